@@ -1,0 +1,28 @@
+cmake_minimum_required(VERSION 3.18)
+project(ienerve LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+set(IENERVE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+option(IENERVE_STRICT "Treat warnings as errors" OFF)
+
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ie_nerve/_native/*.cpp)
+nanobind_add_module(_native NOMINSIZE NOSTRIP NB_SUPPRESS_WARNINGS ${sources})
+target_include_directories(_native PRIVATE ie_nerve/_native)
+target_link_libraries(_native PRIVATE Threads::Threads)
+target_compile_options(_native PRIVATE -Wall -Wextra $<$<BOOL:${IENERVE_STRICT}>:-Werror>)
+
+if(IENERVE_SANITIZE)
+  target_compile_options(_native PRIVATE -O1 -g1 -UNDEBUG -fno-omit-frame-pointer
+                         -fsanitize=${IENERVE_SANITIZE} -fno-sanitize-recover=all)
+  target_link_options(_native PRIVATE -fsanitize=${IENERVE_SANITIZE})
+endif()
+
+install(TARGETS _native LIBRARY DESTINATION ie_nerve)

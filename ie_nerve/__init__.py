@@ -1,0 +1,1 @@
+"""Exact model counting by inclusion-exclusion over the nerve."""

@@ -1,0 +1,84 @@
+#include "common/integer.hpp"
+
+#include <algorithm>
+#include <bit>
+
+namespace ienerve {
+namespace {
+
+bool is_less(std::span<const Limb> left, std::span<const Limb> right) {
+  if (left.size() != right.size()) return left.size() < right.size();
+  return std::lexicographical_compare(left.rbegin(), left.rend(), right.rbegin(), right.rend());
+}
+
+}  // namespace
+
+void Integer::assign(std::span<const Limb> magnitude, bool negative) {
+  limbs_.assign(magnitude.begin(), magnitude.end());
+  negative_ = negative;
+  trim();
+}
+
+void Integer::trim() {
+  while (!limbs_.empty() && !limbs_.back()) limbs_.pop_back();
+  if (limbs_.empty()) negative_ = false;
+}
+
+std::size_t Integer::bit_length() const {
+  return is_zero() ? 0 : 64 * limbs_.size() - std::countl_zero(limbs_.back());
+}
+
+Integer& Integer::add(const Integer& other, bool other_negative) {
+  const std::size_t other_size = other.limbs_.size();
+  const bool same_sign = negative_ == other_negative;
+  const bool reversed = !same_sign && is_less(limbs_, other.limbs_);
+  if (limbs_.size() < other_size) limbs_.resize(other_size);
+  Limb carry = 0;
+  for (std::size_t i = 0; i < other_size || (carry && i < limbs_.size()); i++) {
+    const DoubleLimb mine = limbs_[i], theirs = i < other_size ? other.limbs_[i] : 0;
+    const DoubleLimb result = same_sign  ? mine + theirs + carry
+                              : reversed ? theirs - mine - carry
+                                         : mine - theirs - carry;
+    limbs_[i] = Limb(result);
+    carry = Limb(result >> 64) & 1;
+  }
+  if (carry) limbs_.push_back(1);
+  if (reversed) negative_ = other_negative;
+  trim();
+  return *this;
+}
+
+void Integer::multiply(std::span<const Limb> magnitude, bool negative) {
+  negative_ = negative_ != negative;
+  if (magnitude.size() == 1) {
+    const Limb factor = magnitude[0];
+    Limb carry = 0;
+    for (Limb& limb : limbs_) {
+      const DoubleLimb product = DoubleLimb{limb} * factor + carry;
+      limb = Limb(product);
+      carry = Limb(product >> 64);
+    }
+    if (carry) limbs_.push_back(carry);
+    return trim();
+  }
+  std::span<const Limb> longer = limbs_, shorter = magnitude;
+  if (longer.size() < shorter.size()) std::swap(longer, shorter);
+  static thread_local std::vector<Limb> product;
+  product.assign(longer.size() + shorter.size(), 0);
+  Limb* row = product.data();
+  for (const Limb factor : shorter) {
+    row[longer.size()] = add_multiple(row, longer.data(), longer.size(), factor);
+    row++;
+  }
+  assign(product, negative_);
+}
+
+Integer& Integer::operator<<=(std::size_t bits) {
+  if (is_zero()) return *this;
+  const Limb factor = Limb{1} << bits % 64;
+  if (factor > 1) multiply({&factor, 1}, false);
+  if (bits >= 64) limbs_.insert(limbs_.begin(), bits / 64, 0);
+  return *this;
+}
+
+}  // namespace ienerve

@@ -1,0 +1,1 @@
+"""Simplification, the planner, and the Python side of the engines."""

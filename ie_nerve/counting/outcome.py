@@ -1,0 +1,39 @@
+"""The result of counting one formula."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+Number = int | Fraction
+
+
+class Step(NamedTuple):
+    """One thing the planner did. Estimates are in seconds, by engine."""
+
+    action: str
+    variables: int
+    clauses: int
+    estimates: dict[str, float]
+    seconds: float
+    result: str
+
+
+class Outcome(NamedTuple):
+    """A count, or what is known of it at a limit.
+
+    `count` is set when the status is "ok", as an int where it is whole. Otherwise `lower` and
+    `upper` enclose it, or are None where negative weights leave no sound bound. `engine` names
+    the engines that counted, joined by "+".
+    """
+
+    status: Literal["ok", "timeout", "memory"]
+    count: Number | None
+    lower: Number | None
+    upper: Number | None
+    engine: str
+    steps: tuple[Step, ...] = ()
+
+
+class UnsupportedModeError(ValueError):
+    """The engine that was asked for cannot do this kind of count."""

@@ -1,0 +1,35 @@
+"""What an engine is given, and what it answers."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ie_nerve.formula.clauses import Clauses
+
+
+class Problem(NamedTuple):
+    """A CNF over the variables 1 to `variables`, with whole numbers as weights.
+
+    No clause is empty or names a variable twice. `weights[v - 1]` holds the weights of v and -v;
+    None means that all are 1. The last `hidden` variables are projected away, and weigh 1 and 1.
+    """
+
+    variables: int
+    clauses: Clauses
+    weights: tuple[tuple[int, int], ...] | None = None
+    hidden: int = 0
+
+    @property
+    def has_negative_weight(self) -> bool:
+        return self.weights is not None and any(min(pair) < 0 for pair in self.weights)
+
+
+class Bounds(NamedTuple):
+    """Whole numbers with lower <= count <= upper."""
+
+    lower: int
+    upper: int
+
+    @property
+    def exact(self) -> bool:
+        return self.lower == self.upper

@@ -1,0 +1,1 @@
+"""The Formula value, and the DIMACS reader with its dialects."""
