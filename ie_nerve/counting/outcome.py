@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
@@ -19,7 +20,8 @@ class Step(NamedTuple):
     result: str
 
 
-class Outcome(NamedTuple):
+@dataclass(frozen=True)
+class Outcome:
     """A count, or what is known of it at a limit.
 
     `count` is set when the status is "ok", as an int where it is whole. Otherwise `lower` and

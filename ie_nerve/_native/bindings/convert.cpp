@@ -20,10 +20,10 @@ Integer to_integer(nb::handle number) {
 nb::object from_integer(const Integer& number) {
   const auto limbs = number.magnitude();
   const nb::object magnitude =
-      limbs.size() <= 1 ? nb::int_(limbs.empty() ? 0 : limbs[0])
-                        : nb::handle(reinterpret_cast<PyObject*>(&PyLong_Type))
-                              .attr("from_bytes")(nb::bytes(limbs.data(), limbs.size_bytes()),
-                                                  "little");
+      limbs.size() <= 1
+          ? nb::int_(limbs.empty() ? 0 : limbs[0])
+          : nb::handle(reinterpret_cast<PyObject*>(&PyLong_Type))
+                .attr("from_bytes")(nb::bytes(limbs.data(), limbs.size_bytes()), "little");
   return number.is_negative() ? -magnitude : magnitude;
 }
 
@@ -62,7 +62,8 @@ Problem to_problem(nb::handle source) {
 
   if (const nb::object weights = source.attr("weights"); !weights.is_none()) {
     for (const nb::handle pair : weights)
-      problem.weights.emplace_back(to_integer(nb::object(pair[0])), to_integer(nb::object(pair[1])));
+      problem.weights.emplace_back(to_integer(nb::object(pair[0])),
+                                   to_integer(nb::object(pair[1])));
     if (problem.weights.size() != std::size_t(problem.variables))
       throw nb::value_error("the weights do not match the variables");
   }
