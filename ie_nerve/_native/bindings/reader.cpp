@@ -1,0 +1,51 @@
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include "bindings/convert.hpp"
+#include "bindings/module.hpp"
+#include "reader/tokenizer.hpp"
+
+namespace ienerve::bindings {
+namespace {
+
+using namespace nb::literals;
+using reader::Tokenizer;
+
+// In the order of Tokenizer::Event. Strings, because an enum would cost an import at start-up.
+constexpr const char* kEventNames[] = {"end of chunk", "directive", "not a literal",
+                                       "large variable", "long line"};
+
+nb::tuple scan(Tokenizer& tokenizer, const nb::bytes& chunk, std::size_t position) {
+  if (position > chunk.size()) throw nb::value_error("the position is outside the chunk");
+  std::string_view text(chunk.c_str() + position, chunk.size() - position);
+  const Tokenizer::Event event = tokenizer.scan(text);
+  const std::size_t length = event == Tokenizer::Event::kEndOfChunk ? 0 : tokenizer.found.size();
+  return nb::make_tuple(kEventNames[int(event)], nb::bytes(tokenizer.found.data(), length),
+                        chunk.size() - text.size());
+}
+
+nb::bytes take(std::vector<std::int32_t>& literals) {
+  nb::bytes packed = from_literals(literals);
+  literals.clear();
+  return packed;
+}
+
+const Submodule submodule("reader", [](nb::module_& module) {
+  nb::class_<Tokenizer>(module, "Tokenizer")
+      .def(nb::init<std::vector<std::string>, std::size_t>(), "keywords"_a, "line_limit"_a)
+      .def("scan", scan, "chunk"_a, "position"_a)
+      .def("close", &Tokenizer::close)
+      .def("take_clauses", [](Tokenizer& tokenizer) { return take(tokenizer.clauses); })
+      .def("take_xors", [](Tokenizer& tokenizer) { return take(tokenizer.xors); })
+      .def_rw("variable_limit", &Tokenizer::variable_limit)
+      .def_prop_ro("is_open", &Tokenizer::is_open)
+      .def_ro("line", &Tokenizer::line)
+      .def_ro("clause_count", &Tokenizer::clause_count)
+      .def_ro("xor_count", &Tokenizer::xor_count)
+      .def_ro("last_literal_line", &Tokenizer::last_literal_line)
+      .def_ro("largest_variable", &Tokenizer::largest_variable)
+      .def_ro("largest_variable_line", &Tokenizer::largest_variable_line);
+});
+
+}  // namespace
+}  // namespace ienerve::bindings

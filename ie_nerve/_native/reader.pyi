@@ -1,0 +1,41 @@
+from typing import Literal, TypeAlias
+
+_Event: TypeAlias = Literal[
+    "end of chunk", "directive", "not a literal", "large variable", "long line"
+]
+
+class Tokenizer:
+    """Packs the literals of DIMACS text, skips plain comments, and hands back every other line.
+
+    Lines end in a line feed, and a chunk may end anywhere but inside a literal.
+    """
+
+    def __init__(self, keywords: list[str], line_limit: int) -> None:
+        """Comments are skipped unless their first word is a number or one of `keywords`."""
+
+    variable_limit: int
+
+    def scan(self, chunk: bytes, position: int) -> tuple[_Event, bytes, int]:
+        """The next event, the line or token that it is about, and the position to go on from."""
+
+    def close(self) -> None:
+        """Adds the 0 that the open clause or XOR lacks."""
+
+    def take_clauses(self) -> bytes:
+        """The literals of clauses since the last call, packed."""
+
+    def take_xors(self) -> bytes: ...
+    @property
+    def is_open(self) -> bool: ...
+    @property
+    def line(self) -> int: ...
+    @property
+    def clause_count(self) -> int: ...
+    @property
+    def xor_count(self) -> int: ...
+    @property
+    def last_literal_line(self) -> int: ...
+    @property
+    def largest_variable(self) -> int: ...
+    @property
+    def largest_variable_line(self) -> int: ...

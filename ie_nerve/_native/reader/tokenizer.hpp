@@ -1,0 +1,55 @@
+// The hot loop of the DIMACS reader. It packs literals and skips plain comments; every other line
+// goes to the caller, who knows the dialects.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ienerve::reader {
+
+// Text comes in chunks. Lines end in \n, and a chunk may end anywhere but inside a literal.
+class Tokenizer {
+ public:
+  enum class Event {
+    kEndOfChunk,
+    kDirective,      // `found` is a line that holds no literals, or the rest of one.
+    kNotALiteral,    // `found` stands where only a literal can.
+    kLargeVariable,  // `found` is a literal whose variable is above `variable_limit`.
+    kLongLine,       // A comment or directive is longer than the line limit.
+  };
+
+  // Comments are skipped unless their first word is a number or one of the lower-case `keywords`.
+  Tokenizer(std::vector<std::string> keywords, std::size_t line_limit)
+      : keywords_(std::move(keywords)), line_limit_(line_limit) {}
+
+  // Consumes the front of `text`, up to the next event.
+  Event scan(std::string_view& text);
+
+  // Whether the last clause or XOR still lacks its 0.
+  bool is_open() const { return open_; }
+  void close();
+
+  std::int32_t variable_limit = 0;
+  std::int64_t line = 1;
+  std::string found;
+
+  // The caller may empty these two at any time.
+  std::vector<std::int32_t> clauses, xors;
+  std::int64_t clause_count = 0, xor_count = 0;
+  std::int64_t last_literal_line = 0;
+  std::int32_t largest_variable = 0;
+  std::int64_t largest_variable_line = 0;
+
+ private:
+  Event scan_literals(std::string_view& text);
+  Event refuse(Event why, std::string_view from_token);
+  bool is_plain_comment(std::string_view directive) const;
+
+  std::vector<std::string> keywords_;
+  std::size_t line_limit_;
+  bool open_ = false, in_xor_ = false, in_directive_ = false;
+};
+
+}  // namespace ienerve::reader

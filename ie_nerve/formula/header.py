@@ -1,0 +1,68 @@
+"""The `p` line, and the variable numbers that it allows."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ie_nerve.formula import limits
+from ie_nerve.formula.errors import InputError, decode, quote
+
+_KINDS = ("cnf", "dnf", "wcnf", "pcnf", "pwcnf", "wpcnf")
+_MOST_DIGITS = 18
+
+MAXSAT = "MaxSAT weights on clauses are not supported"
+
+
+class Header(NamedTuple):
+    kind: str
+    variables: int
+    clauses: int | None
+    line: int
+
+
+def parse_header(words: list[bytes], line: int) -> Header:
+    """From the words after `p`. A third number, the size of a projection, is not needed."""
+    kind = decode(words[0]).lower() if words else ""
+    if kind not in _KINDS:
+        raise InputError(f"the format {quote(kind)} is not supported; expected 'p cnf'", line=line)
+    numbers = words[1 : words.index(b"c")] if b"c" in words else words[1:]
+    if not 1 <= len(numbers) <= 3 or not all(map(bytes.isdigit, numbers)):
+        found = quote(b" ".join([b"p", *words[:5]]))
+        raise InputError(f"the header {found} is not 'p {kind} VARIABLES CLAUSES'", line=line)
+    if kind == "wcnf" and len(numbers) == 3:
+        raise InputError(MAXSAT, line=line)
+    if _is_above(numbers[0], limits.VARIABLES):
+        raise _past_limit(numbers[0], "variables", limits.VARIABLES, line)
+    if len(numbers) > 1 and _is_above(numbers[1], limits.LITERALS):
+        raise _past_limit(numbers[1], "clauses", limits.LITERALS, line)
+    return Header(kind, int(numbers[0]), int(numbers[1]) if len(numbers) > 1 else None, line)
+
+
+def is_integer(word: bytes) -> bool:
+    return word.isdigit() or (word[:1] in b"+-" and word[1:].isdigit())
+
+
+def parse_literal(word: bytes, declared: int | None, line: int) -> int:
+    """A literal of a directive. `declared` is the header's number of variables, if there is one."""
+    if not is_integer(word) or not word.strip(b"+-0"):
+        raise InputError(f"{quote(word)} is not a literal", line=line)
+    if _is_above(word.lstrip(b"+-"), limits.VARIABLES if declared is None else declared):
+        raise undeclared(word, declared, line)
+    return int(word)
+
+
+def undeclared(literal: bytes, declared: int | None, line: int) -> InputError:
+    """The error for a literal whose variable is too large."""
+    digits = literal.lstrip(b"+-")
+    if declared is None or len(digits) > _MOST_DIGITS:
+        return _past_limit(digits, "variables", limits.VARIABLES, line)
+    verb = "is" if declared == 1 else "are"
+    return InputError(f"variable {int(digits)}, but {declared} {verb} declared", line=line)
+
+
+def _is_above(digits: bytes, limit: int) -> bool:
+    return len(digits) > _MOST_DIGITS or int(digits) > limit
+
+
+def _past_limit(digits: bytes, what: str, limit: int, line: int) -> InputError:
+    return InputError(f"{quote(digits)} is past the limit on {what} ({limit:,})", line=line)
