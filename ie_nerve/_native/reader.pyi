@@ -11,7 +11,7 @@ class Tokenizer:
     """
 
     def __init__(self, keywords: list[str], line_limit: int) -> None:
-        """Comments are skipped unless their first word is a number or one of `keywords`."""
+        """A comment is a directive if its first word is one of `keywords`, in any case."""
 
     variable_limit: int
 
@@ -25,6 +25,9 @@ class Tokenizer:
         """The literals of clauses since the last call, packed."""
 
     def take_xors(self) -> bytes: ...
+    def take_numbered_comments(self) -> bytes:
+        """The comments since the last call that start with a digit: a line each, without the c."""
+
     @property
     def is_open(self) -> bool: ...
     @property

@@ -45,7 +45,9 @@ def parse_assumptions(text: str, formula: Formula) -> list[int]:
             if _split_sign(phrase, variables)[1] in variables:
                 last = later
         sign, term = _split_sign(text[start : words[last].end()], variables)
-        literals.append(sign * _variable(term, variables, formula))
+        # A misspelt name may have spaces too, so a message is about all between the commas.
+        item = text[:start].rpartition(",")[2] + text[start:].partition(",")[0]
+        literals.append(sign * _variable(term, item.strip(), variables, formula))
         first = last + 1
     return literals
 
@@ -57,28 +59,35 @@ def _split_sign(phrase: str, variables: dict[str, list[int]]) -> tuple[int, str]
     return -1 if phrase.startswith(_NEGATIONS) else 1, phrase[1:]
 
 
-def _variable(term: str, variables: dict[str, list[int]], formula: Formula) -> int:
+def _variable(term: str, item: str, variables: dict[str, list[int]], formula: Formula) -> int:
     if re.fullmatch(_NUMBER, term):
         if not 1 <= int(term) <= formula.variables:
             raise InputError(f"cannot assume {term}: the variables are 1 to {formula.variables}")
         return int(term)
+    if term in _NEGATIONS and term not in variables:
+        raise InputError(f"cannot assume {quote(term)}: a sign must touch its variable")
     if term not in variables and len(term) > 1 and term[0] == term[-1] and term[0] in "\"'":
         term = term[1:-1]
     if term not in variables:
-        raise InputError(f"cannot assume {quote(term)}: {_why_unknown(term, list(variables))}")
+        raise _unknown([term, _split_sign(item, variables)[1]], list(variables))
     if len(variables[term]) > 1:
         numbers = ", ".join(map(str, sorted(variables[term])))
         raise InputError(f"cannot assume {quote(term)}: it names the variables {numbers}")
     return variables[term][0]
 
 
-def _why_unknown(term: str, names: list[str]) -> str:
-    from difflib import get_close_matches
+def _unknown(readings: list[str], names: list[str]) -> InputError:
+    """The error for whichever reading of an unknown name is closest to a known one."""
+    from difflib import SequenceMatcher, get_close_matches
 
-    if not names:
-        return "it is no variable's number, and the file has no names ('c 12 Name')"
     folded = {name.casefold(): name for name in names}
-    close = get_close_matches(term.casefold(), folded, _SUGGESTIONS)
-    close = close or [name for name in folded if term.casefold() in name][:_SUGGESTIONS]
-    hint = " or ".join(quote(folded[name]) for name in close)
-    return "no variable has this name" + (f"; did you mean {hint}?" if close else "")
+    best, best_ratio, hint = readings[0], 0.0, ""
+    for reading in readings:
+        close = get_close_matches(reading.casefold(), folded, _SUGGESTIONS)
+        close = close or [name for name in folded if reading.casefold() in name][:_SUGGESTIONS]
+        ratio = SequenceMatcher(None, reading.casefold(), close[0]).ratio() if close else 0.0
+        if ratio > best_ratio:
+            best, best_ratio = reading, ratio
+            hint = f"; did you mean {' or '.join(quote(folded[name]) for name in close)}?"
+    why = "no variable has this name" if names else "the file has no names ('c 12 Name')"
+    return InputError(f"cannot assume {quote(best)}: {why}{hint}")

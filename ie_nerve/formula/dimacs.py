@@ -85,7 +85,6 @@ class _Reader:
         self._tokenizer = Tokenizer(COMMENT_KEYWORDS, limits.LINE_BYTES)
         self._tokenizer.variable_limit = limits.VARIABLES
         self._directives = Directives(lambda cause, line: self.notes.append((cause, line)))
-        self._directive_count = 0
         self._header: Header | None = None
         self._end_line: int | None = None
         self._is_blank = True
@@ -99,6 +98,8 @@ class _Reader:
         position = 0
         while True:
             event, found, position = self._tokenizer.scan(chunk, position)
+            if event == "end of chunk" or self._end_line is not None:
+                self._collect_literals()
             if event == "end of chunk":
                 break
             line = self._tokenizer.line
@@ -111,7 +112,7 @@ class _Reader:
             else:
                 cause = f"the line is past the limit on length ({limits.LINE_BYTES:,} bytes)"
                 raise InputError(cause, line=line)
-        self._collect_literals()
+        self._directives.add_names(self._tokenizer.take_numbered_comments())
 
     def finish(self, mode: str | None) -> Formula:
         header, tokenizer = self._header, self._tokenizer
@@ -134,12 +135,6 @@ class _Reader:
         return formula
 
     def _read_directive(self, text: bytes, line: int) -> None:
-        self._directive_count += 1
-        if self._directive_count > limits.DIRECTIVES:
-            cause = (
-                f"past the limit on lines of weights, names and the like ({limits.DIRECTIVES:,})"
-            )
-            raise InputError(cause, line=line)
         keyword, rest = split_keyword(text.rstrip(_CONTROL_Z))
         if keyword == b"c":
             self._directives.add_comment(rest, line)
@@ -154,7 +149,7 @@ class _Reader:
         elif keyword == b"h" and rest and is_integer(split_keyword(rest)[0]):
             raise InputError(MAXSAT, line=line)
         else:
-            raise self._not_a_literal(text.split(None, 1)[0], line)
+            raise self._not_a_literal(text.split()[0], line)
 
     def _set_header(self, header: Header) -> None:
         tokenizer, first = self._tokenizer, self._header

@@ -19,6 +19,7 @@ from ie_nerve.formula.header import MAXSAT, Header, is_integer, parse_literal
 MODES = ("mc", "wmc", "pmc", "pwmc")
 COMMENT_KEYWORDS = ["t", "p", "ind", "weights"]
 
+_CLAUSE_ENDS = (b" 0", b"\t0")
 _SHOW_STYLES = ("c p show", "vp")
 _WEIGHT_STYLES = ("c p weight", "w", "c weights")
 
@@ -30,10 +31,13 @@ class Directives:
         self._note = note
         self._type: str | None = None
         self._lines: defaultdict[str, weights.Lines] = defaultdict(list)
+        self._line_count = 0
         self._names: dict[int, str] = {}
 
     def add(self, style: str, text: bytes, line: int) -> None:
         self._lines[style].append((line, text))
+        self._line_count += 1
+        self._check_size(line)
 
     def add_comment(self, comment: bytes, line: int) -> None:
         """Takes the text after `c`. Prose that only starts like a directive is passed over."""
@@ -44,14 +48,21 @@ class Directives:
                 self.add(f"c p {word.decode()}", rest, line)
         elif word == b"t":
             self._set_type(decode(rest).lower(), line)
-        elif word == b"ind":
-            if rest and is_integer(split_keyword(rest)[0]):
-                self.add("c ind", rest, line)
-        elif word == b"weights":
-            if rest.lstrip(b"+-.")[:1].isdigit():
-                self.add("c weights", rest, line)
         else:
-            self._set_name(word.removesuffix(b"$"), rest)
+            numeric = [each.lstrip(b"+-.")[:1].isdigit() for each in rest.split()]
+            if numeric and numeric[0] and (all(numeric) or rest.endswith(b" 0")):
+                self.add(f"c {word.decode()}", rest, line)
+
+    def add_names(self, comments: bytes) -> None:
+        """Takes comments of the form `12 Name`, a line each. A later name replaces an earlier."""
+        for comment in comments.splitlines():
+            words = comment.split(None, 1)
+            if len(words) == 2 and len(number := words[0].removesuffix(b"$")) < 10:
+                name = words[1].rstrip()
+                is_clause = name.endswith(_CLAUSE_ENDS) and all(map(is_integer, name.split()))
+                if number.isdigit() and name != b"0" and not is_clause:
+                    self._names[int(number)] = decode(name)
+        self._check_size(None)
 
     def suggest_maxsat(self, header: Header | None) -> bool:
         """Whether `p wcnf` has, so far, nothing to show that its weights are on literals."""
@@ -82,6 +93,11 @@ class Directives:
         names = {key: name for key, name in self._names.items() if 1 <= key <= variables}
         return replace(formula, variables=variables, shown=shown, weights=listed, names=names)
 
+    def _check_size(self, line: int | None) -> None:
+        if self._line_count + len(self._names) > limits.DIRECTIVES:
+            cause = "past the limit on lines of weights, projections and names"
+            raise InputError(f"{cause} ({limits.DIRECTIVES:,})", line=line)
+
     def _set_type(self, word: str, line: int) -> None:
         word = "pwmc" if word == "wpmc" else word
         if word in MODES:
@@ -90,11 +106,6 @@ class Directives:
             self._type = word
         elif word.startswith("amc") or word.endswith("-complex"):
             raise InputError(f"the type {quote(word)}: {weights.COMPLEX}", line=line)
-
-    def _set_name(self, number: bytes, name: bytes) -> None:
-        is_clause = name.endswith(b"0") and all(map(is_integer, name.split()))
-        if number.isdigit() and len(number) < 10 and name and not is_clause:
-            self._names[int(number)] = decode(name)
 
     def _styles(self, among: tuple[str, ...]) -> list[str]:
         return sorted((style for style in among if style in self._lines), key=self._first_line)
@@ -144,8 +155,8 @@ class Directives:
 
 def split_keyword(text: bytes) -> tuple[bytes, bytes]:
     """The first word in lower case, and the rest."""
-    word, rest, *_ = *text.split(None, 1), b"", b""
-    return word.lower(), rest.rstrip()
+    words = text.split(None, 1) or [b""]
+    return words[0].lower(), words[1].rstrip() if len(words) > 1 else b""
 
 
 def _every_variable(variables: int) -> range:

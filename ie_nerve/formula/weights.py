@@ -85,6 +85,9 @@ def parse_weight(word: bytes, line: int) -> Fraction:
 
 
 def _decimal(word: bytes, line: int) -> Fraction | None:
+    whole, _, decimals = word.partition(b".")
+    if (whole + decimals).isdigit():  # Nearly every weight; spares compiling the pattern.
+        return Fraction(from_digits((whole + decimals).decode()), 10 ** len(decimals))
     match = re.fullmatch(_DECIMAL, word)
     if not match:
         return None

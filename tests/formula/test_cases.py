@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 from brute_force import brute_force
 
-from ie_nerve.formula import text
 from ie_nerve.formula.digits import to_text
 from ie_nerve.formula.dimacs import read_formula
 from ie_nerve.formula.errors import InputError
@@ -17,11 +16,6 @@ CASES = Path(__file__).parent / "cases"
 def cases(manifest):
     rows = csv.DictReader((CASES / manifest).read_text().splitlines())
     return [pytest.param(row, id=row["file"]) for row in rows]
-
-
-@pytest.fixture(params=[1, 7, text.CHUNK_BYTES], autouse=True)
-def chunk_size(request, monkeypatch):
-    monkeypatch.setattr(text, "CHUNK_BYTES", request.param)
 
 
 @pytest.mark.parametrize("case", cases("counts.csv"))

@@ -1,6 +1,8 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include <utility>
+
 #include "bindings/convert.hpp"
 #include "bindings/module.hpp"
 #include "reader/tokenizer.hpp"
@@ -37,6 +39,11 @@ const Submodule submodule("reader", [](nb::module_& module) {
       .def("close", &Tokenizer::close)
       .def("take_clauses", [](Tokenizer& tokenizer) { return take(tokenizer.clauses); })
       .def("take_xors", [](Tokenizer& tokenizer) { return take(tokenizer.xors); })
+      .def("take_numbered_comments",
+           [](Tokenizer& tokenizer) {
+             const std::string lines = std::exchange(tokenizer.numbered_comments, {});
+             return nb::bytes(lines.data(), lines.size());
+           })
       .def_rw("variable_limit", &Tokenizer::variable_limit)
       .def_prop_ro("is_open", &Tokenizer::is_open)
       .def_ro("line", &Tokenizer::line)

@@ -41,7 +41,12 @@ Tokenizer::Event Tokenizer::scan(std::string_view& text) {
     text.remove_prefix(length);
     if (text.empty()) break;
     in_directive_ = false;
-    if (!is_plain_comment(found)) return Event::kDirective;
+    if (to_lower(found[0]) != 'c') return Event::kDirective;
+    if (found.size() == 1 || !is_space(found[1])) continue;
+    const std::string_view comment = std::string_view(found).substr(1);
+    const std::string_view word = first_word(comment);
+    if (is_keyword(word)) return Event::kDirective;
+    if (!word.empty() && is_digit(word[0])) numbered_comments.append(comment).push_back('\n');
   }
   return Event::kEndOfChunk;
 }
@@ -107,12 +112,8 @@ Tokenizer::Event Tokenizer::refuse(Event why, std::string_view from_token) {
   return why;
 }
 
-bool Tokenizer::is_plain_comment(std::string_view directive) const {
-  if (to_lower(directive[0]) != 'c') return false;
-  if (directive.size() == 1 || !is_space(directive[1])) return true;
-  const std::string_view word = first_word(directive.substr(1));
-  if (!word.empty() && is_digit(word[0])) return false;
-  return std::ranges::none_of(keywords_, [word](const std::string& keyword) {
+bool Tokenizer::is_keyword(std::string_view word) const {
+  return std::ranges::any_of(keywords_, [word](const std::string& keyword) {
     return std::ranges::equal(word, keyword, {}, to_lower);
   });
 }

@@ -20,7 +20,7 @@ class Tokenizer {
     kLongLine,       // A comment or directive is longer than the line limit.
   };
 
-  // Comments are skipped unless their first word is a number or one of the lower-case `keywords`.
+  // A comment is a directive if its first word is one of the lower-case `keywords`.
   Tokenizer(std::vector<std::string> keywords, std::size_t line_limit)
       : keywords_(std::move(keywords)), line_limit_(line_limit) {}
 
@@ -35,8 +35,10 @@ class Tokenizer {
   std::int64_t line = 1;
   std::string found;
 
-  // The caller may empty these two at any time.
+  // The caller may empty these at any time.
   std::vector<std::int32_t> clauses, xors;
+  std::string numbered_comments;  // Those that start with a digit: a line each, without the c.
+
   std::int64_t clause_count = 0, xor_count = 0;
   std::int64_t last_literal_line = 0;
   std::int32_t largest_variable = 0;
@@ -45,7 +47,7 @@ class Tokenizer {
  private:
   Event scan_literals(std::string_view& text);
   Event refuse(Event why, std::string_view from_token);
-  bool is_plain_comment(std::string_view directive) const;
+  bool is_keyword(std::string_view word) const;
 
   std::vector<std::string> keywords_;
   std::size_t line_limit_;
