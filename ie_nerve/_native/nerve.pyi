@@ -1,10 +1,52 @@
 from ie_nerve._native import Control
+from ie_nerve.counting.problem import Problem
 
-def spectrum(variables: int, clauses: bytes, control: Control) -> dict[tuple[int, int], int] | None:
+class Tuning:
+    """Limits that change no result. Tests set them so that small formulas take every path."""
+
+    def __init__(
+        self,
+        walk_terms: int = ...,
+        walk_faces: int = ...,
+        table_variables: int = ...,
+        variable_bias: float = ...,
+        solo_seconds: float = ...,
+    ) -> None: ...
+
+class Count:
+    """A count that can be paused and resumed, by one caller at a time.
+
+    With `levels`, inclusion-exclusion is cut off after faces of that size. If no weight is
+    negative, the result is then an upper bound for even `levels` and a lower bound for odd ones.
+    """
+
+    def __init__(
+        self, problem: Problem, levels: int | None = None, tuning: Tuning | None = None
+    ) -> None: ...
+    def advance(self, control: Control, seconds: float) -> bool:
+        """Does about `seconds` of work, and tells whether that finished the count.
+
+        Raises MemoryError rather than pass `control.memory`.
+        """
+
+    def bounds(self) -> tuple[int, int]:
+        """The result twice, or before the end bounds on the count if no weight is negative."""
+
+    @property
+    def seconds(self) -> float:
+        """The work done so far, in seconds of a typical core. It is counted, not timed."""
+
+def estimate_seconds(problem: Problem, control: Control) -> float:
+    """The work of a whole `Count`, roughly. Infinite if it is hopeless or `control` stopped."""
+
+def spectrum(
+    variables: int, clauses: bytes, control: Control, tuning: Tuning | None = None
+) -> dict[tuple[int, int], int] | None:
     """How many faces the nerve of packed `clauses` has, by (fixed variables, face size).
 
     Clauses are taken as given: they may repeat, be empty or repeat a literal, and a tautology is
     in no face. The empty face counts at (0, 0), and no entry is 0. None if `control` stopped.
+    Raises MemoryError if the clauses, as bitsets, do not fit `control.memory`.
     """
 
 def estimate_faces(variables: int, clauses: bytes) -> float:

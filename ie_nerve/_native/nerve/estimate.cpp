@@ -1,0 +1,103 @@
+#include "nerve/estimate.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <numeric>
+
+namespace ienerve::nerve {
+namespace {
+
+constexpr double kHopeless = 1e17;  // Three years.
+constexpr int kMaxDepth = 500;
+
+// Terms that seldom meet in a variable seldom clash, and no split on a variable touches many.
+bool is_plainly_hopeless(const Problem& problem) {
+  std::vector<int> occurrences(problem.variables + 1);
+  for (const int literal : problem.clauses) occurrences[std::abs(literal)]++;
+  const double terms = occurrences[0];
+  double meetings = 0;
+  for (const double count : std::span(occurrences).subspan(1)) meetings += count * (count - 1);
+  return terms > 100 && problem.variables > 64 && meetings < 0.3 * terms * terms;
+}
+
+// Knuth's estimate of the real algorithm: it runs along random paths, and a step counts as often
+// as it was unlikely to be taken.
+class Prober {
+ public:
+  Prober(const Problem& problem, const Tuning& tuning, Control& control)
+      : weights_(problem), splitter_(weights_, tuning, control), control_(control), path_(1) {
+    splitter_.make_root(problem, kAllLevels, path_[0]);
+    children_ = splitter_.open(path_[0], ignored_);
+  }
+
+  // Takes more paths the more work there is to pay for them.
+  double run() {
+    const double start = spent();
+    double sum = 0, paths = 0;
+    for (int batch = 2; children_ && batch <= 256; batch *= 2) {
+      total_ = 0;
+      descend(0, children_, batch, 1);
+      sum += total_ * batch;
+      paths += batch;
+      if (total_ > kHopeless) return INFINITY;
+      if (spent() - start > std::min(0.01 * sum / paths, 1.5e6)) break;
+    }
+    return start + (paths ? sum / paths : 0);
+  }
+
+ private:
+  double spent() { return splitter_.meter().spent(); }
+
+  // Spreads `paths` evenly over the guessed work of the children of the node at `depth`.
+  void descend(int depth, int children, int paths, double weight) {
+    if (int(path_.size()) == depth + 1) path_.emplace_back();
+    const Node& parent = path_[depth];
+    Node& child = path_[depth + 1];
+    const double offset = random_.fraction();
+    const auto paths_before = [&](int index) {
+      return int(parent.work_before(index) * paths + offset);
+    };
+    for (int taken = 0; taken < paths && total_ <= kHopeless;) {
+      int index = 0;
+      for (int step = std::bit_floor(unsigned(children)); step; step /= 2)
+        if (index + step < children && paths_before(index + step) <= taken) index += step;
+      const int child_paths = std::max(paths_before(index + 1) - taken, 1);
+      taken += child_paths;
+      const double chance = (parent.work_before(index + 1) - parent.work_before(index)) * paths;
+      const double child_weight = weight / std::min(chance, 1.0);
+
+      const double before = spent();
+      const int next =
+          splitter_.make_child(parent, index, child) ? splitter_.open(child, ignored_) : 0;
+      total_ += child_weight * (spent() - before);
+      if (depth == kMaxDepth || (depth + 2) * child.terms.bytes() > control_.memory)
+        total_ = INFINITY;
+      if (next) descend(depth + 1, next, child_paths, child_weight);
+    }
+  }
+
+  const Weights weights_;
+  Splitter splitter_;
+  const Control& control_;
+  std::deque<Node> path_;
+  Integer ignored_;
+  Random random_{1};
+  int children_;
+  double total_ = 0;
+};
+
+}  // namespace
+
+double estimate_seconds(const Problem& problem, const Tuning& tuning, Control& control) {
+  if (is_plainly_hopeless(problem)) return INFINITY;
+  try {
+    return Prober(problem, tuning, control).run() * 1e-9;
+  } catch (const Stopped&) {
+    return INFINITY;
+  } catch (const std::bad_alloc&) {
+    return INFINITY;
+  }
+}
+
+}  // namespace ienerve::nerve

@@ -1,0 +1,25 @@
+// What the files of the instruction sets include before they switch the compiler's target. Code
+// from headers must stay portable, as the linker may pick any one copy of it.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+#include "nerve/kernels.hpp"
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+#endif
+
+#define IENERVE_PRAGMA(text) _Pragma(#text)
+#if defined(__clang__)
+#define IENERVE_BEGIN_TARGET(features) \
+  IENERVE_PRAGMA(clang attribute push(__attribute__((target(features))), apply_to = function))
+#define IENERVE_END_TARGET IENERVE_PRAGMA(clang attribute pop)
+#else
+
+#define IENERVE_BEGIN_TARGET(features) \
+  IENERVE_PRAGMA(GCC push_options) IENERVE_PRAGMA(GCC target(features))
+#define IENERVE_END_TARGET IENERVE_PRAGMA(GCC pop_options)
+#endif

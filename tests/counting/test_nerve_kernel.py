@@ -1,0 +1,204 @@
+import random
+
+import pytest
+from brute_force import brute_force
+from nerve_kernel_cases import (
+    TUNINGS,
+    count_by_definition,
+    problem_of,
+    random_clauses,
+    spectrum_by_definition,
+    using,
+)
+
+from ie_nerve._native import Control, instruction_sets, nerve
+from ie_nerve.formula.clauses import Clauses
+from ie_nerve.formula.formula import Formula
+
+
+@pytest.fixture(params=instruction_sets())
+def each_instruction_set(request):
+    with using(request.param):
+        yield
+
+
+def counted(problem, tuning=None, threads=1, levels=None):
+    count = nerve.Count(problem, levels, tuning)
+    assert count.advance(Control(threads=threads), 60)
+    lower, upper = count.bounds()
+    assert lower == upper
+    return lower
+
+
+def small_case(generator, most_variables, weights=None):
+    """A problem and its count by brute force."""
+    variables = generator.randint(1, most_variables)
+    longest = generator.randint(1, variables)
+    shortest = generator.randint(max(longest - 3, 1), longest)
+    positive = generator.choice([0.5, 0.5, 0.8, 1])
+    size = generator.randint(0, 40 if positive == 0.5 else 13)
+    clauses = random_clauses(generator, variables, size, shortest, longest, positive)
+    pairs = weights and tuple(tuple(generator.choices(weights, k=2)) for _ in range(variables))
+    formula = Formula(variables, Clauses.of(clauses), weights=pairs and dict(enumerate(pairs, 1)))
+    return problem_of(variables, clauses, pairs), brute_force(formula)
+
+
+@pytest.mark.usefixtures("each_instruction_set")
+def test_counts_agree_with_brute_force():
+    generator = random.Random(1)
+    for _ in range(250):
+        problem, expected = small_case(generator, 15)
+        for name, tuning in TUNINGS.items():
+            assert counted(problem, tuning) == expected, (name, list(problem.clauses))
+
+
+@pytest.mark.usefixtures("each_instruction_set")
+@pytest.mark.parametrize("variables", [8, 9, 10, 17, 18, 19])
+def test_truth_tables_at_their_limits(variables):
+    clauses = random_clauses(random.Random(variables), variables, 90, 4, 7)
+    expected = brute_force(Formula(variables, Clauses.of(clauses)))
+    assert counted(problem_of(variables, clauses), nerve.Tuning(variable_bias=1e9)) == expected
+
+
+@pytest.mark.parametrize(
+    "weights",
+    [range(1, 9), range(4), range(-2, 3), [1, 3**20, 2**64 - 1, -(2**63), 2**64, -(7**40)]],
+)
+def test_weighted_counts_agree_with_brute_force(weights):
+    generator = random.Random(2)
+    for _ in range(120):
+        problem, expected = small_case(generator, 9, weights)
+        for name, tuning in TUNINGS.items():
+            assert counted(problem, tuning) == expected, (name, problem, list(problem.clauses))
+
+
+@pytest.mark.parametrize(
+    ("variables", "size", "width"),
+    [(variables, 50, 13) for variables in (63, 64, 65)]
+    + [(variables, 60, 18) for variables in (127, 128, 129)]
+    + [(40, size, 10) for size in (63, 64, 65, 127, 128, 129)]
+    + [(64, size, 18) for size in (255, 256, 257, 513)]
+    + [(192, 140, 25), (256, 140, 29), (257, 140, 29), (600, 70, 40), (1000, 12, 20)],
+)
+def test_word_boundaries(variables, size, width):
+    clauses = random_clauses(random.Random(size + variables), variables, size, width - 2, width + 2)
+    problem = problem_of(variables, clauses)
+    expected, spectrum = count_by_definition(variables, clauses), spectrum_by_definition(clauses)
+    for instruction_set in instruction_sets():
+        for name in ("usual", "term splits", "walks given up"):
+            with using(instruction_set):
+                assert counted(problem, TUNINGS[name]) == expected
+                found = nerve.spectrum(variables, problem.clauses.packed, Control(), TUNINGS[name])
+            assert found == spectrum
+
+
+@pytest.mark.parametrize("variables", [63, 64, 65, 127, 128, 129, 300])
+@pytest.mark.parametrize("lightest", [-3, 1])
+def test_word_boundaries_with_weights(variables, lightest):
+    generator = random.Random(variables)
+    clauses = random_clauses(generator, variables, 70, round(2.2 * variables**0.5))
+    choices = range(lightest, 12)
+    weights = tuple(tuple(generator.choices(choices, k=2)) for _ in range(variables))
+    expected = count_by_definition(variables, clauses, weights)
+    assert counted(problem_of(variables, clauses, weights)) == expected
+
+
+@pytest.mark.usefixtures("each_instruction_set")
+@pytest.mark.parametrize(("variables", "size", "width"), [(40, 200, 8), (48, 2100, 16)])
+def test_full_batches_agree_with_plain_splits(variables, size, width):
+    problem = problem_of(variables, random_clauses(random.Random(3), variables, size, width))
+    assert counted(problem) == counted(problem, nerve.Tuning(walk_terms=7, variable_bias=0))
+
+
+def test_levels_are_the_bonferroni_sums():
+    clauses = random_clauses(random.Random(4), 40, 150, 9)
+    spectrum = spectrum_by_definition(clauses)
+    for levels in range(1, 9):
+        expected = sum(
+            (-1) ** size * faces << 40 - fixed
+            for (fixed, size), faces in spectrum.items()
+            if size <= levels
+        )
+        assert counted(problem_of(40, clauses), levels=levels) == expected
+
+
+@pytest.mark.parametrize("weights", [None, range(5)])
+def test_levels_alternate_around_the_count(weights):
+    generator = random.Random(5)
+    for _ in range(60):
+        problem, expected = small_case(generator, 11, weights)
+        for tuning in TUNINGS.values():
+            for levels in range(1, 5):
+                assert (-1) ** levels * (counted(problem, tuning, levels=levels) - expected) >= 0
+
+
+@pytest.mark.parametrize("weights", [None, range(5)])
+def test_a_paused_count_has_bounds_and_resumes(weights):
+    generator = random.Random(6)
+    pauses = 0
+    for _ in range(40):
+        problem, expected = small_case(generator, 11, weights)
+        for tuning in TUNINGS.values():
+            count = nerve.Count(problem, tuning=tuning)
+            while not count.advance(Control(), 1e-6 + count.seconds / 2):
+                lower, upper = count.bounds()
+                assert lower <= expected <= upper
+                pauses += 1
+            assert count.bounds() == (expected, expected)
+    assert pauses > 100
+
+
+@pytest.mark.parametrize("threads", [2, 5])
+def test_threads_give_the_same_count(threads):
+    generator = random.Random(7)
+    eager = nerve.Tuning(walk_terms=20, table_variables=10, solo_seconds=0)
+    for variables, size, width in [(40, 200, 9), (20, 150, 5), (100, 60, 11), (5, 3, 2)]:
+        problem = problem_of(variables, random_clauses(generator, variables, size, width))
+        expected = counted(problem)
+        assert counted(problem, eager, threads) == expected
+        count = nerve.Count(problem, tuning=eager)
+        while not count.advance(Control(threads=threads), 1e-3):
+            lower, upper = count.bounds()
+            assert lower <= expected <= upper
+        assert count.bounds() == (expected, expected)
+
+
+@pytest.mark.usefixtures("each_instruction_set")
+def test_spectrum_of_clauses_as_given():
+    generator = random.Random(8)
+    for _ in range(150):
+        variables = generator.randint(1, 8)
+        literals = [*range(-variables, 0), *range(1, variables + 1)]
+        clauses = [
+            generator.choices(literals, k=generator.randint(0, 4))
+            for _ in range(generator.randint(0, 10))
+        ]
+        clauses += clauses[:1]
+        expected = spectrum_by_definition(clauses)
+        packed = Clauses.of(clauses).packed
+        for tuning in TUNINGS.values():
+            assert nerve.spectrum(variables, packed, Control(), tuning) == expected
+
+
+def test_spectrum_stops():
+    assert nerve.spectrum(1, Clauses.of([[1]] * 5000).packed, Control(0.02)) is None
+
+
+def test_estimate_of_faces():
+    clauses = random_clauses(random.Random(9), 40, 150, 9)
+    estimate = 2 ** nerve.estimate_faces(40, Clauses.of(clauses).packed)
+    assert estimate == pytest.approx(spectrum_by_definition(clauses).total(), rel=0.2)
+    assert nerve.estimate_faces(0, b"") == pytest.approx(0, abs=1e-9)
+    assert nerve.estimate_faces(1, Clauses.of([[1, -1], [], [1, 1]]).packed) == pytest.approx(2)
+    disjoint = Clauses.of([variable] for variable in range(1, 5001))
+    assert nerve.estimate_faces(5000, disjoint.packed) == pytest.approx(5000)
+
+
+def test_bad_arguments_are_refused():
+    problem = problem_of(2, [[1, 2]])
+    with pytest.raises(ValueError, match="projection"):
+        nerve.Count(problem._replace(hidden=1))
+    with pytest.raises(ValueError, match="level"):
+        nerve.Count(problem, 0)
+    with pytest.raises(ValueError, match="lowered"):
+        nerve.Tuning(table_variables=40)

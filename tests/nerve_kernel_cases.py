@@ -1,0 +1,73 @@
+"""Formulas, settings and a second oracle for the tests of the nerve kernel."""
+
+from collections import Counter
+from contextlib import contextmanager
+from math import prod
+
+from ie_nerve._native import instruction_sets, nerve, use_instruction_set
+from ie_nerve.counting.problem import Problem
+from ie_nerve.formula.clauses import Clauses
+
+TUNINGS = {
+    "usual": nerve.Tuning(),
+    "no tables": nerve.Tuning(table_variables=0, variable_bias=0),
+    "term splits": nerve.Tuning(walk_terms=0, table_variables=0, variable_bias=0),
+    "variable splits": nerve.Tuning(walk_terms=0, table_variables=0, variable_bias=1e9),
+    "small tables": nerve.Tuning(walk_terms=0, table_variables=11, variable_bias=1e9),
+    "walks given up": nerve.Tuning(walk_faces=12, table_variables=0, variable_bias=0),
+}
+
+
+@contextmanager
+def using(instruction_set):
+    use_instruction_set(instruction_set)
+    try:
+        yield
+    finally:
+        use_instruction_set(instruction_sets()[-1])
+
+
+def random_clauses(generator, variables, count, shortest, longest=None, positive=0.5):
+    return [
+        [
+            variable if generator.random() < positive else -variable
+            for variable in generator.sample(
+                range(1, variables + 1), generator.randint(shortest, longest or shortest)
+            )
+        ]
+        for _ in range(count)
+    ]
+
+
+def problem_of(variables, clauses, weights=None):
+    return Problem(variables, Clauses.of(clauses), weights)
+
+
+def faces(clauses):
+    """Yields the size and the true literals of every face, straight from the definition."""
+    terms = [frozenset(-literal for literal in clause) for clause in clauses]
+    terms = [(term, frozenset(clause)) for term, clause in zip(terms, clauses, strict=True)]
+    waiting = [(0, frozenset(), [pair for pair in terms if pair[0].isdisjoint(pair[1])])]
+    while waiting:
+        size, literals, candidates = waiting.pop()
+        yield size, literals
+        for index, (term, clause) in enumerate(candidates):
+            rest = [pair for pair in candidates[:index] if clause.isdisjoint(pair[0])]
+            waiting.append((size + 1, literals | term, rest))
+
+
+def spectrum_by_definition(clauses):
+    return Counter((len(literals), size) for size, literals in faces(clauses))
+
+
+def count_by_definition(variables, clauses, weights=None):
+    if weights is None:
+        return sum((-1) ** size << variables - len(fixed) for size, fixed in faces(clauses))
+    return sum(
+        (-1) ** size
+        * prod(
+            true * (-variable not in fixed) + false * (variable not in fixed)
+            for variable, (true, false) in enumerate(weights, 1)
+        )
+        for size, fixed in faces(clauses)
+    )
