@@ -8,7 +8,7 @@ constexpr int kLanes = 2;
 using Lanes = Word __attribute__((vector_size(8 * kLanes)));
 
 // Bit i tells whether lane i is 0.
-unsigned zero_lanes(Lanes lanes) { return !lanes[0] | !lanes[1] << 1; }
+unsigned zero_lanes(Lanes lanes) { return (lanes[0] == 0) + 2 * (lanes[1] == 0); }
 
 // The bits of `word` at the places of `mask`, moved together.
 Word extract(Word word, Word mask) {

@@ -64,15 +64,14 @@ class Walk {
   }
 
  private:
-  struct Header {
+  struct __attribute__((may_alias)) Header {
     std::uint32_t unshared;  // Fixed variables that have no bit.
     std::int32_t next;       // In the batch's list of faces with as many children.
   };
-  using AliasedHeader __attribute__((may_alias)) = Header;
 
   static constexpr int kBatchWords = 1024;
 
-  static AliasedHeader& header(Word* face) { return *reinterpret_cast<AliasedHeader*>(face); }
+  static Header& header(Word* face) { return *reinterpret_cast<Header*>(face); }
   int words() const { return kWords ? kWords : words_; }
   int record_words(int width) const { return 1 + words() + (1 << width); }
 
