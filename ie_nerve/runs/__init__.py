@@ -1,0 +1,1 @@
+"""Runs of the counter: limits, workers, batches, manifests, peers and the cluster."""
