@@ -1,0 +1,83 @@
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/unique_ptr.h>
+
+#include <cmath>
+
+#include "bindings/convert.hpp"
+#include "bindings/module.hpp"
+#include "order/selectors.hpp"
+#include "search/counter.hpp"
+
+namespace ienerve::bindings {
+namespace {
+
+using search::Counter;
+
+search::Options to_options(nb::handle tuning, float closeness_weight) {
+  const auto whole = [&](const char* name) { return nb::cast<std::uint32_t>(tuning.attr(name)); };
+  return {.closeness_weight = closeness_weight,
+          .involvement_weight = nb::cast<float>(tuning.attr("involvement_weight")),
+          .fade_interval = whole("fade_interval"),
+          .truth_table_variables =
+              std::min(whole("truth_table_variables"), search::TruthTable::kMostVariables),
+          .learnt_limit = whole("learnt_limit"),
+          .suspicion = whole("suspicion")};
+}
+
+void bind_decomposition(nb::module_& module) {
+  nb::class_<Elimination>(module, "Decomposition")
+      .def_prop_ro("width", &Elimination::widest_bag)
+      .def_prop_ro("log_size", &Elimination::log_size);
+  module.def("decompose", [](nb::handle source, std::size_t longest_plain, std::uint32_t widest,
+                             std::uint64_t seed, Control& control, double seconds) {
+    const Problem problem = to_problem(source);
+    Budget budget(control, seconds);
+    Elimination elimination = run_interruptibly([&] {
+      const Selected selected = with_selectors(problem, longest_plain, problem.variables);
+      return min_fill(selected.variables, selected.clauses, {widest, seed, 0, 0}, budget);
+    });
+    return std::pair(std::move(elimination), budget.spent() * 1e-9);
+  });
+}
+
+nb::dict statistics(const Counter& counter) {
+  const search::Statistics& numbers = counter.statistics();
+  nb::dict named;
+  named["decisions"] = numbers.decisions;
+  named["conflicts"] = counter.conflicts();
+  named["cache hits"] = numbers.cache_hits;
+  named["evictions"] = numbers.evictions;
+  named["taken back"] = numbers.taken_back;
+  named["checks"] = numbers.checks;
+  return named;
+}
+
+const Submodule submodule("search", [](nb::module_& module) {
+  bind_decomposition(module);
+  nb::class_<Counter>(module, "Counter")
+      .def(nb::new_([](nb::handle source, const Elimination& elimination, nb::handle tuning,
+                       float closeness_weight) {
+        const Problem problem = to_problem(source);
+        if (elimination.variables < Variable(problem.variables))
+          throw nb::value_error("the decomposition is of another problem");
+        const search::Options options = to_options(tuning, closeness_weight);
+        return run_interruptibly(
+            [&] { return std::make_unique<Counter>(problem, elimination, options); });
+      }))
+      .def("run",
+           [](Counter& counter, Control& control, double seconds) {
+             Budget budget(control, seconds);
+             return run_interruptibly([&] { return counter.run(budget); });
+           })
+      .def("bounds",
+           [](const Counter& counter) {
+             const auto [lower, upper] = counter.bounds();
+             return nb::make_tuple(from_integer(lower), from_integer(upper));
+           })
+      .def_prop_ro("progress", &Counter::progress)
+      .def_prop_ro("bytes", &Counter::bytes)
+      .def_prop_ro("statistics", statistics);
+});
+
+}  // namespace
+}  // namespace ienerve::bindings

@@ -1,0 +1,58 @@
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/vector.h>
+
+#include <cmath>
+
+#include "bindings/module.hpp"
+#include "bindings/reduction.hpp"
+#include "sat/solver.hpp"
+
+namespace ienerve::bindings {
+namespace {
+
+Variable to_variable(nb::handle number, const Cnf& cnf) {
+  const auto variable = nb::cast<std::int64_t>(number);
+  if (variable < 1 || variable > cnf.variables) throw nb::value_error("no such variable");
+  return variable - 1;
+}
+
+nb::tuple simplify_clauses(int variables, const nb::bytes& packed, const nb::dict& weights,
+                           nb::handle shown) {
+  const PackedClauses clauses = to_clauses(packed, variables);
+  Cnf cnf = run_interruptibly([&] { return Cnf(variables, unpack(clauses)); });
+  if (weights.size()) cnf.weights.assign(2 * cnf.variables, 1);
+  for (const auto [number, pair] : weights)
+    for (const int side : {0, 1})
+      cnf.weights[positive(to_variable(number, cnf)) + side] = to_integer(nb::object(pair[side]));
+  if (!shown.is_none()) {
+    cnf.hidden.flip();
+    for (const nb::handle number : shown) cnf.hidden[to_variable(number, cnf)] = false;
+  }
+  const std::vector<Problem> parts = run_interruptibly([&] {
+    simplify(cnf);
+    return split_into_components(cnf);
+  });
+  return from_reduction(cnf, parts);
+}
+
+std::optional<bool> is_satisfiable(nb::handle source, Control& control) {
+  const Problem problem = to_problem(source);
+  const sat::Verdict verdict = run_interruptibly([&] {
+    sat::Solver solver(problem.variables);
+    for (const Clause& clause : unpack(problem.clauses)) solver.add_clause(clause);
+    std::vector<Variable> everything(problem.variables);
+    std::iota(everything.begin(), everything.end(), 0);
+    Budget budget(control, INFINITY);
+    return solver.solve(everything, budget);
+  });
+  if (verdict == sat::Verdict::unknown) return std::nullopt;
+  return verdict == sat::Verdict::satisfiable;
+}
+
+const Submodule submodule("simplify", [](nb::module_& module) {
+  module.def("simplify", simplify_clauses, nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+  module.def("is_satisfiable", is_satisfiable);
+});
+
+}  // namespace
+}  // namespace ienerve::bindings

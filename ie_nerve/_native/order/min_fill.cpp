@@ -1,0 +1,211 @@
+// fill_[v] is always the exact number of pairs of neighbours of v that are not joined.
+#include "order/min_fill.hpp"
+
+#include <cmath>
+#include <queue>
+#include <random>
+
+#include "common/simd.hpp"
+
+namespace ienerve {
+namespace {
+
+using Graph = std::vector<SparseBits>;
+
+class MinFill {
+ public:
+  MinFill(Graph graph, const OrderOptions& options, Budget& budget)
+      : graph_(std::move(graph)),
+        options_(options),
+        budget_(budget),
+        degree_(graph_.size()),
+        fill_(graph_.size()),
+        noise_(graph_.size()),
+        queued_score_(graph_.size(), -1),
+        row_(graph_.size() / 64 + 1),
+        touched_(row_.size()) {
+    if (!options.seed) return;
+    std::mt19937_64 random(options.seed);
+    std::uniform_real_distribution<float> uniform;
+    const float spread = options.seed % 4 < 2 ? 0.01f : 0.3f * uniform(random);
+    for (float& noise : noise_) noise = spread * uniform(random);
+    per_neighbour_ = options.seed % 2;
+  }
+
+  Elimination run() {
+    Elimination result;
+    result.variables = graph_.size();
+    if (!count_fill()) return result;
+    while (!queue_.empty() && !budget_.exhausted()) {
+      const auto [score, vertex] = queue_.top();
+      queue_.pop();
+      budget_.spend(60);
+      if (score != queued_score_[vertex]) continue;
+      if (degree_[vertex] > options_.widest) break;
+      queued_score_[vertex] = -1;
+      eliminate(vertex);
+      result.order.push_back(vertex);
+      result.later.append(neighbours_);
+    }
+    return result;
+  }
+
+ private:
+  // Writes a vertex's neighbours into `row_`, or wipes them again.
+  void load_row(Variable vertex) {
+    for (const BitWord entry : graph_[vertex]) row_[entry.word] = entry.bits;
+    budget_.spend(10 + 2 * graph_[vertex].size());
+  }
+  void wipe_row(Variable vertex) {
+    for (const BitWord entry : graph_[vertex]) row_[entry.word] = 0;
+  }
+
+  bool count_fill() {
+    for (Variable vertex = 0; vertex < graph_.size(); vertex++)
+      for (const BitWord entry : graph_[vertex]) degree_[vertex] += std::popcount(entry.bits);
+    for (Variable vertex = 0; vertex < graph_.size(); vertex++) {
+      if (budget_.exhausted()) return false;
+      load_row(vertex);
+      // Each edge is seen from its end of higher degree, so that hubs are not scanned often.
+      for (const BitWord entry : graph_[vertex])
+        for_each_bit(entry, [&](Variable other) {
+          if (std::pair(degree_[other], other) > std::pair(degree_[vertex], vertex)) return;
+          std::int64_t common = 0;
+          for (const BitWord theirs : graph_[other])
+            common += std::popcount(theirs.bits & row_[theirs.word]);
+          fill_[vertex] += degree_[vertex] - 1 - common;
+          fill_[other] += degree_[other] - 1 - common;
+          budget_.spend(8 + graph_[other].size());
+        });
+      wipe_row(vertex);
+    }
+    for (Variable vertex = 0; vertex < graph_.size(); vertex++) {
+      fill_[vertex] /= 2;
+      enqueue(vertex);
+    }
+    return true;
+  }
+
+  void enqueue(Variable vertex) {
+    const double degree = degree_[vertex];
+    double score = per_neighbour_ ? fill_[vertex] / (degree + 1) : fill_[vertex];
+    score = (std::min(score, 1e9) + 1e-3 * std::min(degree, 900.0)) * (1 + noise_[vertex]);
+    if (degree_[vertex] > options_.widest) score += 1e6;
+    if (vertex < options_.first_hidden || vertex >= options_.last_hidden)
+      score += options_.first_hidden < options_.last_hidden ? 1e10 : 0;
+    if (score == queued_score_[vertex]) return;
+    queued_score_[vertex] = score;
+    queue_.emplace(score, vertex);
+    budget_.spend(20);
+  }
+
+  void touch(BitWord vertices) {
+    if (!touched_[vertices.word] && vertices.bits) touched_words_.push_back(vertices.word);
+    touched_[vertices.word] |= vertices.bits;
+  }
+
+  // `row_` holds the neighbours of `left`.
+  void join(Variable left, Variable right) {
+    std::int64_t common = 0;
+    for (const BitWord entry : graph_[right]) {
+      const BitWord both{entry.bits & row_[entry.word], entry.word};
+      common += std::popcount(both.bits);
+      for_each_bit(both, [&](Variable witness) { fill_[witness]--; });
+      touch(both);
+    }
+    fill_[left] += degree_[left]++ - common;
+    fill_[right] += degree_[right]++ - common;
+    insert(graph_[left], right);
+    insert(graph_[right], left);
+    row_[right / 64] |= bit_of(right);
+    budget_.spend(50 + 4 * graph_[right].size() + common);
+  }
+
+  void eliminate(Variable vertex) {
+    neighbours_.clear();
+    for (const BitWord entry : graph_[vertex]) {
+      for_each_bit(entry, [&](Variable other) { neighbours_.push_back(other); });
+      touch(entry);
+    }
+    for (const Variable left : neighbours_) {
+      if (!fill_[vertex]) break;
+      load_row(left);
+      for (const BitWord entry : graph_[vertex])
+        for_each_bit({entry.bits & ~row_[entry.word], entry.word}, [&](Variable right) {
+          if (right != left) join(left, right);
+        });
+      wipe_row(left);
+    }
+    for (const Variable other : neighbours_) {
+      fill_[other] -= degree_[other]-- - degree_[vertex];
+      erase(graph_[other], vertex);
+    }
+    for (const std::uint32_t word : touched_words_)
+      for_each_bit({std::exchange(touched_[word], 0), word}, [&](Variable other) {
+        if (other != vertex) enqueue(other);
+      });
+    touched_words_.clear();
+    budget_.spend(100 + 20 * neighbours_.size());
+  }
+
+  using Entry = std::pair<double, Variable>;
+
+  Graph graph_;
+  const OrderOptions options_;
+  Budget& budget_;
+  std::vector<std::int64_t> degree_, fill_;
+  std::vector<float> noise_;
+  bool per_neighbour_ = false;
+  std::vector<double> queued_score_;  // Entries of the queue with another score are stale.
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
+  std::vector<std::uint64_t> row_, touched_;
+  std::vector<std::uint32_t> touched_words_;
+  std::vector<Variable> neighbours_;
+};
+
+}  // namespace
+
+std::size_t Elimination::widest_bag() const {
+  std::size_t width = complete() ? 0 : variables - order.size() - 1;
+  for (std::size_t step = 0; step < order.size(); step++) width = std::max(width, later[step].size());
+  return width;
+}
+
+double Elimination::log_size() const {
+  const int width = widest_bag();
+  double sum = complete() ? 0 : std::ldexp(1, int(variables - order.size()) - 1 - width);
+  for (std::size_t step = 0; step < order.size(); step++)
+    sum += std::ldexp(1, int(later[step].size()) - width);
+  return width + std::log2(sum);
+}
+
+std::vector<std::uint32_t> Elimination::steps() const {
+  std::vector<std::uint32_t> step_of(variables, order.size());
+  for (std::uint32_t step = 0; step < order.size(); step++) step_of[order[step]] = step;
+  return step_of;
+}
+
+std::vector<std::uint32_t> Elimination::parents() const {
+  const std::vector<std::uint32_t> step_of = steps();
+  std::vector<std::uint32_t> parent(order.size(), order.size());
+  for (std::uint32_t step = 0; step < order.size(); step++)
+    for (const Variable other : later[step]) parent[step] = std::min(parent[step], step_of[other]);
+  return parent;
+}
+
+Elimination min_fill(Variable variables, const std::vector<Clause>& clauses,
+                     const OrderOptions& options, Budget& budget) {
+  Graph graph(variables);
+  budget.spend(100 * variables);
+  for (const Clause& clause : clauses) {
+    budget.spend(40 + 6 * clause.size() * clause.size());
+    if (budget.exhausted()) return {variables, {}, {}};
+    for (const Literal left : clause)
+      for (const Literal right : clause)
+        if (left != right) insert(graph[variable_of(left)], variable_of(right));
+  }
+  MinFill search(std::move(graph), options, budget);
+  return with_fast_instructions([&] { return search.run(); });
+}
+
+}  // namespace ienerve

@@ -1,0 +1,136 @@
+// Conflict analysis up to the first unique implication point, with recursive minimisation.
+#include "sat/learner.hpp"
+
+#include <algorithm>
+
+namespace ienerve::sat {
+
+Learner::Learner(Variable variables, std::size_t learnt_limit)
+    : Propagator(variables),
+      involvement(variables),
+      activity_(variables),
+      marks_(variables),
+      learnt_limit_(learnt_limit) {}
+
+// A unit holds at level 0 wherever it stands on the trail, so analysis never looks behind it.
+void Learner::assert_unit(Literal unit) {
+  assume(unit);
+  places_[variable_of(unit)].level = 0;
+}
+
+bool Learner::restore_units() {
+  work_ += units_.size();
+  for (const Literal unit : units_) {
+    if (is_false(unit)) return false;
+    if (!is_true(unit)) assert_unit(unit);
+  }
+  return true;
+}
+
+void Learner::jump_back(std::uint32_t target) {
+  if (target >= level()) return;
+  for (const Literal literal : trail().subspan(level_starts_[target])) {
+    activity_.push(variable_of(literal));
+    work_ += 10;
+  }
+  backtrack(target);
+}
+
+void Learner::learn(std::uint32_t floor) {
+  conflicts_++;
+  work_ += 300;
+  if (!level()) refuted_ = true;
+  const bool found = level() && find_first_implication_point();
+  if (found) minimise();
+  for (const Variable variable : marked_) marks_[variable] = Mark::none;
+  marked_.clear();
+  if (!found) return;
+
+  const auto level_of = [&](Literal literal) { return places_[variable_of(literal)].level; };
+  if (learnt_.size() > 1)
+    std::swap(learnt_[1], *std::ranges::max_element(learnt_.begin() + 1, learnt_.end(), {}, level_of));
+  const std::uint32_t glue = count_levels(learnt_);
+  recent_glue_ += (glue - recent_glue_) / 32;
+  usual_glue_ += (glue - usual_glue_) / std::min<std::uint64_t>(conflicts_, 4096);
+  activity_.decay();
+
+  const bool asserting = level() > floor;
+  jump_back(std::max(floor, learnt_.size() > 1 ? level_of(learnt_[1]) : 0));
+  if (learnt_.size() == 1) {
+    if (level()) units_.push_back(learnt_[0]);
+    if (asserting) assert_unit(learnt_[0]);
+    return;
+  }
+  const Reference reason = attach(learnt_, glue);
+  if (asserting) assign(learnt_[0], reason);
+  if (learnt_.size() > 2 && ++learnt_count_ > learnt_limit_) forget_clauses();
+}
+
+// False if the conflict rests on no decision of this level, so that there is nothing to learn.
+bool Learner::find_first_implication_point() {
+  learnt_.assign(1, 0);
+  std::size_t open = 0;
+  const auto take = [&](Literal literal) {
+    const Variable variable = variable_of(literal);
+    if (marks_[variable] != Mark::none || !places_[variable].level) return true;
+    mark(variable, Mark::implied);
+    activity_.bump(variable);
+    involvement[variable]++;
+    work_ += 25;
+    if (places_[variable].level == level())
+      open++;
+    else
+      learnt_.push_back(literal);
+    return true;
+  };
+  for (const Literal literal : conflict_) take(literal);
+
+  for (std::uint32_t position = trail_size_; open;) {
+    const Literal literal = trail_[--position];
+    const Variable variable = variable_of(literal);
+    if (marks_[variable] == Mark::none) continue;
+    if (!--open) {
+      learnt_[0] = negation(literal);
+      return true;
+    }
+    if (const std::uint32_t reason = places_[variable].reason; !(reason & kBinary))
+      arena_[reason + kUsed] = 1;
+    all_of_reason(variable, take);
+  }
+  return false;
+}
+
+void Learner::minimise() {
+  count_levels(learnt_);
+  const auto is_redundant = [&](Literal literal) {
+    const Variable variable = variable_of(literal);
+    return places_[variable].reason != kNoReason &&
+           all_of_reason(variable, [&](Literal each) { return is_implied(variable_of(each), 0); });
+  };
+  learnt_.erase(std::remove_if(learnt_.begin() + 1, learnt_.end(), is_redundant), learnt_.end());
+}
+
+bool Learner::is_implied(Variable variable, int depth) {
+  constexpr int kDeepest = 100;
+  const Place place = places_[variable];
+  if (!place.level || marks_[variable] == Mark::implied) return true;
+  if (marks_[variable] == Mark::needed || place.reason == kNoReason || depth > kDeepest ||
+      level_stamps_[place.level] != stamp_)
+    return false;
+  const bool implied = all_of_reason(
+      variable, [&](Literal each) { return is_implied(variable_of(each), depth + 1); });
+  mark(variable, implied ? Mark::implied : Mark::needed);
+  return implied;
+}
+
+// Also stamps those levels.
+std::uint32_t Learner::count_levels(std::span<const Literal> clause) {
+  if (level_stamps_.size() <= level()) level_stamps_.resize(level() + 1);
+  stamp_++;
+  std::uint32_t count = 0;
+  for (const Literal literal : clause)
+    count += std::exchange(level_stamps_[places_[variable_of(literal)].level], stamp_) != stamp_;
+  return count;
+}
+
+}  // namespace ienerve::sat

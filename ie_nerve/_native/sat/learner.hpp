@@ -1,0 +1,66 @@
+// Clause learning. Every learnt clause follows from the clauses that were added.
+#pragma once
+
+#include "sat/activity.hpp"
+#include "sat/propagator.hpp"
+
+namespace ienerve::sat {
+
+class Learner : public Propagator {
+ public:
+  // At first `learnt_limit` learnt clauses are kept. The limit grows slowly.
+  explicit Learner(Variable variables, std::size_t learnt_limit = 3000);
+
+  // Learns from the conflict that propagate() just found. If that happened above the level
+  // `floor`, it jumps back, to `floor` at most, and asserts the new clause.
+  void learn(std::uint32_t floor);
+
+  // Assigns the learnt units that backtracking has undone. False if one of them is false.
+  bool restore_units();
+
+  std::uint64_t conflicts() const { return conflicts_; }
+
+  // How often each variable took part in conflicts. Its reader lets it fade.
+  std::vector<float> involvement;
+
+ protected:
+  // Backtracks, and offers the freed variables for decisions again.
+  void jump_back(std::uint32_t target);
+
+  Activity activity_;
+  double recent_glue_ = 0, usual_glue_ = 0;
+
+ private:
+  bool find_first_implication_point();
+  void minimise();
+  bool is_implied(Variable variable, int depth);
+  std::uint32_t count_levels(std::span<const Literal> clause);
+  void assert_unit(Literal unit);
+  void forget_clauses();
+
+  template <class Visit>
+  bool all_of_reason(Variable variable, Visit visit) {
+    const std::uint32_t reason = places_[variable].reason;
+    if (reason & kBinary) return visit(Literal(reason ^ kBinary));
+    work_ += 10 + 3 * arena_[reason + kSize];
+    for (const Literal literal : literals_of(reason))
+      if (variable_of(literal) != variable && !visit(literal)) return false;
+    return true;
+  }
+
+  enum class Mark : std::uint8_t { none, implied, needed };
+  void mark(Variable variable, Mark value) {
+    marks_[variable] = value;
+    marked_.push_back(variable);
+  }
+
+  std::vector<Mark> marks_;
+  std::vector<Variable> marked_;
+  std::vector<std::uint64_t> level_stamps_;
+  std::uint64_t stamp_ = 0, conflicts_ = 0;
+  Clause learnt_;
+  std::vector<Literal> units_;  // Learnt above level 0.
+  std::size_t learnt_count_ = 0, learnt_limit_;
+};
+
+}  // namespace ienerve::sat

@@ -1,0 +1,62 @@
+#include "sat/solver.hpp"
+
+namespace ienerve::sat {
+
+Verdict Solver::solve(std::span<const Variable> scope, Budget& budget,
+                      std::uint64_t most_conflicts) {
+  const std::uint32_t floor = level();
+  Verdict verdict = Verdict::satisfiable;
+  if (refuted_ || !restore_units()) {
+    verdict = Verdict::unsatisfiable;
+  } else if (!propagate() || !follow_phases(scope)) {
+    activity_.open(scope);
+    for (const Variable variable : scope)
+      if (!is_assigned(variable)) activity_.push(variable);
+    work_ += 15 * scope.size();
+    verdict = search(floor, budget, conflicts() + most_conflicts);
+    activity_.close(scope);
+  }
+  backtrack(floor);
+  if (!floor && verdict == Verdict::unsatisfiable) refuted_ = true;
+  budget.spend(take_work());
+  return verdict;
+}
+
+// Most calls meet no conflict, and never need the heap.
+bool Solver::follow_phases(std::span<const Variable> scope) {
+  work_ += 2 * scope.size();
+  for (const Variable variable : scope) {
+    if (is_assigned(variable)) continue;
+    decide(phase(variable));
+    if (!propagate()) return false;
+  }
+  return true;
+}
+
+// Starts at a conflict. Every unassigned variable of the scope is in the heap.
+Verdict Solver::search(std::uint32_t floor, Budget& budget, std::uint64_t last_conflict) {
+  std::uint64_t last_restart = conflicts();
+  for (bool consistent = false;; consistent = propagate()) {
+    if (!consistent) {
+      const bool at_floor = level() == floor;
+      learn(floor);
+      if (at_floor) return Verdict::unsatisfiable;
+      continue;
+    }
+    budget.spend(take_work());
+    if (budget.exhausted() || conflicts() >= last_conflict) return Verdict::unknown;
+    if (conflicts() > last_restart + 30 && recent_glue_ > 1.1 * usual_glue_) {
+      last_restart = conflicts();
+      jump_back(floor);
+    }
+    Variable variable;
+    do {
+      if (activity_.empty()) return Verdict::satisfiable;
+      variable = activity_.pop();
+      work_ += 30;
+    } while (is_assigned(variable));
+    decide(phase(variable));
+  }
+}
+
+}  // namespace ienerve::sat

@@ -1,0 +1,38 @@
+// What a paused search knows. A count that learnt clauses have cut is too low, which is sound for
+// the lower bound, and its branch has no model, which makes it sound for the upper bound too.
+#include "search/counter.hpp"
+
+namespace ienerve::search {
+
+std::pair<Integer, Integer> Counter::bounds() const {
+  Integer lower = 1, upper = 1;
+  std::size_t children_end = stack_.list.size();
+  for (std::size_t depth = depth_ + 1; depth--;) {
+    const Frame& frame = frames_[depth];
+    lower *= frame.product;
+    upper *= frame.product;
+    for (; children_end > frame.first_child; children_end--) {
+      lower = 0;
+      upper *= layout_.total_weight(stack_.key(stack_.list[children_end - 1]));
+    }
+    if (frame.last_branch) {
+      lower += frame.finished;
+      upper += frame.finished;
+    } else {
+      upper += layout_.total_weight(stack_.key(frame.component), negation(frame.decision));
+    }
+  }
+  return {lower, upper};
+}
+
+double Counter::progress() const {
+  double done = 0, share = 1;
+  for (const Frame& frame : std::span(frames_).subspan(1, std::min<std::size_t>(depth_, 200))) {
+    if (frame.last_branch && frame.finished.is_zero()) continue;
+    share /= 2;
+    if (frame.last_branch) done += share;
+  }
+  return done;
+}
+
+}  // namespace ienerve::search

@@ -1,0 +1,63 @@
+// Picks the variable to split on: one that is in many clauses of its component, in recent
+// conflicts, and close to the centroid of the tree decomposition.
+#pragma once
+
+#include <optional>
+
+#include "search/layout.hpp"
+#include "search/options.hpp"
+
+namespace ienerve::search {
+
+class Brancher {
+ public:
+  Brancher(const Layout& layout, const Options& options, std::vector<float>& involvement)
+      : layout_(layout), options_(options), involvement_(involvement), active_(layout.words) {
+    const float deepest = layout.depth.empty() ? 1 : std::ranges::max(layout.depth) + 1;
+    for (Variable variable = 0; variable < layout.variables; variable++) {
+      closeness_.push_back(options.closeness_weight * (1 - layout.depth[variable] / deepest));
+      degree_.push_back(0);
+      for (const BitWord entry : layout.neighbours[variable])
+        degree_.back() += std::popcount(entry.bits);
+    }
+  }
+
+  // None if the component has no shown variable.
+  std::optional<Variable> choose(Key key, std::int64_t& work) {
+    if (++choices_ >= options_.fade_interval + layout_.variables / 16) {
+      choices_ = 0;
+      for (float& each : involvement_) each = each > 1e-6f ? each / 2 : 0;
+    }
+    for_each_word(key, [&](BitWord entry) { active_[entry.word] = entry.bits; });
+    std::optional<Variable> best;
+    float best_score = -1;
+    for_each_word(key, [&](BitWord entry) {
+      if (!layout_.is_variable_word(entry.word)) return;
+      for_each_bit({entry.bits & layout_.shown[entry.word], entry.word}, [&](Variable variable) {
+        const float prior =
+            closeness_[variable] + options_.involvement_weight * involvement_[variable];
+        work += 2;
+        if (prior + degree_[variable] <= best_score) return;
+        int frequency = 0;
+        for (const BitWord near : layout_.neighbours[variable])
+          frequency += std::popcount(near.bits & active_[near.word]);
+        work += 6 + layout_.neighbours[variable].size();
+        if (prior + frequency <= best_score) return;
+        best_score = prior + frequency;
+        best = variable;
+      });
+    });
+    for_each_word(key, [&](BitWord entry) { active_[entry.word] = 0; });
+    return best;
+  }
+
+ private:
+  const Layout& layout_;
+  const Options options_;
+  std::vector<float>& involvement_;
+  std::vector<float> closeness_, degree_;
+  std::vector<std::uint64_t> active_;  // All zero between calls.
+  std::uint32_t choices_ = 0;
+};
+
+}  // namespace ienerve::search

@@ -1,0 +1,197 @@
+#include "search/counter.hpp"
+
+#include "common/simd.hpp"
+
+namespace ienerve::search {
+
+Counter::Counter(const Problem& problem, const Elimination& elimination, const Options& options)
+    : options_(options),
+      layout_(problem, elimination),
+      solver_(layout_.variables, options.learnt_limit),
+      splitter_(layout_),
+      brancher_(layout_, options, solver_.involvement),
+      truth_table_(layout_),
+      frames_(1),
+      suspicion_(options.suspicion) {
+  for (const Clause& clause : layout_.short_clauses) solver_.add_clause(clause);
+  for (std::size_t index = 0; index < layout_.long_clauses.size(); index++)
+    solver_.add_clause(layout_.long_clauses[index]);
+
+  SparseBits everything;
+  for (Variable variable = 0; variable < layout_.variables; variable++) insert(everything, variable);
+  for (std::size_t index = 0; index < layout_.long_clauses.size(); index++)
+    insert(everything, 64 * layout_.variable_words + index);
+  stack_.keys.resize(2 * everything.size() + 1);
+  KeyWriter writer(stack_.keys.data());
+  for (const BitWord entry : everything) writer.append(entry);
+
+  Frame& root = top();
+  root.last_branch = true;
+  root.keys_end = writer.end() - stack_.keys.data();
+  root.component = {0, std::uint32_t(root.keys_end), layout_.variables, 0};
+  if (solver_.refuted()) return;
+  split_branch(solver_.trail());
+}
+
+bool Counter::run(Budget& budget) {
+  const auto done = [&] { return !depth_ && (stack_.list.empty() || top().product.is_zero()); };
+  while (!done() && !budget.exhausted()) {
+    const std::size_t memory = budget.control().memory, keys = 8 * stack_.keys.capacity();
+    if (keys > memory + (1 << 22)) throw std::bad_alloc();
+    memory_ = memory - std::min(memory, keys);
+    budget.control().progress = progress();
+    with_fast_instructions([&] {
+      for (int steps = 0; steps < 256 && !done() && !budget.exhausted(); steps++) {
+        if (stack_.list.size() > top().first_child && !top().product.is_zero())
+          enter_component(budget);
+        else
+          close_branch(budget);
+        budget.spend(std::exchange(work_, 0) + solver_.take_work());
+      }
+    });
+  }
+  return done();
+}
+
+std::span<const Variable> Counter::variables_of(const Component& component) {
+  scope_.clear();
+  layout_.for_each_variable(stack_.key(component), [&](Variable each) { scope_.push_back(each); });
+  return scope_;
+}
+
+void Counter::enter_component(Budget& budget) {
+  const Component component = stack_.list.back();
+  const std::optional<Variable> variable = brancher_.choose(stack_.key(component), work_);
+  if (!variable) return decide_hidden_component(component, budget);
+
+  statistics_.decisions++;
+  stack_.list.pop_back();
+  const bool has_model = top().has_model;
+  const std::size_t keys_end = top().children_end;
+  if (++depth_ == frames_.size()) frames_.emplace_back();
+  Frame& frame = top();
+  frame.component = component;
+  frame.decision = solver_.phase(*variable);
+  frame.last_branch = false;
+  frame.has_model = has_model;
+  frame.first_child = stack_.list.size();
+  frame.keys_end = keys_end;
+  open_branch(budget);
+}
+
+// Under the projection such a component counts 1 or 0. If the budget ends first, it keeps waiting.
+void Counter::decide_hidden_component(const Component& component, Budget& budget) {
+  solver_.open_level();
+  const sat::Verdict verdict = solver_.solve(variables_of(component), budget);
+  solver_.backtrack(depth_);
+  if (verdict == sat::Verdict::unknown) return;
+  stack_.list.pop_back();
+  finish_component(component, verdict == sat::Verdict::satisfiable);
+}
+
+void Counter::open_branch(Budget& budget) {
+  Frame& frame = top();
+  const std::size_t trail_start = solver_.trail().size();
+  if (propagate_decision(budget)) return split_branch(solver_.trail().subspan(trail_start));
+  frame.product = 0;
+  frame.several_waited = false;
+}
+
+// False if the branch has no model. Splitting is a poor way to find that out, so after it has
+// happened the solver is asked first, for as long as it keeps finding such branches.
+bool Counter::propagate_decision(Budget& budget) {
+  Frame& frame = top();
+  solver_.decide(frame.decision);
+  if (!solver_.restore_units()) return false;
+  if (!solver_.propagate()) {
+    solver_.learn(solver_.level());
+    return false;
+  }
+  if (!suspicion_ || frame.has_model) return true;
+  statistics_.checks++;
+  const sat::Verdict verdict = solver_.solve(variables_of(frame.component), budget);
+  frame.has_model = verdict == sat::Verdict::satisfiable;
+  suspicion_ = verdict == sat::Verdict::unsatisfiable ? options_.suspicion : suspicion_ - 1;
+  return verdict != sat::Verdict::unsatisfiable;
+}
+
+void Counter::split_branch(std::span<const Literal> assigned) {
+  Frame& frame = top();
+  work_ += splitter_.split(stack_.key(frame.component), assigned, stack_, frame.keys_end,
+                           frame.product);
+  frame.children_end = stack_.list.size() > frame.first_child ? stack_.keys_end() : frame.keys_end;
+  settle_known_components();
+  frame.several_waited = stack_.list.size() > frame.first_child + 1;
+  frame.cache_mark = cache_.mark();
+}
+
+// Multiplies in the new components that are tiny or cached. The rest wait, the smallest on top.
+void Counter::settle_known_components() {
+  Frame& frame = top();
+  const auto fresh = std::span(stack_.list).subspan(frame.first_child);
+  const auto is_tiny = [&](const Component& component) {
+    return component.variables <= options_.truth_table_variables &&
+           truth_table_.can_count(stack_.key(component));
+  };
+  for (Component& component : fresh) {
+    component.hash = hash_of(stack_.key(component));
+    cache_.prefetch(component.hash);
+    work_ += 60 + 3 * component.key_words;
+  }
+  std::size_t waiting = 0;
+  for (const Component& component : fresh) {
+    const Key key = stack_.key(component);
+    if (const std::optional<Cache::Hit> hit = cache_.find(key, component.hash)) {
+      statistics_.cache_hits++;
+      work_ += frame.product.magnitude().size() * hit->magnitude.size();
+      frame.product.multiply(hit->magnitude, hit->negative);
+    } else if (is_tiny(component)) {
+      tiny_count_ = truth_table_.count(key, work_);
+      frame.product *= tiny_count_;
+      if (cache_.make_room(key, tiny_count_, memory_)) cache_.store(key, component.hash, tiny_count_);
+    } else {
+      fresh[waiting++] = component;
+    }
+  }
+  std::ranges::sort(fresh.first(waiting), std::greater<>(), &Component::variables);
+  stack_.list.resize(frame.first_child + waiting);
+}
+
+void Counter::close_branch(Budget& budget) {
+  Frame& frame = top();
+  if (frame.product.is_zero() && frame.several_waited) {
+    statistics_.taken_back += cache_.mark() != frame.cache_mark;
+    cache_.take_back_since(frame.cache_mark);
+  }
+  stack_.list.resize(frame.first_child);
+  solver_.backtrack(depth_ - 1);
+  work_ += 40 + frame.product.magnitude().size();
+  if (!frame.last_branch) {
+    std::swap(frame.finished, frame.product);
+    frame.decision = negation(frame.decision);
+    frame.last_branch = true;
+    frame.has_model = false;
+    return open_branch(budget);
+  }
+  frame.finished += frame.product;
+  depth_--;
+  finish_component(frame.component, frame.finished);
+}
+
+void Counter::finish_component(const Component& component, const Integer& count) {
+  if (count.is_zero()) suspicion_ = options_.suspicion;
+  work_ += 60 + top().product.magnitude().size() * count.magnitude().size();
+  top().product *= count;
+
+  const Key key = stack_.key(component);
+  if (!cache_.make_room(key, count, memory_)) {
+    statistics_.evictions++;
+    std::vector<Cache::Mark*> marks;
+    for (Frame& frame : std::span(frames_).first(depth_ + 1)) marks.push_back(&frame.cache_mark);
+    cache_.evict(marks);
+    if (!cache_.make_room(key, count, memory_)) return;
+  }
+  cache_.store(key, component.hash, count);
+}
+
+}  // namespace ienerve::search

@@ -1,0 +1,85 @@
+// Counting by search: split on a variable, propagate, count the components, cache their counts.
+// The recursion lives in `frames_`, so its depth is bounded by memory, and it can pause anywhere.
+//
+// Learnt clauses follow from the whole formula, not from one component. While a component is
+// counted they can therefore cut off its models, but only if some other component that waits its
+// turn has no model at all. That one then counts 0, and so does the branch that holds both, and a
+// branch that ends in 0 takes back every cache entry made while its components waited. So each
+// entry that outlives such a branch is exact, and so is the result.
+#pragma once
+
+#include "sat/solver.hpp"
+#include "search/brancher.hpp"
+#include "search/cache.hpp"
+#include "search/splitter.hpp"
+#include "search/truth_table.hpp"
+
+namespace ienerve::search {
+
+struct Statistics {
+  std::uint64_t decisions = 0, cache_hits = 0, evictions = 0, taken_back = 0, checks = 0;
+};
+
+class Counter {
+ public:
+  Counter(const Problem& problem, const Elimination& elimination, const Options& options);
+  Counter(const Counter&) = delete;
+
+  // Goes on until the count is known, which gives true, or the budget ends.
+  bool run(Budget& budget);
+
+  // The count lies between these, if no weight is negative. Once run() is true, both are the count.
+  std::pair<Integer, Integer> bounds() const;
+
+  // A guess at the finished share of the search tree.
+  double progress() const;
+
+  const Statistics& statistics() const { return statistics_; }
+  std::uint64_t conflicts() const { return solver_.conflicts(); }
+  std::size_t bytes() const { return cache_.bytes() + 8 * stack_.keys.capacity(); }
+
+ private:
+  // A component whose branches are being counted. The outermost has no decision and one branch.
+  struct Frame {
+    Component component;
+    Literal decision;
+    bool last_branch;
+    bool several_waited;  // Whether this branch had more than one component to search.
+    bool has_model;       // Whether the solver's phases are a model of this branch, as a hint.
+    std::size_t first_child;            // In the stack of components.
+    std::size_t keys_end, children_end;  // Of the keys in use, before and after its split.
+    Cache::Mark cache_mark;
+    Integer finished;  // The count of the first branch, during the second.
+    Integer product;   // Of this branch so far.
+  };
+
+  Frame& top() { return frames_[depth_]; }
+  void enter_component(Budget& budget);
+  void decide_hidden_component(const Component& component, Budget& budget);
+  void open_branch(Budget& budget);
+  bool propagate_decision(Budget& budget);
+  void split_branch(std::span<const Literal> assigned);
+  void settle_known_components();
+  void close_branch(Budget& budget);
+  void finish_component(const Component& component, const Integer& count);
+  std::span<const Variable> variables_of(const Component& component);
+
+  const Options options_;
+  const Layout layout_;
+  sat::Solver solver_;
+  Splitter splitter_;
+  Brancher brancher_;
+  TruthTable truth_table_;
+  Cache cache_;
+  ComponentStack stack_;
+  std::vector<Frame> frames_;  // Those past `depth_` are kept for the storage of their numbers.
+  std::size_t depth_ = 0;
+  std::vector<Variable> scope_;
+  std::uint32_t suspicion_;  // While positive, a branch is proved satisfiable before it is split.
+  Integer tiny_count_;
+  std::size_t memory_ = 0;  // For the cache.
+  std::int64_t work_ = 0;
+  Statistics statistics_;
+};
+
+}  // namespace ienerve::search

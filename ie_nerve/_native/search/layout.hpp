@@ -1,0 +1,48 @@
+// The formula as a graph of nodes: variables first, then, from a word boundary, the clauses of
+// three or more literals. Variables are renumbered along a tree decomposition, so that a component
+// occupies few words of a bitset.
+#pragma once
+
+#include "common/jagged.hpp"
+#include "order/min_fill.hpp"
+#include "search/key.hpp"
+
+namespace ienerve::search {
+
+// The binary clauses of one literal: the variables whose positive or negative literal joins it.
+struct Partners {
+  std::uint64_t positive, negative;
+  std::uint32_t word;
+};
+
+struct Layout {
+  // The elimination may have further vertices, such as selectors, after the problem's variables.
+  Layout(const Problem& problem, const Elimination& elimination);
+
+  bool is_variable_word(std::uint32_t word) const { return word < variable_words; }
+  std::span<const Literal> clause_at(std::uint32_t node) const {
+    return long_clauses[node - 64 * variable_words];
+  }
+  template <class Visit>
+  void for_each_variable(Key key, Visit visit) const {
+    for_each_word(key, [&](BitWord entry) {
+      if (is_variable_word(entry.word)) for_each_bit(entry, visit);
+    });
+  }
+
+  // The count of a component without its clauses, where the literal `fixed` is true.
+  Integer total_weight(Key key, Literal fixed = ~0u) const;
+
+  Variable variables;
+  std::uint32_t variable_words, words;
+  std::vector<Clause> short_clauses;  // Units and binary clauses.
+  Jagged<Literal> long_clauses;
+  Jagged<BitWord> neighbours;    // By node.
+  Jagged<BitWord> satisfied_by;  // By literal: its long clauses.
+  Jagged<Partners> partners;     // By literal.
+  std::vector<Integer> weights;  // By literal; empty if all are 1.
+  std::vector<std::uint64_t> shown, weighted;  // Bitsets of variables.
+  std::vector<std::uint32_t> depth;            // By variable: how far it is from the centroid.
+};
+
+}  // namespace ienerve::search

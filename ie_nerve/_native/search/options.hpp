@@ -1,0 +1,16 @@
+// The search's tuning. ie_nerve.counting.search_engine sets and explains it.
+#pragma once
+
+#include <cstdint>
+
+namespace ienerve::search {
+
+struct Options {
+  float closeness_weight, involvement_weight;
+  std::uint32_t fade_interval;
+  std::uint32_t truth_table_variables;
+  std::uint32_t learnt_limit;
+  std::uint32_t suspicion;
+};
+
+}  // namespace ienerve::search

@@ -1,0 +1,50 @@
+#include "simplify/cnf.hpp"
+
+#include <algorithm>
+
+namespace ienerve {
+
+Cnf::Cnf(Variable variables, std::vector<Clause> clauses)
+    : variables(variables), clauses(std::move(clauses)), hidden(variables), removed(variables) {
+  normalise();
+}
+
+Cnf::Cnf(const Problem& problem) : Cnf(problem.variables, unpack(problem.clauses)) {
+  std::fill(hidden.end() - problem.hidden, hidden.end(), true);
+  for (const auto& [when_true, when_false] : problem.weights) {
+    weights.push_back(when_true);
+    weights.push_back(when_false);
+  }
+}
+
+std::size_t Cnf::literal_count() const {
+  std::size_t count = 0;
+  for (const Clause& clause : clauses) count += clause.size();
+  return count;
+}
+
+void Cnf::remove_determined(Literal literal) {
+  removed[variable_of(literal)] = true;
+  if (!weights.empty() && !weights[literal].is_one()) factors.push_back(weights[literal]);
+}
+
+Jagged<std::uint32_t> Cnf::occurrences() const {
+  return {2 * std::size_t{variables}, [&](auto emit) {
+            for (std::uint32_t index = 0; index < clauses.size(); index++)
+              for (const Literal literal : clauses[index]) emit(literal, index);
+          }};
+}
+
+void Cnf::normalise() {
+  for (Clause& clause : clauses) {
+    if (!std::is_sorted(clause.begin(), clause.end())) std::sort(clause.begin(), clause.end());
+    clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
+    unsatisfiable |= clause.empty();
+  }
+  const auto opposite = [](Literal left, Literal right) { return left == negation(right); };
+  std::erase_if(clauses, [&](const Clause& clause) {
+    return std::adjacent_find(clause.begin(), clause.end(), opposite) != clause.end();
+  });
+}
+
+}  // namespace ienerve

@@ -1,0 +1,67 @@
+// Arithmetic on table entries: runs of limbs in two's complement, least significant first.
+// Results are taken modulo their length, which is exact because the length is chosen to fit them.
+#pragma once
+
+#include <algorithm>
+
+#include "common/integer.hpp"
+
+namespace ienerve::tables {
+
+// All ones for a limb whose top bit is set, otherwise 0.
+inline Limb sign_of(Limb top) { return Limb(std::int64_t(top) >> 63); }
+
+inline void negate(Limb* number, std::size_t size) {
+  bool carry = true;
+  for (std::size_t i = 0; i < size; i++) {
+    number[i] = ~number[i] + carry;
+    carry = carry && !number[i];
+  }
+}
+
+// target -= source, where the source is read as unsigned and may be shorter or longer.
+inline void subtract(Limb* target, std::size_t size, const Limb* source, std::size_t source_size) {
+  Limb borrow = 0;
+  for (std::size_t i = 0; i < size; i++) {
+    const DoubleLimb result = DoubleLimb{target[i]} - (i < source_size ? source[i] : 0) - borrow;
+    target[i] = Limb(result);
+    borrow = Limb(result >> 64) & 1;
+  }
+}
+
+// target = left * right, where neither factor is longer than the target.
+inline void set_product(Limb* target, std::size_t size, const Limb* left, std::size_t left_size,
+                        const Limb* right, std::size_t right_size) {
+  Limb carry = 0;
+  for (std::size_t i = 0; i < left_size; i++) {
+    const DoubleLimb product = DoubleLimb{left[i]} * right[0] + carry;
+    target[i] = Limb(product);
+    carry = Limb(product >> 64);
+  }
+  for (std::size_t i = left_size; i < size; i++) target[i] = std::exchange(carry, 0);
+  for (std::size_t shift = 1; shift < right_size; shift++) {
+    carry = add_multiple(target + shift, left, std::min(left_size, size - shift), right[shift]);
+    if (shift + left_size < size) target[shift + left_size] = carry;
+  }
+
+  // Read as unsigned, a negative factor is too large by 2^(64 * its size).
+  const bool left_negative = sign_of(left[left_size - 1]);
+  const bool right_negative = sign_of(right[right_size - 1]);
+  if (left_negative) subtract(target + left_size, size - left_size, right, right_size);
+  if (right_negative) subtract(target + right_size, size - right_size, left, left_size);
+  if (left_negative && right_negative)
+    for (std::size_t i = left_size + right_size; i < size && !++target[i];) i++;
+}
+
+// target += source, or target -= source, where both have the same size.
+inline void add_signed(Limb* target, const Limb* source, std::size_t size, bool subtracting) {
+  const Limb flip = -Limb(subtracting);
+  Limb carry = subtracting;
+  for (std::size_t i = 0; i < size; i++) {
+    const DoubleLimb sum = DoubleLimb{target[i]} + (source[i] ^ flip) + carry;
+    target[i] = Limb(sum);
+    carry = Limb(sum >> 64);
+  }
+}
+
+}  // namespace ienerve::tables

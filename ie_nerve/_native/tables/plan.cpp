@@ -1,0 +1,122 @@
+#include "tables/plan.hpp"
+
+#include <cmath>
+
+namespace ienerve::tables {
+namespace {
+
+double limbs_for(double bits) { return std::floor(bits / 64) + 1; }
+
+// The number of entries that each step leaves.
+std::vector<double> table_sizes(const Plan& plan, const std::vector<Variable>& fixed) {
+  std::vector<bool> is_fixed(plan.kinds.size());
+  for (const Variable variable : fixed) is_fixed[variable] = true;
+  std::vector<double> sizes(plan.kinds.size());
+  for (Variable step = 0; step < sizes.size(); step++)
+    sizes[step] = std::ldexp(1, std::ranges::count_if(plan.later[step], [&](Variable other) {
+                               return !is_fixed[other];
+                             }));
+  return sizes;
+}
+
+// A variable adds the bits of its weights, and a clause takes away what it excludes of a random
+// assignment. That is no bound, but close for circuits, where the bound is far too high.
+std::vector<double> expected_bits(const Plan& plan) {
+  std::vector<double> most(plan.kinds.size() + 1), excluded(most.size()), bits(plan.kinds.size());
+  for (const Clause& clause : plan.clauses)
+    if (std::ranges::none_of(clause, [&](Literal literal) {
+          return plan.kinds[variable_of(literal)] == Plan::Kind::selector;
+        }))
+      excluded[variable_of(clause[0])] -= std::log2(1 - std::ldexp(1, -int(clause.size())));
+  std::vector<double> weight_bits(most.size());
+  for (Variable step = 0; step < bits.size(); step++) {
+    if (plan.kinds[step] == Plan::Kind::shown) {
+      most[step] += 1;
+      weight_bits[step] += std::max({plan.weights[positive(step)].bit_length(),
+                                     plan.weights[negative(step)].bit_length(), std::size_t{1}}) - 1;
+    }
+    bits[step] = weight_bits[step] + std::max(most[step] - excluded[step], 0.15 * most[step]);
+    for (auto* sums : {&most, &excluded, &weight_bits}) (*sums)[plan.parents[step]] += (*sums)[step];
+  }
+  return bits;
+}
+
+}  // namespace
+
+Plan::Plan(const Problem& problem, const Selected& selected, const Elimination& elimination)
+    : clauses(selected.clauses),
+      parents(elimination.parents()),
+      width(elimination.widest_bag()),
+      selectors(selected.variables - problem.variables) {
+  const std::vector<std::uint32_t> step_of = elimination.steps();
+  for (Clause& clause : clauses) {
+    for (Literal& literal : clause)
+      literal = positive(step_of[variable_of(literal)]) + is_negative(literal);
+    std::ranges::sort(clause);
+  }
+  std::vector<Variable> scope;
+  for (const Variable variable : elimination.order) {
+    scope.clear();
+    for (const Variable other : elimination.later[later.size()]) scope.push_back(step_of[other]);
+    later.append(scope);
+    const int index = variable;
+    kinds.push_back(index >= problem.variables                    ? Kind::selector
+                    : index >= problem.variables - problem.hidden ? Kind::hidden
+                                                                  : Kind::shown);
+    const bool weighted = kinds.back() == Kind::shown && !problem.weights.empty();
+    const int plain = kinds.back() == Kind::selector ? -1 : 1;
+    weights.push_back(weighted ? problem.weights[variable].first : plain);
+    weights.push_back(weighted ? problem.weights[variable].second : 1);
+  }
+  bits = expected_bits(*this);
+}
+
+Cost Plan::cost(const std::vector<Variable>& fixed) const {
+  const std::vector<double> sizes = table_sizes(*this, fixed);
+  std::vector<double> waiting_bytes(sizes.size() + 1), longest_input(sizes.size() + 1);
+  std::vector<int> inputs(sizes.size() + 1);
+  Cost cost;
+  double live_bytes = 0;
+  for (Variable step = 0; step < sizes.size(); step++) {
+    const double limbs = limbs_for(bits[step]), bytes = 8 * limbs * sizes[step];
+    const double other_limbs = limbs_for(std::max(0.0, bits[step] - longest_input[step]));
+    const double per_entry = limbs == 1 ? 2.5 : 4 + limbs * (2 + other_limbs);
+    const double passes = inputs[step] > 2 ? 1.5 : 1;
+    cost.seconds += 1e-9 * (1200 + passes * sizes[step] * per_entry);
+    cost.peak_bytes = std::max(cost.peak_bytes, live_bytes + passes * passes * bytes);
+    live_bytes += bytes - waiting_bytes[step];
+    waiting_bytes[parents[step]] += bytes;
+    longest_input[parents[step]] = std::max(longest_input[parents[step]], bits[step]);
+    inputs[parents[step]]++;
+  }
+  return cost;
+}
+
+Variable Plan::best_to_fix(const std::vector<Variable>& fixed) const {
+  const std::vector<double> sizes = table_sizes(*this, fixed);
+  std::vector<double> gain(sizes.size() + 1);
+  for (Variable step = 0; step < sizes.size(); step++)
+    for (const Variable other : later[step])
+      gain[other] += std::pow(sizes[step] * limbs_for(bits[step]), 1.5);
+  for (const Variable variable : fixed) gain[variable] = 0;
+  // The values of a hidden variable do not add up.
+  for (Variable step = 0; step < sizes.size(); step++)
+    if (kinds[step] == Kind::hidden) gain[step] = 0;
+  gain.back() = 0.5;
+  return std::ranges::max_element(gain) - gain.begin();
+}
+
+std::optional<Plan> make_plan(const Problem& problem, std::size_t longest_plain,
+                              std::uint32_t widest, std::uint64_t seed, Budget& budget) {
+  const Variable first_hidden = problem.variables - problem.hidden;
+  const Selected selected = with_selectors(problem, longest_plain, first_hidden);
+  budget.spend(60 * selected.clauses.size());
+  for (const Clause& clause : selected.clauses)
+    if (clause.size() > std::size_t{widest} + 1) return std::nullopt;
+  const OrderOptions options{widest, seed, first_hidden, Variable(problem.variables)};
+  const Elimination elimination = min_fill(selected.variables, selected.clauses, options, budget);
+  if (!elimination.complete()) return std::nullopt;
+  return Plan(problem, selected, elimination);
+}
+
+}  // namespace ienerve::tables

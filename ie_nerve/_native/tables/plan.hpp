@@ -1,0 +1,43 @@
+// A problem made ready for elimination, with its cost.
+#pragma once
+
+#include <optional>
+
+#include "order/min_fill.hpp"
+#include "order/selectors.hpp"
+
+namespace ienerve::tables {
+
+struct Cost {
+  double seconds = 0, peak_bytes = 0;
+};
+
+// Variables are numbered in the order of their elimination, and each clause is sorted.
+struct Plan {
+  // The elimination is of the graph of `selected`, and must be complete.
+  Plan(const Problem& problem, const Selected& selected, const Elimination& elimination);
+
+  enum class Kind : std::uint8_t { shown, hidden, selector };
+
+  // What one pass costs when the `fixed` variables have values.
+  Cost cost(const std::vector<Variable>& fixed) const;
+
+  // The variable, not yet fixed, that is in the most entries of the largest tables.
+  // kinds.size() if there is none.
+  Variable best_to_fix(const std::vector<Variable>& fixed) const;
+
+  std::vector<Kind> kinds;
+  std::vector<Integer> weights;  // By literal.
+  std::vector<Clause> clauses;
+  Jagged<Variable> later;
+  std::vector<std::uint32_t> parents;
+  std::vector<double> bits;  // The expected size of the entries that each step leaves.
+  std::uint32_t width, selectors;
+};
+
+// Gives selectors to the clauses above `longest_plain` literals, and orders the variables, hidden
+// ones first. None if a table would have more than `widest` variables, or the budget ends.
+std::optional<Plan> make_plan(const Problem& problem, std::size_t longest_plain,
+                              std::uint32_t widest, std::uint64_t seed, Budget& budget);
+
+}  // namespace ienerve::tables
