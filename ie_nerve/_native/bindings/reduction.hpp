@@ -1,6 +1,8 @@
 // The result of simplification as Python sees it: (doublings, factors, parts).
 #pragma once
 
+#include <algorithm>
+
 #include "bindings/convert.hpp"
 #include "simplify/simplify.hpp"
 

@@ -27,6 +27,11 @@ bool Learner::restore_units() {
   return true;
 }
 
+void Learner::settle_units() {
+  refuted_ = refuted_ || !restore_units() || !propagate();
+  units_.clear();
+}
+
 void Learner::jump_back(std::uint32_t target) {
   if (target >= level()) return;
   for (const Literal literal : trail().subspan(level_starts_[target])) {

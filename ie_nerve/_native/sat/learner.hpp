@@ -18,6 +18,9 @@ class Learner : public Propagator {
   // Assigns the learnt units that backtracking has undone. False if one of them is false.
   bool restore_units();
 
+  // At level 0: makes them permanent.
+  void settle_units();
+
   std::uint64_t conflicts() const { return conflicts_; }
 
   // How often each variable took part in conflicts. Its reader lets it fade.

@@ -23,6 +23,16 @@ std::size_t Cnf::literal_count() const {
   return count;
 }
 
+std::vector<Variable> Cnf::used_variables() const {
+  std::vector<bool> is_used(variables);
+  for (const Clause& clause : clauses)
+    for (const Literal literal : clause) is_used[variable_of(literal)] = true;
+  std::vector<Variable> used;
+  for (Variable variable = 0; variable < variables; variable++)
+    if (is_used[variable]) used.push_back(variable);
+  return used;
+}
+
 void Cnf::remove_determined(Literal literal) {
   removed[variable_of(literal)] = true;
   if (!weights.empty() && !weights[literal].is_one()) factors.push_back(weights[literal]);

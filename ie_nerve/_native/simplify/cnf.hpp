@@ -28,6 +28,7 @@ struct Cnf {
     return weights.empty() || weights[positive(variable)] == weights[negative(variable)];
   }
   std::size_t literal_count() const;
+  std::vector<Variable> used_variables() const;
 
   // Removes a variable that has one value in each model, and that the clauses are about to lose.
   // `literal` is true in all of them, or the variable weighs evenly.

@@ -1,0 +1,20 @@
+from collections.abc import Iterable
+
+from ie_nerve._native import Control
+
+# Variables, packed clauses, their number, weights (empty if all are 1), hidden variables.
+_Part = tuple[int, bytes, int, tuple[tuple[int, int], ...], int]
+
+# The count is 2^doublings times the factors times the counts of the parts.
+_Reduction = tuple[int, list[int], list[_Part]]
+
+def simplify(
+    variables: int,
+    packed_clauses: bytes,
+    weights: dict[int, tuple[int, int]],
+    shown: Iterable[int] | None,
+    /,
+) -> _Reduction:
+    """Takes any clauses. Only shown variables may have weights."""
+
+def is_satisfiable(problem: object, control: Control, /) -> bool | None: ...
