@@ -13,8 +13,12 @@ def simplify(
     packed_clauses: bytes,
     weights: dict[int, tuple[int, int]],
     shown: Iterable[int] | None,
+    gathered_size: int,
     /,
 ) -> _Reduction:
     """Takes any clauses. Only shown variables may have weights."""
+
+def clause_lengths(variables: int, packed_clauses: bytes, /) -> dict[int, int]:
+    """How many clauses there are of each length."""
 
 def is_satisfiable(problem: object, control: Control, /) -> bool | None: ...

@@ -1,5 +1,5 @@
+#include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
-#include <nanobind/stl/vector.h>
 
 #include <cmath>
 
@@ -17,7 +17,7 @@ Variable to_variable(nb::handle number, const Cnf& cnf) {
 }
 
 nb::tuple simplify_clauses(int variables, const nb::bytes& packed, const nb::dict& weights,
-                           nb::handle shown) {
+                           nb::handle shown, Variable gathered_size) {
   const PackedClauses clauses = to_clauses(packed, variables);
   Cnf cnf = run_interruptibly([&] { return Cnf(variables, unpack(clauses)); });
   if (weights.size()) cnf.weights.assign(2 * cnf.variables, 1);
@@ -30,9 +30,15 @@ nb::tuple simplify_clauses(int variables, const nb::bytes& packed, const nb::dic
   }
   const std::vector<Problem> parts = run_interruptibly([&] {
     simplify(cnf);
-    return split_into_components(cnf);
+    return split_into_components(cnf, gathered_size);
   });
   return from_reduction(cnf, parts);
+}
+
+std::map<std::size_t, std::size_t> clause_lengths(int variables, const nb::bytes& packed) {
+  std::map<std::size_t, std::size_t> counts;
+  for_each_clause(to_clauses(packed, variables), [&](PackedClauses each) { counts[each.size()]++; });
+  return counts;
 }
 
 std::optional<bool> is_satisfiable(nb::handle source, Control& control) {
@@ -50,7 +56,8 @@ std::optional<bool> is_satisfiable(nb::handle source, Control& control) {
 }
 
 const Submodule submodule("simplify", [](nb::module_& module) {
-  module.def("simplify", simplify_clauses, nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+  module.def("simplify", simplify_clauses, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
+  module.def("clause_lengths", clause_lengths);
   module.def("is_satisfiable", is_satisfiable);
 });
 

@@ -1,5 +1,6 @@
 // Drops the less useful half of the learnt clauses, at any level, and compacts the arena.
 #include <algorithm>
+#include <tuple>
 
 #include "sat/learner.hpp"
 

@@ -27,6 +27,26 @@ std::vector<Variable> find_leaders(const Cnf& cnf) {
   return leader;
 }
 
+void gather_small_components(std::vector<Variable>& leaders, Variable gathered_size) {
+  constexpr Variable kLargestGathering = 2048;
+  std::vector<Variable> sizes(leaders.size());
+  for (const Variable leader : leaders)
+    if (leader != kFree) sizes[leader]++;
+  Variable gathering = kFree;
+  for (Variable variable = 0; variable < leaders.size(); variable++) {
+    Variable& leader = leaders[variable];
+    if (leader == kFree) continue;
+    if (leader != variable) {
+      leader = leaders[leader];
+    } else if (sizes[variable] <= gathered_size) {
+      if (gathering == kFree || sizes[gathering] > kLargestGathering)
+        gathering = variable;
+      else
+        sizes[leader = gathering] += sizes[variable];
+    }
+  }
+}
+
 // Even weights are a common factor, and without them an engine may run on its unweighted path.
 void factor_out_weights(Cnf& cnf, Variable variable, bool free) {
   if (cnf.weighs_evenly(variable)) {
@@ -41,11 +61,12 @@ void factor_out_weights(Cnf& cnf, Variable variable, bool free) {
 
 }  // namespace
 
-std::vector<Problem> split_into_components(Cnf& cnf) {
+std::vector<Problem> split_into_components(Cnf& cnf, Variable gathered_size) {
   std::vector<Problem> parts;
   if (cnf.unsatisfiable) return parts;
 
   std::vector<Variable> part_of = find_leaders(cnf);
+  if (gathered_size) gather_small_components(part_of, gathered_size);
   std::vector<bool> weighted;
   for (Variable variable = 0; variable < cnf.variables; variable++) {
     const Variable leader = part_of[variable];

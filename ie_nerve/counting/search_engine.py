@@ -1,0 +1,81 @@
+"""The `search` engine: splits on variables, with learning, components and an exact cache."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from ie_nerve._native import Control, search
+from ie_nerve.counting.bounds import exactly
+from ie_nerve.counting.orders import OrderTrials
+from ie_nerve.counting.problem import Bounds, Problem
+
+
+class Tuning(NamedTuple):
+    """A variable's score is its clauses in the component, plus its conflicts and closeness."""
+
+    involvement_weight: float = 10
+    """Per conflict that the variable took part in."""
+    fade_interval: int = 128
+    """The decisions after which those conflicts count half."""
+    truth_table_variables: int = 10
+    """Components up to this size are counted by truth table."""
+    learnt_limit: int = 3000
+    """The learnt clauses kept at first."""
+    suspicion: int = 20
+    """After a branch without models, so many are proved satisfiable before they are split."""
+
+
+TUNING = Tuning()
+_WIDEST = 400
+_LONGEST_PLAIN = (24, 6)
+
+
+def decompose(problem: Problem, control: Control, seconds: float) -> search.Decomposition:
+    """The narrowest tree decomposition that so much work finds."""
+    trials = OrderTrials(problem, _LONGEST_PLAIN)
+    best = None
+    while best is None or (seconds > 0 and not control.stopped):
+        trial = trials.next()
+        widest = _WIDEST if best is None else min(_WIDEST, best.width + 2)
+        tree, work = search.decompose(
+            problem, trial.longest_plain, widest, trial.seed, control, seconds
+        )
+        seconds -= work
+        trials.report(tree.log_size)
+        if best is None or tree.log_size < best.log_size:
+            best = tree
+        if best.width < 8 or trials.seeded > 200:
+            break
+    return best
+
+
+def closeness_weight(problem: Problem, tree: search.Decomposition) -> float:
+    """A narrow decomposition is worth following strictly, and a wide one says little."""
+    ratio = problem.variables / (tree.width + 1)
+    return min(1e6, 100 * math.exp(min(ratio, 30)) / max(1, problem.variables))
+
+
+class Search:
+    """A search that can be run a little at a time."""
+
+    def __init__(self, problem: Problem, control: Control, tree: search.Decomposition) -> None:
+        self._problem = problem
+        self._control = control
+        self.tree = tree
+        self._counter = search.Counter(problem, tree, TUNING, closeness_weight(problem, tree))
+
+    def count(self, budget: float = math.inf) -> Bounds | None:
+        """The count, or bounds once the control stops or `budget` seconds of work are spent."""
+        if self._counter.run(self._control, budget):
+            return exactly(self._counter.bounds()[0])
+        return None if self._problem.has_negative_weight else Bounds(*self._counter.bounds())
+
+    @property
+    def progress(self) -> float:
+        return self._counter.progress
+
+    def describe(self) -> str:
+        numbers = self._counter.statistics
+        shown = (f"{numbers[name]} {name}" for name in ("decisions", "conflicts", "cache hits"))
+        return ", ".join([f"width {self.tree.width}", *shown])

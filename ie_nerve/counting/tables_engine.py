@@ -1,0 +1,107 @@
+"""The `tables` engine: inclusion-exclusion along a tree decomposition.
+
+Wide clauses get signed selectors, and variables and selectors are then summed out one by one
+over dense tables. Where the tables would not fit, some variables are fixed to each value in turn.
+"""
+
+from __future__ import annotations
+
+import math
+from itertools import product
+
+from ie_nerve._native import Control, tables
+from ie_nerve.counting.bounds import before_counting, exactly
+from ie_nerve.counting.orders import OrderTrials
+from ie_nerve.counting.problem import Bounds, Problem
+
+WIDEST = 36
+"""No plan is worth having that needs more variables in one table."""
+
+_LARGEST_TABLES_BYTES = 1 << 31
+_MOST_FIXED = 40
+
+
+class Tables:
+    """The best plan so far for one problem."""
+
+    def __init__(self, problem: Problem, control: Control, widest: int = WIDEST) -> None:
+        self._problem = problem
+        self._control = control
+        self._widest = widest
+        self._trials = OrderTrials(problem)
+        self.plan: tables.Plan | None = None
+        self._one_pass = math.inf
+        self.estimate = math.inf
+        """The seconds that `count` is expected to take."""
+
+    def improve(self, seconds: float) -> None:
+        """Looks for a better order, for at most so much work and a share of the best estimate."""
+        spent = 0.0
+        while spent < min(seconds, self.estimate / 12) and not self._control.stopped:
+            trial = self._trials.next()
+            if self.plan is None and self._trials.seeded > 2 and self._widest == WIDEST:
+                return
+            widest = self._widest if self.plan is None else self.plan.width + 2
+            allowed = seconds - spent
+            plan, work = tables.plan(
+                self._problem, trial.longest_plain, widest, trial.seed, self._control, allowed
+            )
+            spent += work
+            if plan is None and work >= allowed:
+                return
+            one_pass = math.inf if plan is None else plan.cost([])[0]
+            self._trials.report(one_pass)
+            if plan is not None and one_pass < self._one_pass:
+                self.plan, self._one_pass = plan, one_pass
+                fixed = self._variables_to_fix(plan, self._memory())
+                self.estimate = plan.cost(fixed)[0] * 2 ** len(fixed)
+
+    def count(self, budget: float = math.inf) -> Bounds | None:
+        """The count, or bounds once the control stops or `budget` seconds of work are spent."""
+        if self.plan is None:
+            return before_counting(self._problem)
+        memory, fixed = self._memory(), None
+        while True:
+            fewer, fixed = fixed, self._variables_to_fix(self.plan, memory)
+            try:
+                return self._sum_of_passes(self.plan, fixed, budget)
+            except MemoryError:
+                # The entries grew longer than expected, or the budget has shrunk.
+                if fixed == fewer:
+                    raise
+                memory = min(self._memory(), self.plan.cost(fixed)[1] / 3)
+
+    def _memory(self) -> float:
+        return min(self._control.memory, _LARGEST_TABLES_BYTES)
+
+    @staticmethod
+    def _variables_to_fix(plan: tables.Plan, memory: float) -> list[int]:
+        fixed: list[int] = []
+        while plan.cost(fixed)[1] > memory and len(fixed) < _MOST_FIXED:
+            if (variable := plan.best_to_fix(fixed)) is None:
+                break
+            fixed.append(variable)
+        return fixed
+
+    def _sum_of_passes(self, plan: tables.Plan, fixed: list[int], budget: float) -> Bounds | None:
+        total = 0
+        finished_weight = 0
+        weights = [plan.weights(variable) for variable in fixed]
+        for done, sides in enumerate(product((0, 1), repeat=len(fixed))):
+            self._control.progress = done / 2 ** len(fixed)
+            literals = [-each if side else each for each, side in zip(fixed, sides, strict=True)]
+            count, work = plan.count(literals, self._control, budget)
+            budget -= work
+            if count is None:
+                return self._bounds(total, finished_weight, weights)
+            total += count
+            finished_weight += math.prod(pair[side] for pair, side in zip(weights, sides, strict=True))
+        return exactly(total)
+
+    def _bounds(self, total: int, finished: int, weights: list[tuple[int, int]]) -> Bounds | None:
+        """Finished passes bound the count, unless a selector gives some of them a minus sign."""
+        unknown = before_counting(self._problem)
+        if unknown is None or not finished or any(min(pair) < 0 for pair in weights):
+            return unknown
+        everything = math.prod(map(sum, weights))
+        return Bounds(total, total + unknown.upper // everything * (everything - finished))

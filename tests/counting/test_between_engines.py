@@ -1,0 +1,128 @@
+"""Formulas past brute force, with every limit shrunk so that the rare paths run."""
+
+from collections import Counter
+
+import pytest
+from counting_cases import MODES, disguised, in_mode, random_clauses, seeded, structured
+
+from ie_nerve import _native
+from ie_nerve._native import Control, search
+from ie_nerve.counting import search_engine
+from ie_nerve.counting.bounds import exactly, product_of
+from ie_nerve.counting.planner import count_formula
+from ie_nerve.counting.preprocessing import preprocess
+from ie_nerve.counting.reduction import reduce_cnf
+from ie_nerve.counting.tables_engine import Tables
+from ie_nerve.formula.clauses import Clauses
+from ie_nerve.formula.formula import Formula
+
+
+def formulas(count, mode, negative=True):
+    for random in seeded(count):
+        if random.random() < 0.25:
+            size = random.randint(20, 26)
+            clauses = random_clauses(random, range(1, size + 1), 4 * size, 3, 3)
+            formula = Formula(size, Clauses.of(clauses))
+        else:
+            formula = structured(random, random.randint(20, 60 if "p" in mode else 200))
+        yield random, in_mode(random, formula, mode, negative)
+
+
+def problems(count, mode, negative=True):
+    for random, formula in formulas(count, mode, negative):
+        for part in reduce_cnf(formula)[1].parts[-1:]:
+            yield random, part
+
+
+def planned(problem, control):
+    tables = Tables(problem, control, widest=100)
+    tables.improve(0.02)
+    return tables
+
+
+def by_tables(problem):
+    bounds = planned(problem, Control()).count()
+    assert bounds.exact
+    return bounds.lower
+
+
+def cramped_search(random, problem):
+    tuning = search_engine.TUNING._replace(
+        fade_interval=random.choice((1, 50)),
+        truth_table_variables=random.choice((0, 0, 5, 14)),
+        learnt_limit=random.choice((2, 10, 1000)),
+        suspicion=random.choice((0, 0, 1, 1000)),
+    )
+    tree = search_engine.decompose(problem, Control(), random.choice((1e-3, 1e-3, 2e-4)))
+    return search.Counter(problem, tree, tuning, random.choice((300, 1e5)))
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_search_with_tiny_caches_agrees_with_tables(mode):
+    seen = Counter()
+    for random, problem in problems(60, mode):
+        counter = cramped_search(random, problem)
+        control = Control(memory=random.choice((4_000, 40_000, 1 << 24)))
+        while not counter.run(control, random.choice((1e-5, 1e-3))):
+            control.memory += 100
+        assert counter.bounds() == exactly(by_tables(problem))
+        seen.update(counter.statistics)
+    assert min(seen.values()) > 0, seen
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_a_paused_search_encloses_the_count(mode):
+    pauses = 0
+    for random, problem in problems(25, mode, negative=False):
+        count, counter, effort = by_tables(problem), cramped_search(random, problem), 1e-6
+        while not counter.run(Control(), effort):
+            lower, upper = counter.bounds()
+            assert lower <= count <= upper
+            effort *= 1.3
+            pauses += 1
+    assert pauses > 100
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_preprocessing_keeps_the_count_wherever_it_stops(mode):
+    shrunk = 0
+    for random, problem in problems(60, mode):
+        outcome = preprocess(problem, Control(), random.choice((1e-4, 1e-3, 1e-2, 1)))
+        parts = (count_part(part) for part in outcome.reduction.parts)
+        assert outcome.reduction.factor * product_of(parts) == by_tables(problem)
+        shrunk += outcome.shrinkage > 0
+    assert shrunk > 20
+
+
+def count_part(problem):
+    tree = search_engine.decompose(problem, Control(), 1e-3)
+    return search_engine.Search(problem, Control(), tree).count().lower
+
+
+@pytest.mark.parametrize("mode", ["mc", "wmc"])
+def test_tables_condition_when_memory_is_short(mode):
+    conditioned = 0
+    for _, problem in problems(30, mode, negative=False):
+        peak = planned(problem, Control()).plan.cost([])[1]
+        memory = max(20_000, int(peak / 3))
+        tables = planned(problem, Control(memory=memory))
+        count = count_part(problem)
+        assert tables.count() == exactly(count)
+        lower, upper = tables.count(budget=tables.estimate / 3)
+        assert lower <= count <= upper
+        conditioned += memory < peak
+    assert conditioned > 3
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_counts_survive_disguise_threads_and_instruction_sets(mode):
+    names = _native.instruction_sets()
+    try:
+        for random, formula in formulas(15, mode):
+            count = count_formula(formula).count
+            for engine in ("auto", "tables", "search"):
+                _native.use_instruction_set(random.choice(names))
+                control = Control(threads=random.randint(1, 3))
+                assert count_formula(disguised(random, formula), engine, control).count == count
+    finally:
+        _native.use_instruction_set(names[-1])

@@ -1,0 +1,127 @@
+"""Seeded formulas for the engines' tests: small random ones, and larger ones with structure."""
+
+import os
+from dataclasses import replace
+from fractions import Fraction
+from itertools import combinations, product
+from random import Random
+
+from ie_nerve.formula.clauses import Clauses
+from ie_nerve.formula.formula import Formula
+
+ROUNDS = int(os.environ.get("IENERVE_TEST_ROUNDS", "1"))
+MODES = ("mc", "wmc", "pmc", "pwmc")
+
+
+def seeded(count):
+    """So many random generators, times IENERVE_TEST_ROUNDS."""
+    return (Random(seed) for seed in range(count * ROUNDS))
+
+
+def signed(random, variables):
+    return [variable * random.choice((1, -1)) for variable in variables]
+
+
+def random_clauses(random, variables, count, shortest, longest):
+    def clause():
+        length = min(len(variables), random.randint(shortest, longest))
+        return signed(random, random.sample(variables, length))
+
+    return [clause() for _ in range(count)]
+
+
+def gate(random, output, inputs):
+    """The clauses of an AND, an XOR or any function of some of the inputs."""
+    chosen = signed(random, random.sample(inputs, min(len(inputs), random.randint(1, 3))))
+    kind = random.random()
+    if kind < 0.5:
+        return [[output, *(-each for each in chosen)], *([-output, each] for each in chosen)]
+    rows = product((1, -1), repeat=len(chosen))
+    return [
+        [
+            *(sign * each for sign, each in zip(signs, chosen, strict=True)),
+            output if (signs.count(1) % 2 if kind < 0.8 else random.random() < 0.5) else -output,
+        ]
+        for signs in rows
+    ]
+
+
+def pigeons(variables, holes):
+    """One pigeon too many: unsatisfiable, and not by propagation."""
+    rows = [variables[start : start + holes] for start in range(0, holes * (holes + 1), holes)]
+    clashes = (combinations(column, 2) for column in zip(*rows, strict=True))
+    return rows + [[-first, -second] for pairs in clashes for first, second in pairs]
+
+
+def structured(random, size):
+    """Gates, cardinalities, loose clauses and guarded contradictions over a sliding window."""
+    clauses = []
+    window = random.randint(4, 12)
+    density = random.choice((0.3, 0.6, 1))
+    for variable in range(3, size + 1):
+        near = list(range(max(1, variable - window), variable))
+        kind = random.random() / density
+        if kind < 0.45:
+            clauses += gate(random, variable, near)
+        elif kind < 0.52:
+            group = [variable, *signed(random, random.sample(near, min(3, len(near))))]
+            most = random.randint(1, 2)
+            clauses += [[-each for each in some] for some in combinations(group, most + 1)]
+        elif kind < 0.56 and variable > 13:
+            guards = signed(random, random.sample(range(1, variable - 11), random.randint(1, 2)))
+            holes = random.randint(2, 3)
+            block = list(range(variable - 11, variable + 1))
+            clauses += [guards + clause for clause in pigeons(block, holes)]
+        else:
+            clauses += random_clauses(random, [*near, variable], random.randint(0, 2), 3, 7)
+    clauses += random_clauses(random, range(1, size + 1), random.randint(0, 3), 2, 12)
+    return Formula(size, Clauses.of(clauses))
+
+
+def small(random):
+    """Up to 13 variables, of any shape, with repeats, tautologies and units."""
+    size = random.randint(1, 13)
+    if size > 3 and random.random() < 0.4:
+        return structured(random, size)
+    shortest = random.randint(1, 4)
+    count = random.randint(0, size * shortest)
+    clauses = random_clauses(random, range(1, size + 1), count, shortest, shortest + 4)
+    clauses += [signed(random, random.choices(range(1, size + 1), k=3)) for _ in range(2)]
+    return Formula(size, Clauses.of(clauses))
+
+
+def in_mode(random, formula, mode, negative=True):
+    """The formula with random weights and a random projection, as the mode asks."""
+    variables = range(1, formula.variables + 1)
+
+    def weight():
+        numerator = random.choice((1, 2, 3, 5, 7, 9, 2**64 - 1, 2**63, 10**30))
+        if random.random() < 1 / formula.variables:
+            numerator = 0
+        sign = -1 if negative and random.random() < 0.2 else 1
+        return Fraction(sign * numerator, random.choice((1, 2, 10)))
+
+    if "w" in mode:
+        share = random.random()
+        weights = {each: (weight(), weight()) for each in variables if random.random() < share}
+        weights[random.choice(variables)] = (weight(),) * 2
+        formula = replace(formula, weights=weights)
+    if "p" in mode:
+        share = random.choice((0.2, 0.5, 0.9))
+        formula = replace(formula, shown=frozenset(v for v in variables if random.random() < share))
+    return formula
+
+
+def disguised(random, formula):
+    """The same formula with variables renamed and flipped, and clauses shuffled."""
+    names = signed(random, random.sample(range(1, formula.variables + 1), formula.variables))
+    image = {0: 0, **dict(enumerate(names, start=1))}
+    image |= {-old: -new for old, new in image.items()}
+    clauses = [random.sample([image[each] for each in c], len(c)) for c in formula.clauses]
+    random.shuffle(clauses)
+    weights = formula.weights and {
+        abs(image[old]): pair if image[old] > 0 else pair[::-1]
+        for old, pair in formula.weights.items()
+    }
+    shown = formula.shown and frozenset(abs(image[old]) for old in formula.shown)
+    return replace(formula, clauses=Clauses.of(clauses), weights=weights, shown=shown)
