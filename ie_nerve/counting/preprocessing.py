@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ie_nerve._native import Control
@@ -26,7 +27,7 @@ def preprocess(problem: Problem, control: Control, seconds: float) -> Preprocess
     """Runs the passes in turn, while they gain and `seconds` of work last."""
     piece = Workpiece(problem)
     conflicts = 100 + int(2000 * seconds)
-    passes = (
+    passes: tuple[tuple[float, Callable[[float], float]], ...] = (
         (0.5, lambda work: piece.vivify(control, work, SHORTEST_DROPPED)),
         (0.5, lambda work: piece.eliminate(control, work, 0, 0, LONGEST_RESOLVENT)),
         (0.6, lambda work: piece.sweep(control, work, conflicts)),
