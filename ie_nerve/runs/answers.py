@@ -6,7 +6,6 @@ import decimal
 import sys
 from dataclasses import dataclass
 from fractions import Fraction
-from math import prod
 from typing import Literal
 
 from ie_nerve.formula.formula import Formula
@@ -14,6 +13,8 @@ from ie_nerve.formula.formula import Formula
 Status = Literal["ok", "timeout", "memory", "cap", "error", "missing", "unsupported"]
 Verdict = Literal["agree", "mismatch", "inconclusive"]
 Number = int | Fraction
+
+LIMIT_NOTES = {"timeout": "time limit", "memory": "memory limit"}
 
 _SMALLEST_DOUBLE = Fraction(sys.float_info.min)
 _LARGEST_DOUBLE = Fraction(sys.float_info.max)
@@ -39,17 +40,14 @@ def judge(first: Answer, second: Answer, formula: Formula) -> Verdict:
     """Only two counts can agree. A bound is enough for a mismatch."""
     tolerance = Fraction(first.tolerance + second.tolerance)
     if first.count is not None and second.count is not None:
-        if abs(first.count - second.count) <= tolerance * max(abs(first.count), abs(second.count)):
+        one, other = Fraction(first.count), Fraction(second.count)
+        if abs(one - other) <= tolerance * max(abs(one), abs(other)):
             return "agree"
-        if tolerance and _rounding_explains(first.count, second.count, formula):
+        if tolerance and _rounding_explains(one, other, formula):
             return "inconclusive"
         return "mismatch"
-    for bounded, other in ((first, second), (second, first)):
-        if other.count is not None and not other.tolerance:
-            too_low = bounded.lower is not None and other.count < bounded.lower
-            too_high = bounded.upper is not None and other.count > bounded.upper
-            if too_low or too_high:
-                return "mismatch"
+    if _excludes(first, second) or _excludes(second, first):
+        return "mismatch"
     return "inconclusive"
 
 
@@ -63,7 +61,14 @@ def rounded(number: Number, digits: int) -> decimal.Decimal:
     return context.divide(number.numerator, number.denominator)
 
 
-def _rounding_explains(one: Number, other: Number, formula: Formula) -> bool:
+def _excludes(bounded: Answer, counted: Answer) -> bool:
+    if counted.count is None or counted.tolerance:
+        return False
+    too_low = bounded.lower is not None and counted.count < bounded.lower
+    return too_low or (bounded.upper is not None and counted.count > bounded.upper)
+
+
+def _rounding_explains(one: Fraction, other: Fraction, formula: Formula) -> bool:
     """Whether floating point could be this far off, through underflow or cancellation."""
     weights = formula.weights or {}
     sizes = [abs(each) for pair in [(one, other), *weights.values()] for each in pair if each]
@@ -72,5 +77,8 @@ def _rounding_explains(one: Number, other: Number, formula: Formula) -> bool:
     if not has_negative_weight(formula):
         return False
     counted = range(1, formula.variables + 1) if formula.shown is None else formula.shown
-    largest_sum = prod(sum(map(abs, weights.get(variable, (1, 1)))) for variable in counted)
+    largest_sum = Fraction(1 << len(counted))
+    for variable, (plain, negated) in weights.items():
+        if variable in counted:
+            largest_sum *= (abs(plain) + abs(negated)) / 2
     return abs(one - other) <= Fraction(sys.float_info.epsilon) * len(counted) * largest_sum

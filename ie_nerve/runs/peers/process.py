@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple, cast
 
-from ie_nerve.runs.answers import Status
+from ie_nerve.runs.answers import LIMIT_NOTES, Status
 
 _SUPERVISOR = Path(__file__).with_name("supervisor.py")
 _LONGEST_NOTE = 200
@@ -44,8 +44,7 @@ def run_limited(command: list[str], *, seconds: float, memory: int) -> Run:
         if supervisor.returncode:
             return Run("error", supervisor.returncode, 0.0, 0, "", _last_line(report))
         status, code, elapsed, peak = report.split()
-        notes = {"ok": "", "timeout": "time limit", "memory": "memory limit"}
-        note = notes[status] if status in notes else _failure(int(code), stderr)
+        note = _failure(int(code), stderr) if status == "error" else LIMIT_NOTES.get(status, "")
         output = stdout.read_text(errors="replace")
         return Run(cast(Status, status), int(code), float(elapsed), int(peak), output, note)
 

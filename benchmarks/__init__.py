@@ -1,0 +1,1 @@
+"""Measures ienerve beside other exact counters: `python -m benchmarks --help`."""
