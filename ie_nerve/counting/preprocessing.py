@@ -50,4 +50,4 @@ def preprocess(problem: Problem, control: Control, seconds: float) -> Preprocess
 
 
 def _shrinkage(before: tuple[int, int, int], after: tuple[int, int, int]) -> float:
-    return max((1 - new / old for old, new in zip(before, after, strict=True) if old), default=1)
+    return max((1 - new / old for old, new in zip(before, after, strict=True) if old), default=0)

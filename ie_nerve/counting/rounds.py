@@ -140,7 +140,9 @@ class Rounds:
 
     def _search_on(self) -> None:
         if self._search is None or self._search.progress < 0.05:
-            tree = decompose(self._problem, self._control, max(self._effort / 4, self._least_effort))
+            tree = decompose(
+                self._problem, self._control, max(self._effort / 4, self._least_effort)
+            )
             if self._search is None or tree.log_size < self._search.tree.log_size - 1.5:
                 self._search = None
                 self._search = Search(self._problem, self._control, tree)

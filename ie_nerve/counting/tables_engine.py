@@ -95,7 +95,9 @@ class Tables:
             if count is None:
                 return self._bounds(total, finished_weight, weights)
             total += count
-            finished_weight += math.prod(pair[side] for pair, side in zip(weights, sides, strict=True))
+            finished_weight += math.prod(
+                pair[side] for pair, side in zip(weights, sides, strict=True)
+            )
         return exactly(total)
 
     def _bounds(self, total: int, finished: int, weights: list[tuple[int, int]]) -> Bounds | None:

@@ -55,7 +55,9 @@ const Submodule submodule("preprocess", [](nb::module_& module) {
                reveal_defined_variables(cnf, conflicts, budget);
              });
            })
-      .def("split", [](Cnf cnf, Variable gathered_size) { return from_reduction(cnf, split_into_components(cnf, gathered_size)); });
+      .def("split", [](Cnf cnf, Variable gathered_size) {
+        return from_reduction(cnf, split_into_components(cnf, gathered_size));
+      });
 });
 
 }  // namespace

@@ -37,7 +37,8 @@ nb::tuple simplify_clauses(int variables, const nb::bytes& packed, const nb::dic
 
 std::map<std::size_t, std::size_t> clause_lengths(int variables, const nb::bytes& packed) {
   std::map<std::size_t, std::size_t> counts;
-  for_each_clause(to_clauses(packed, variables), [&](PackedClauses each) { counts[each.size()]++; });
+  for_each_clause(to_clauses(packed, variables),
+                  [&](PackedClauses each) { counts[each.size()]++; });
   return counts;
 }
 
@@ -56,7 +57,8 @@ std::optional<bool> is_satisfiable(nb::handle source, Control& control) {
 }
 
 const Submodule submodule("simplify", [](nb::module_& module) {
-  module.def("simplify", simplify_clauses, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
+  module.def("simplify", simplify_clauses, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
+             nb::arg());
   module.def("clause_lengths", clause_lengths);
   module.def("is_satisfiable", is_satisfiable);
 });

@@ -48,13 +48,13 @@ const Submodule submodule("tables", [](nb::module_& module) {
              const Variable best = plan.best_to_fix(to_variables(plan, fixed));
              return best < plan.kinds.size() ? std::optional(best + 1) : std::nullopt;
            })
-      .def("count",
-           [](const Plan& plan, const std::vector<int>& fixed, Control& control, double seconds) {
-             const std::vector<Literal> literals = to_literals(plan, fixed);
-             Budget budget(control, seconds);
-             const auto count = run_interruptibly([&] { return eliminate(plan, literals, budget); });
-             return nb::make_tuple(count ? from_integer(*count) : nb::none(), budget.spent() * 1e-9);
-           });
+      .def("count", [](const Plan& plan, const std::vector<int>& fixed, Control& control,
+                       double seconds) {
+        const std::vector<Literal> literals = to_literals(plan, fixed);
+        Budget budget(control, seconds);
+        const auto count = run_interruptibly([&] { return eliminate(plan, literals, budget); });
+        return nb::make_tuple(count ? from_integer(*count) : nb::none(), budget.spent() * 1e-9);
+      });
 
   module.def("plan", [](nb::handle source, std::size_t longest_plain, std::uint32_t widest,
                         std::uint64_t seed, Control& control, double seconds) {

@@ -167,7 +167,8 @@ class MinFill {
 
 std::size_t Elimination::widest_bag() const {
   std::size_t width = complete() ? 0 : variables - order.size() - 1;
-  for (std::size_t step = 0; step < order.size(); step++) width = std::max(width, later[step].size());
+  for (std::size_t step = 0; step < order.size(); step++)
+    width = std::max(width, later[step].size());
   return width;
 }
 

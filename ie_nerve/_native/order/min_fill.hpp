@@ -39,6 +39,7 @@ struct OrderOptions {
 
 // In the graph that joins the variables of each clause, takes the vertex that adds the fewest
 // edges, again and again, until the budget ends.
-Elimination min_fill(Variable variables, const std::vector<Clause>& clauses, const OrderOptions& options, Budget& budget);
+Elimination min_fill(Variable variables, const std::vector<Clause>& clauses,
+                     const OrderOptions& options, Budget& budget);
 
 }  // namespace ienerve

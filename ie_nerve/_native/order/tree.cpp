@@ -5,7 +5,8 @@
 namespace ienerve {
 namespace {
 
-std::uint32_t find_centroid(const Elimination& elimination, std::span<const std::uint32_t> parents) {
+std::uint32_t find_centroid(const Elimination& elimination,
+                            std::span<const std::uint32_t> parents) {
   std::vector<std::uint32_t> below(parents.size() + 1);
   for (std::uint32_t bag = 0; bag < parents.size(); bag++) {
     if (2 * ++below[bag] > elimination.variables) return bag;

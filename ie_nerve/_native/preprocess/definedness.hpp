@@ -1,6 +1,7 @@
 // Asks the solver whether all other variables define a variable: whether no model stays a model
-// when it is flipped. The solver keeps the clauses from before any elimination. That is sound, since
-// the models of the remaining clauses are exactly its models without the eliminated variables.
+// when it is flipped. The solver keeps the clauses from before any elimination. That is sound,
+// since the models of the remaining clauses are exactly its models without the eliminated
+// variables.
 #pragma once
 
 #include "preprocess/preprocess.hpp"
@@ -27,7 +28,8 @@ class Definedness {
         if (variable_of(literal) == variable) literal = negation(question);
       solver_.add_clause(rest);
     }
-    const sat::Verdict verdict = solve_assuming(solver_, {question}, scope_, budget, most_conflicts);
+    const sat::Verdict verdict =
+        solve_assuming(solver_, {question}, scope_, budget, most_conflicts);
     solver_.add_clause(Clause{negation(question)});
     if (verdict == sat::Verdict::satisfiable) record_model(budget);
     return verdict == sat::Verdict::unsatisfiable;

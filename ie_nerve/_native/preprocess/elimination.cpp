@@ -68,7 +68,8 @@ class Eliminator {
   }
 
   bool is_all_shown(const Clause* clause) const {
-    return std::ranges::none_of(*clause, [&](Literal each) -> bool { return cnf_.hidden[variable_of(each)]; });
+    return std::ranges::none_of(
+        *clause, [&](Literal each) -> bool { return cnf_.hidden[variable_of(each)]; });
   }
 
   void try_to_eliminate(Variable variable) {

@@ -74,7 +74,8 @@ std::optional<Gate> GateFinder::find(Variable variable, std::span<const Clause* 
       if (other == variable) continue;
       if (!(fits = slot_[other] || neighbours.size() < 64)) break;
       if (!slot_[other]) neighbours.push_back(other), slot_[other] = neighbours.size();
-      (is_negative(literal) ? row.negative : row.positive) |= std::uint64_t{1} << (slot_[other] - 1);
+      (is_negative(literal) ? row.negative : row.positive) |= std::uint64_t{1}
+                                                              << (slot_[other] - 1);
     }
     if (fits) rows_.push_back(row);
   }

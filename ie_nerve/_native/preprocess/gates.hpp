@@ -17,8 +17,10 @@ class GateFinder {
  public:
   explicit GateFinder(Variable variables) : slot_(variables), unit_(2 * variables) {}
 
-  // The clauses all hold the variable, and null ones are left out. A bounded look: none is no proof.
-  std::optional<Gate> find(Variable variable, std::span<const Clause* const> clauses, Budget& budget);
+  // The clauses all hold the variable, and null ones are left out. A bounded look: none is no
+  // proof.
+  std::optional<Gate> find(Variable variable, std::span<const Clause* const> clauses,
+                           Budget& budget);
 
  private:
   struct Row {

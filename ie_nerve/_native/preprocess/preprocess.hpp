@@ -15,8 +15,8 @@ void sweep(Cnf& cnf, std::uint64_t conflicts_per_query, Budget& budget);
 void vivify(Cnf& cnf, std::size_t shortest_dropped, Budget& budget);
 
 struct EliminationLimits {
-  std::size_t growth;             // How many more clauses a step may add than it removes.
-  std::size_t longest_resolvent;  // Or the longest clause that is resolved, if that is longer.
+  std::size_t growth;                 // How many more clauses a step may add than it removes.
+  std::size_t longest_resolvent;      // Or the longest clause that is resolved, if that is longer.
   std::uint64_t conflicts_per_query;  // 0 finds definitions in a variable's own clauses only.
 };
 

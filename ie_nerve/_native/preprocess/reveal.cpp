@@ -68,7 +68,8 @@ void reveal_by_two_copies(Cnf& cnf, std::uint64_t conflicts_per_query, Budget& b
       solver.add_clause(Clause{mine, negation(theirs)});
     } else if (verdict == sat::Verdict::satisfiable) {
       for (const Variable each : candidates)
-        if (!solver.is_assigned(each) && twin(solver.phase(each)) != solver.phase(each + cnf.variables))
+        if (!solver.is_assigned(each) &&
+            twin(solver.phase(each)) != solver.phase(each + cnf.variables))
           differed[each] = true;
       budget.spend(3 * candidates.size());
     }

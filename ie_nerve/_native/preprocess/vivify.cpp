@@ -39,7 +39,8 @@ void vivify(Cnf& cnf, std::size_t shortest_dropped, Budget& budget) {
     Clause& clause = *place;
     const std::size_t size = clause.size();
     propagator.detach(clause, reference);
-    std::ranges::stable_sort(clause, std::greater<>(), [&](Literal each) { return frequency[each]; });
+    std::ranges::stable_sort(clause, std::greater<>(),
+                             [&](Literal each) { return frequency[each]; });
     bool implied = shorten(propagator, clause);
     if (!implied && clause.size() > 1) {
       std::ranges::reverse(clause);

@@ -53,7 +53,8 @@ void Learner::learn(std::uint32_t floor) {
 
   const auto level_of = [&](Literal literal) { return places_[variable_of(literal)].level; };
   if (learnt_.size() > 1)
-    std::swap(learnt_[1], *std::ranges::max_element(learnt_.begin() + 1, learnt_.end(), {}, level_of));
+    std::swap(learnt_[1],
+              *std::ranges::max_element(learnt_.begin() + 1, learnt_.end(), {}, level_of));
   const std::uint32_t glue = count_levels(learnt_);
   recent_glue_ += (glue - recent_glue_) / 32;
   usual_glue_ += (glue - usual_glue_) / std::min<std::uint64_t>(conflicts_, 4096);

@@ -63,7 +63,8 @@ bool Cache::make_room(Key key, const Integer& count, std::size_t most_bytes) {
 
 void Cache::store(Key key, std::uint32_t hash, const Integer& count) {
   const std::span<const Limb> limbs = count.magnitude();
-  set_header(end_, {std::uint32_t(key.size()), std::uint32_t(limbs.size()), count.is_negative(), 0});
+  set_header(end_,
+             {std::uint32_t(key.size()), std::uint32_t(limbs.size()), count.is_negative(), 0});
   std::ranges::copy(limbs, std::ranges::copy(key, log_.data() + end_ + 1).out);
   link(slot_for(hash, end_));
   end_ = after(end_);

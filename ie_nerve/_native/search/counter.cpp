@@ -18,7 +18,8 @@ Counter::Counter(const Problem& problem, const Elimination& elimination, const O
     solver_.add_clause(layout_.long_clauses[index]);
 
   SparseBits everything;
-  for (Variable variable = 0; variable < layout_.variables; variable++) insert(everything, variable);
+  for (Variable variable = 0; variable < layout_.variables; variable++)
+    insert(everything, variable);
   for (std::size_t index = 0; index < layout_.long_clauses.size(); index++)
     insert(everything, 64 * layout_.variable_words + index);
   stack_.keys.resize(2 * everything.size() + 1);
@@ -117,8 +118,8 @@ bool Counter::propagate_decision(Budget& budget) {
 
 void Counter::split_branch(std::span<const Literal> assigned) {
   Frame& frame = top();
-  work_ += splitter_.split(stack_.key(frame.component), assigned, stack_, frame.keys_end,
-                           frame.product);
+  work_ +=
+      splitter_.split(stack_.key(frame.component), assigned, stack_, frame.keys_end, frame.product);
   frame.children_end = stack_.list.size() > frame.first_child ? stack_.keys_end() : frame.keys_end;
   settle_known_components();
   frame.several_waited = stack_.list.size() > frame.first_child + 1;
@@ -148,7 +149,8 @@ void Counter::settle_known_components() {
     } else if (is_tiny(component)) {
       tiny_count_ = truth_table_.count(key, work_);
       frame.product *= tiny_count_;
-      if (cache_.make_room(key, tiny_count_, memory_)) cache_.store(key, component.hash, tiny_count_);
+      if (cache_.make_room(key, tiny_count_, memory_))
+        cache_.store(key, component.hash, tiny_count_);
     } else {
       fresh[waiting++] = component;
     }

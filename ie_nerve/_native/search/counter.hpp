@@ -44,9 +44,9 @@ class Counter {
     Component component;
     Literal decision;
     bool last_branch;
-    bool several_waited;  // Whether this branch had more than one component to search.
-    bool has_model;       // Whether the solver's phases are a model of this branch, as a hint.
-    std::size_t first_child;            // In the stack of components.
+    bool several_waited;      // Whether this branch had more than one component to search.
+    bool has_model;           // Whether the solver's phases are a model of this branch, as a hint.
+    std::size_t first_child;  // In the stack of components.
     std::size_t keys_end, children_end;  // Of the keys in use, before and after its split.
     Cache::Mark cache_mark;
     Integer finished;  // The count of the first branch, during the second.

@@ -47,7 +47,8 @@ class KeyWriter {
 inline std::uint32_t hash_of(Key key) {
   std::uint64_t hash = 0;
   for (const std::uint64_t word : key) {
-    const unsigned __int128 product = static_cast<unsigned __int128>(hash ^ word) * 0x9E3779B97F4A7C15;
+    const unsigned __int128 product =
+        static_cast<unsigned __int128>(hash ^ word) * 0x9E3779B97F4A7C15;
     hash = std::uint64_t(product) + std::uint64_t(product >> 64) + 0x632BE59BD9B4E019;
   }
   return (hash * 0xD6E8FEB86659FD93) >> 32;

@@ -37,10 +37,10 @@ struct Layout {
   std::uint32_t variable_words, words;
   std::vector<Clause> short_clauses;  // Units and binary clauses.
   Jagged<Literal> long_clauses;
-  Jagged<BitWord> neighbours;    // By node.
-  Jagged<BitWord> satisfied_by;  // By literal: its long clauses.
-  Jagged<Partners> partners;     // By literal.
-  std::vector<Integer> weights;  // By literal; empty if all are 1.
+  Jagged<BitWord> neighbours;                  // By node.
+  Jagged<BitWord> satisfied_by;                // By literal: its long clauses.
+  Jagged<Partners> partners;                   // By literal.
+  std::vector<Integer> weights;                // By literal; empty if all are 1.
   std::vector<std::uint64_t> shown, weighted;  // Bitsets of variables.
   std::vector<std::uint32_t> depth;            // By variable: how far it is from the centroid.
 };

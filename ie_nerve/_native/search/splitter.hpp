@@ -13,8 +13,12 @@ struct Component {
 
 // The components that wait to be counted, innermost last.
 struct ComponentStack {
-  Key key(const Component& component) const { return {&keys[component.start], component.key_words}; }
-  std::size_t keys_end() const { return list.empty() ? 0 : list.back().start + list.back().key_words; }
+  Key key(const Component& component) const {
+    return {&keys[component.start], component.key_words};
+  }
+  std::size_t keys_end() const {
+    return list.empty() ? 0 : list.back().start + list.back().key_words;
+  }
 
   std::vector<Component> list;
   std::vector<std::uint64_t> keys;
@@ -73,7 +77,8 @@ class Splitter {
     // Learnt clauses also assign variables of other components.
     if (!(left_[variable / 64] & bit_of(variable))) return;
     left_[variable / 64] ^= bit_of(variable);
-    for (const BitWord clauses : layout_.satisfied_by[literal]) left_[clauses.word] &= ~clauses.bits;
+    for (const BitWord clauses : layout_.satisfied_by[literal])
+      left_[clauses.word] &= ~clauses.bits;
     if (layout_.weighted[variable / 64] & bit_of(variable)) factor *= layout_.weights[literal];
     work_ += 8 + layout_.satisfied_by[literal].size();
   }

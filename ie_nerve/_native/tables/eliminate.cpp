@@ -29,7 +29,8 @@ class Pass {
       count_ *= plan_.weights[literal];
     }
     for (Clause clause : plan_.clauses) {
-      if (std::ranges::any_of(clause, [&](Literal each) -> bool { return is_true[each]; })) continue;
+      if (std::ranges::any_of(clause, [&](Literal each) -> bool { return is_true[each]; }))
+        continue;
       std::erase_if(clause, [&](Literal each) -> bool { return is_true[negation(each)]; });
       if (clause.empty()) return 0;
       clauses_[variable_of(clause[0])].push_back(std::move(clause));
@@ -93,7 +94,8 @@ class Pass {
   void sum_out(Variable variable) {
     std::vector<Table> bucket = std::move(tables_[variable]);
     const Plan::Kind kind = plan_.kinds[variable];
-    const Integer weights[] = {plan_.weights[negative(variable)], plan_.weights[positive(variable)]};
+    const Integer weights[] = {plan_.weights[negative(variable)],
+                               plan_.weights[positive(variable)]};
     if (kind == Plan::Kind::shown && !(weights[0].is_one() && weights[1].is_one()))
       bucket.push_back(constant({variable}, weights));
     merge_down_to_two(bucket);

@@ -71,8 +71,8 @@ class Multiplication {
         low_bits_(std::min(kBlockBits, result.scope.size())),
         block_size_(std::size_t{1} << low_bits_),
         blocks_(std::uint64_t{1} << (result.scope.size() - low_bits_)),
-        long_(product.left.bits >= product.right.bits ? product.left : product.right,
-              product.scope, low_bits_),
+        long_(product.left.bits >= product.right.bits ? product.left : product.right, product.scope,
+              low_bits_),
         short_(product.left.bits >= product.right.bits ? product.right : product.left,
                product.scope, low_bits_) {
     for (const Clause& clause : product.clauses) filters_.push_back(filter(clause, product.scope));
@@ -189,7 +189,8 @@ Table multiply(const Product& product, Control& control) {
   const Multiplication multiplication(product, result);
 
   // A slice is well under a millisecond of work, unless one block alone is more.
-  const std::uint64_t limb_products = result.stride * std::min(product.left.limbs(), product.right.limbs());
+  const std::uint64_t limb_products =
+      result.stride * std::min(product.left.limbs(), product.right.limbs());
   const std::uint64_t slice = std::max<std::uint64_t>(1, 1024 / limb_products);
   std::atomic<std::uint64_t> next{0};
   const auto work = [&] {
@@ -201,7 +202,8 @@ Table multiply(const Product& product, Control& control) {
     return seen;
   };
   std::vector<std::future<std::vector<Limb>>> helpers;
-  while (helpers.size() + 1 < std::min<std::uint64_t>(control.threads, multiplication.blocks() / slice / 4))
+  while (helpers.size() + 1 <
+         std::min<std::uint64_t>(control.threads, multiplication.blocks() / slice / 4))
     helpers.push_back(std::async(std::launch::async | std::launch::deferred, work));
   std::vector<Limb> seen = work();
   for (auto& helper : helpers)

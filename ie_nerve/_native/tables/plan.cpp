@@ -33,10 +33,12 @@ std::vector<double> expected_bits(const Plan& plan) {
     if (plan.kinds[step] == Plan::Kind::shown) {
       most[step] += 1;
       weight_bits[step] += std::max({plan.weights[positive(step)].bit_length(),
-                                     plan.weights[negative(step)].bit_length(), std::size_t{1}}) - 1;
+                                     plan.weights[negative(step)].bit_length(), std::size_t{1}}) -
+                           1;
     }
     bits[step] = weight_bits[step] + std::max(most[step] - excluded[step], 0.15 * most[step]);
-    for (auto* sums : {&most, &excluded, &weight_bits}) (*sums)[plan.parents[step]] += (*sums)[step];
+    for (auto* sums : {&most, &excluded, &weight_bits})
+      (*sums)[plan.parents[step]] += (*sums)[step];
   }
   return bits;
 }
