@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
+from ie_nerve.formula.errors import InputError
 from ie_nerve.formula.formula import Formula
 from ie_nerve.nerve.ac_algorithm import ac_algorithm
 from ie_nerve.nerve.graph import Graph
@@ -19,7 +20,7 @@ Census = Mapping[tuple[int, int], int]
 def require_cnf(formula: Formula) -> None:
     if formula.terms is not None or formula.xors:
         kind = "has XOR constraints" if formula.terms is None else "is a DNF"
-        raise ValueError(f"only a CNF has a nerve, and this formula {kind}")
+        raise InputError(f"only a CNF has a nerve, and this formula {kind}")
 
 
 def terms_of(formula: Formula) -> list[Term]:

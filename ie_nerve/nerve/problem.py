@@ -55,12 +55,6 @@ class Nerve:
         )
         self._larger = [each for each in masks if each.bit_count() > 2]
 
-    @classmethod
-    def _of_graph(cls, graph: Graph) -> Nerve:
-        nerve = cls(graph.order)
-        nerve._graph = graph
-        return nerve
-
     @property
     def constraints(self) -> int:
         return self._constraints
@@ -143,3 +137,10 @@ class Nerve:
     def _polynomial(self, values: list[int], sign: int, degree: float = inf) -> Polynomial:
         valuation = Valuation.additive(values)
         return Factoring(self._graph, self._larger, valuation, sign, degree).polynomial()
+
+
+def anticliques(graph: Graph) -> Nerve:
+    """The nerve that the edges of `graph` generate, without listing them."""
+    nerve = Nerve(graph.order)
+    nerve._graph = graph
+    return nerve

@@ -84,9 +84,11 @@ class AcRow(Row[AcWildcard]):
         c c a 2 0 2
         """
         a, zeros = 1 << vertex, self.zeros
-        # What the vertex's own wildcard excludes already needs no second word.
-        own = next((each for each in self.wildcards if each.positions & a), AcWildcard(a, 0))
-        c = neighbours & ~zeros & ~(own.c if own.a == a else own.a)
+        # A 2 counts as an a with no c yet. What its wildcard excludes need not be excluded again.
+        homes = () if a & self.twos else self.wildcards
+        own = next((each for each in homes if each.positions & a), AcWildcard(a, 0))
+        excluded = own.c if own.a == a else own.a
+        c = neighbours & ~zeros & ~excluded
         if a & zeros or not c:
             return [self]
         if c & (self.ones | a):
@@ -97,7 +99,7 @@ class AcRow(Row[AcWildcard]):
             others = tuple(each for each in self.wildcards if each != own)
             wildcards = (*others, AcWildcard(a, own.c | c))
             return [AcRow(self.length, self.ones, self.twos & ~(a | c), wildcards)]
-        cleared = self._with_zeros(neighbours | (own.c if own.a == a else own.a))
+        cleared = self._with_zeros(c | excluded)
         chosen = AcRow(self.length, self.ones | a, cleared.twos ^ a, cleared.wildcards)
         return [chosen, self._with_zeros(a)]
 

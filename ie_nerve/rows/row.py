@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from math import prod
 from typing import Generic, Protocol, TypeVar
 
@@ -42,7 +43,7 @@ class Row(Generic[W]):
     twos: int = 0
     wildcards: tuple[W, ...] = ()
 
-    @property
+    @cached_property
     def zeros(self) -> int:
         wild = sum(wildcard.positions for wildcard in self.wildcards)
         return full_set(self.length) ^ (self.ones | self.twos | wild)
