@@ -1,1 +1,53 @@
-"""Exact model counting by inclusion-exclusion over the nerve."""
+"""Exact model counting by inclusion-exclusion over the nerve.
+
+The names in `__all__` are the public interface. Each is imported on first use, so that the command
+line pays for none of them.
+
+>>> import ie_nerve
+>>> ie_nerve.count([[1, -2], [2, 3]])
+4
+"""
+
+TYPE_CHECKING = False  # Importing `typing` for this would slow the command down.
+if TYPE_CHECKING:
+    from ie_nerve.api.counting import LimitError, count
+    from ie_nerve.api.nerves import nerve_of, spectrum
+    from ie_nerve.formula.dimacs import read_formula
+    from ie_nerve.formula.errors import InputError
+    from ie_nerve.formula.formula import Formula
+    from ie_nerve.nerve.problem import Nerve
+
+__all__ = [
+    "Formula",
+    "InputError",
+    "LimitError",
+    "Nerve",
+    "count",
+    "nerve_of",
+    "read_formula",
+    "spectrum",
+]
+
+_HOMES = {
+    "Formula": "formula.formula",
+    "InputError": "formula.errors",
+    "LimitError": "api.counting",
+    "Nerve": "nerve.problem",
+    "count": "api.counting",
+    "nerve_of": "api.nerves",
+    "read_formula": "formula.dimacs",
+    "spectrum": "api.nerves",
+}
+
+if not TYPE_CHECKING:  # Hidden from type checkers, which would else accept any misspelt name.
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from importlib import import_module
+
+        globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__():
+        return sorted({*globals(), *__all__})

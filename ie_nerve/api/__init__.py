@@ -1,0 +1,1 @@
+"""The functions that `ie_nerve` exports. Import them from there."""

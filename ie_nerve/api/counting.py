@@ -1,0 +1,132 @@
+"""`ie_nerve.count`: what `ienerve count` does for one formula."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from numbers import Real
+from typing import Literal, get_args
+
+from ie_nerve._native import Control
+from ie_nerve.api.sources import Source, Weight, literal_of, load, weights_of
+from ie_nerve.counting.planner import count_formula
+from ie_nerve.formula.assumptions import parse_assumptions
+from ie_nerve.formula.errors import InputError
+from ie_nerve.formula.formula import Formula
+from ie_nerve.nerve.arguments import whole_number
+
+Engine = Literal["auto", "nerve", "tables", "search"]
+Mode = Literal["mc", "wmc", "pmc", "pwmc"]
+
+
+class LimitError(RuntimeError):
+    """The time or the memory ran out, as `status` tells: "timeout" or "memory".
+
+    The count lies between `lower` and `upper`. They are None where no bound is known.
+    """
+
+    def __init__(
+        self, status: str, lower: int | Fraction | None = None, upper: int | Fraction | None = None
+    ) -> None:
+        super().__init__(status)
+        self.status = status
+        self.lower = lower
+        self.upper = upper
+
+    def __str__(self) -> str:
+        return f"the {'time' if self.status == 'timeout' else 'memory'} limit was reached"
+
+
+def count(
+    source: Source,
+    *,
+    variables: int | None = None,
+    assume: Iterable[int] | str = (),
+    weights: Mapping[int, Weight] | None = None,
+    show: Iterable[int] | None = None,
+    mode: Mode | None = None,
+    engine: Engine = "auto",
+    timeout: float | None = None,
+    memory: int | None = None,
+    jobs: int | None = None,
+    strict: bool = False,
+) -> int | Fraction:
+    """The exact number of models, or their total weight: an int wherever it is whole.
+
+    Args:
+        source: A path, a binary stream, a list of clauses, a PySAT `CNF` or a `Formula`.
+        variables: Their number, if it exceeds the source's own. Each further one doubles the count.
+        assume: Literals that must hold, or text as for `--assume`, which may use names.
+        weights: Weights by literal, in place of the source's. A lone weight w in [0, 1] leaves
+            1 - w to the other literal, and a variable with none weighs 1 and 1.
+        show: The variables to project on, in place of the source's.
+        mode: The kind of count, if it is not to follow from the weights and the projection.
+        engine: The one engine to use, if the planner is not to choose.
+        timeout: Seconds, counted from this call.
+        memory: Bytes for caches and tables.
+        jobs: The most threads to use. The default is the cores that the process may use.
+        strict: Whether a flaw in a file is an error rather than a warning.
+
+    Raises:
+        InputError: The formula, an assumption or a weight is malformed, or the file is unreadable.
+        LimitError: The time or the memory ran out. It carries bounds on the count.
+
+    >>> count([[1, 2]], variables=3, assume=[-1])
+    2
+    >>> count([[1, 2]], weights={1: 0.5, 2: "1/3"})
+    Fraction(2, 3)
+    """
+    if engine not in get_args(Engine):
+        raise ValueError(f"engine must be one of {', '.join(get_args(Engine))}, not {engine!r}")
+    if mode not in (None, *get_args(Mode)):
+        raise ValueError(f"mode must be one of {', '.join(get_args(Mode))}, not {mode!r}")
+    control = limited(timeout, memory, jobs)
+
+    formula = load(source, variables, mode, strict)
+    if weights is not None:
+        formula = replace(formula, weights=weights_of(weights, formula))
+    if show is not None:
+        shown = frozenset(literal_of(each, formula, "show") for each in show)
+        if min(shown, default=1) < 0:
+            raise InputError(f"show lists variables, not {min(shown)}")
+        formula = replace(formula, shown=shown)
+    formula = _in_mode(formula, mode or formula.mode)
+    if isinstance(assume, str):
+        assume = parse_assumptions(assume, formula)
+    if literals := [literal_of(each, formula, "assume") for each in assume]:
+        formula = formula.assuming(literals)
+
+    notes: list[str] = []
+    outcome = count_formula(formula, engine, control, notes.append)
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    if outcome.count is None:
+        raise LimitError(outcome.status, outcome.lower, outcome.upper)
+    return outcome.count
+
+
+def limited(timeout: float | None, memory: int | None, jobs: int | None) -> Control:
+    """The Control for a caller's limits. Its clock starts now."""
+    if timeout is not None:
+        if isinstance(timeout, bool) or not isinstance(timeout, Real):
+            raise TypeError(f"timeout must be a number of seconds, not {timeout!r}")
+        if not timeout > 0:
+            raise ValueError(f"timeout must be more than 0 seconds, not {timeout}")
+    control = Control(None if timeout is None else float(timeout))
+    if memory is not None:
+        control.memory = min(whole_number(memory, "memory", least=1), 1 << 62)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    control.threads = cores or 1 if jobs is None else whole_number(jobs, "jobs", 1, 4096)
+    return control
+
+
+def _in_mode(formula: Formula, mode: str) -> Formula:
+    """Drops the weights or the projection, if the mode has no use for them."""
+    return replace(
+        formula,
+        weights=formula.weights if "w" in mode else None,
+        shown=formula.shown if "p" in mode else None,
+    )
