@@ -1,0 +1,138 @@
+"""Prints results. Stdout gets what was asked for, and stderr all else."""
+
+from __future__ import annotations
+
+import io
+import math
+import sys
+from collections.abc import Iterator
+
+from ie_nerve.cli import numbers
+from ie_nerve.cli.exits import note
+from ie_nerve.runs import names
+from ie_nerve.runs.result import Result
+
+LIMIT_NAMES = {"timeout": "time", "memory": "memory"}
+_BOUND_DIGITS = 40
+
+
+class Printer:
+    """The text format for one file: the bare count."""
+
+    def __init__(self, stats: bool) -> None:
+        self._stats = stats
+
+    def print(self, result: Result) -> None:
+        for message in result.notes:
+            note(message)
+        if self._stats and result.status != "error":
+            self._print_stats(result)
+        if result.error:
+            note(result.error)
+        self._print_result(result)
+
+    def close(self) -> None:
+        pass
+
+    def _print_stats(self, result: Result) -> None:
+        print(*stats_lines(result), sep="\n", file=sys.stderr)
+
+    def _print_result(self, result: Result) -> None:
+        if result.count is not None:
+            write(f"{result.count}\n")
+        elif result.status != "error":
+            note(describe_limit(result))
+
+
+class ListPrinter(Printer):
+    """The text format for several files: a count or a status, a tab, and the name."""
+
+    def _print_result(self, result: Result) -> None:
+        if result.status in LIMIT_NAMES:
+            note(describe_limit(result))
+        write(f"{result.count or result.status}\t{names.to_line(result.file)}\n")
+
+
+class JsonPrinter(Printer):
+    def _print_stats(self, result: Result) -> None:
+        """They are part of the object."""
+
+    def _print_result(self, result: Result) -> None:
+        from ie_nerve.runs.records import as_record, json_line
+
+        record = as_record(result)
+        if self._stats:
+            record["steps"] = [
+                step._asdict() | {"estimates": _finite(step.estimates)} for step in result.steps
+            ]
+        write(json_line(record))
+
+
+class CsvPrinter(Printer):
+    _has_header = False
+
+    def _print_result(self, result: Result) -> None:
+        from ie_nerve.runs.records import COLUMNS, as_record, csv_line, csv_row
+
+        if not self._has_header:
+            if isinstance(sys.stdout, io.TextIOWrapper):
+                sys.stdout.reconfigure(encoding="utf-8")  # A manifest is UTF-8 in every locale.
+            write(csv_row(COLUMNS))
+            self._has_header = True
+        write(csv_line(as_record(result)))
+
+
+class CompetitionPrinter(Printer):
+    """The format of the Model Counting Competition."""
+
+    def _print_stats(self, result: Result) -> None:
+        write("".join(f"c o {line}\n" for line in stats_lines(result)))
+
+    def _print_result(self, result: Result) -> None:
+        verdicts = {True: "SATISFIABLE", False: "UNSATISFIABLE", None: "UNKNOWN"}
+        lines = [f"s {verdicts[result.satisfiable]}"]
+        if result.mode:
+            lines.append(f"c s type {result.mode}")
+        if count := result.count:
+            sign = "neg" if count.startswith("-") else ""
+            lines.append(f"c s {sign}log10-estimate {numbers.log10(count):.15g}")
+            lines.append(f"c s exact arb {'frac' if '/' in count else 'int'} {count}")
+        elif result.status in LIMIT_NAMES:
+            lines.append(f"c o the {LIMIT_NAMES[result.status]} limit was reached")
+            if result.lower and result.upper:
+                lines += [f"c o lower bound {result.lower}", f"c o upper bound {result.upper}"]
+        write("".join(f"{line}\n" for line in lines))
+
+
+def write(text: str) -> None:
+    sys.stdout.write(text)
+    sys.stdout.flush()
+
+
+def describe_limit(result: Result) -> str:
+    message = f"{LIMIT_NAMES[result.status]} limit reached after {result.seconds:.1f} s"
+    if result.lower and result.upper:
+        message += f"; the count is {numbers.enclosure(result.lower, result.upper, _BOUND_DIGITS)}"
+    return f"{names.to_line(result.file)}: {message}"
+
+
+def stats_lines(result: Result) -> Iterator[str]:
+    """The plan: each step with the size of its formula, the estimates, and the real cost."""
+    facts = [result.mode, result.engine and f"engine {result.engine}", f"{result.seconds:.3f} s"]
+    yield f"{names.to_line(result.file)}: {', '.join(filter(None, facts))}"
+    if not result.steps:
+        return
+    rows = [("step", "variables", "clauses", "seconds", "estimated seconds", "result")]
+    for step in result.steps:
+        estimates = ", ".join(f"{name} {cost:.2g}" for name, cost in step.estimates.items())
+        sizes = str(step.variables), str(step.clauses)
+        rows.append((step.action, *sizes, f"{step.seconds:.3f}", estimates or "-", step.result))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = zip(row, "<>>><<", widths, strict=True)
+        yield "".join(f"  {cell:{side}{width}}" for cell, side, width in cells).rstrip()
+
+
+def _finite(estimates: dict[str, float]) -> dict[str, float]:
+    """JSON has no infinity."""
+    return {engine: cost for engine, cost in estimates.items() if math.isfinite(cost)}

@@ -1,0 +1,59 @@
+"""Runs tasks in a pool of workers, for `count` and for `check`."""
+
+from __future__ import annotations
+
+import signal
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from typing import TYPE_CHECKING
+
+from ie_nerve.runs.batch import InOrder, Pool, run_batch
+from ie_nerve.runs.result import Result
+from ie_nerve.runs.task import Task
+
+if TYPE_CHECKING:
+    from ie_nerve.runs.result_file import ResultFile
+
+
+def run_several(
+    tasks: Iterable[Task | Result],
+    total: int,
+    pool: Pool,
+    report: Callable[[int, Result], None],
+    output: ResultFile | None = None,
+) -> None:
+    """Stores results as they arrive, and reports them with their positions, in order."""
+    order: InOrder[tuple[int, Result]] = InOrder()
+    if output:
+        tasks = (output.reuse(task) if isinstance(task, Task) else task for task in tasks)
+    try:
+        with ExitStack() as stack:
+            stack.enter_context(_unwinding_on_signals())
+            stack.enter_context(closing(pool))
+            advance = None
+            if sys.stderr.isatty():
+                from ie_nerve.cli.terminal import file_progress
+
+                advance = stack.enter_context(file_progress(total))
+            for position, result in run_batch(tasks, pool):
+                if output:
+                    output.add(result)
+                if advance:
+                    advance(result)
+                for each in order.add(position, (position, result)):
+                    report(*each)
+    except (KeyboardInterrupt, SystemExit):
+        for each in order.rest():
+            report(*each)
+        raise
+
+
+@contextmanager
+def _unwinding_on_signals() -> Iterator[None]:
+    """SIGTERM ends a run as tidily as Ctrl-C does, with the status that a shell would report."""
+    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)

@@ -1,0 +1,1 @@
+"""Counting on a Dask cluster. Nothing outside this package imports Dask."""

@@ -1,0 +1,88 @@
+"""What the machine, or the container, has to give."""
+
+from __future__ import annotations
+
+import os
+import resource
+import sys
+from collections.abc import Iterator
+from typing import NamedTuple
+
+_PAGE_BYTES = resource.getpagesize()
+# For version 2 and version 1 of control groups: folder, limit, usage, and what the system would
+# drop from the usage before it kills.
+_MEMORY_FILES = (
+    ("", "memory.max", "memory.current", "inactive_file"),
+    ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+)
+
+
+class Footprint(NamedTuple):
+    """A process's bytes in memory, and those that it has mapped for data (0 if unknown)."""
+
+    resident: int
+    data: int
+
+
+def footprint() -> Footprint:
+    if pages := _words("/proc/self/statm"):
+        return Footprint(int(pages[1]) * _PAGE_BYTES, int(pages[5]) * _PAGE_BYTES)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return Footprint(peak if sys.platform == "darwin" else peak * 1024, 0)
+
+
+def usable_cores(root: str = "/") -> int:
+    """The cores that this process may run on, or fewer under a container's quota."""
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    quotas = [_words(f"{group}/cpu.max") for group in _groups(root, "")] + [
+        _words(f"{group}/cpu.cfs_quota_us") + _words(f"{group}/cpu.cfs_period_us")
+        for group in _groups(root, "cpu")
+    ]
+    shares = [-(-int(each[0]) // int(each[1])) for each in quotas if each and each[0].isdigit()]
+    return min([cores, *shares])
+
+
+def free_memory(root: str = "/") -> int:
+    """The bytes that can still be taken before the machine or the container runs out."""
+    free = 1024 * _entry(f"{root}proc/meminfo", "MemAvailable:")
+    free = free or os.sysconf("SC_PHYS_PAGES") * _PAGE_BYTES // 2
+    for controller, limit_file, usage_file, reclaimable in _MEMORY_FILES:
+        for group in _groups(root, controller):
+            limit, usage = _words(f"{group}/{limit_file}"), _words(f"{group}/{usage_file}")
+            if limit and usage and limit[0].isdigit() and int(limit[0]) - int(usage[0]) < free:
+                used = int(usage[0]) - _entry(f"{group}/memory.stat", reclaimable)
+                free = min(free, int(limit[0]) - used)
+    return max(free, 0)
+
+
+def memory_share(processes: int = 1) -> int:
+    """The default budget of each of so many counts that run side by side."""
+    share = free_memory() * 9 // 10 // processes + footprint().resident
+    for kind in resource.RLIMIT_AS, resource.RLIMIT_DATA:
+        limit = resource.getrlimit(kind)[0]
+        if limit != resource.RLIM_INFINITY:
+            share = min(share, limit * 3 // 4)
+    return share
+
+
+def _groups(root: str, controller: str) -> Iterator[str]:
+    """The folders of this process's control group and of those above it. All their limits hold."""
+    for line in _words(f"{root}proc/self/cgroup"):
+        controllers, _, path = line.partition(":")[2].partition(":")
+        if path and controller in controllers.split(","):
+            steps = path.rstrip("/").split("/")
+            for depth in range(len(steps), 0, -1):
+                yield f"{root}sys/fs/cgroup/{controller}" + "/".join(steps[:depth])
+
+
+def _entry(path: str, key: str) -> int:
+    words = _words(path)
+    return int(words[words.index(key) + 1]) if key in words else 0
+
+
+def _words(path: str) -> list[str]:
+    try:
+        with open(path, "rb", buffering=0) as file:
+            return os.fsdecode(file.read()).split()
+    except OSError:
+        return []

@@ -1,0 +1,54 @@
+"""What became of one file."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from ie_nerve.counting.outcome import Number, Outcome, Step
+from ie_nerve.formula.digits import to_text
+from ie_nerve.formula.errors import InputError
+
+Status = Literal["ok", "timeout", "memory", "error"]
+
+
+@dataclass(frozen=True)
+class Result:
+    """Numbers are text already: writing out a long one is work, and is done within the limits.
+
+    `notes` are warnings. `satisfiable` is None unless it was asked for and found.
+    """
+
+    file: str
+    status: Status
+    count: str | None = None
+    seconds: float = 0.0
+    engine: str | None = None
+    lower: str | None = None
+    upper: str | None = None
+    mode: str | None = None
+    error: str | None = None
+    notes: tuple[str, ...] = ()
+    steps: tuple[Step, ...] = ()
+    satisfiable: bool | None = None
+
+    def with_outcome(self, outcome: Outcome) -> Result:
+        return replace(
+            self,
+            status=outcome.status,
+            count=_text(outcome.count),
+            engine=outcome.engine,
+            lower=_text(outcome.lower),
+            upper=_text(outcome.upper),
+            steps=outcome.steps,
+        )
+
+    def with_error(self, error: Exception | str) -> Result:
+        """The message always names the file."""
+        if not isinstance(error, InputError) or error.file is None:
+            error = InputError(str(error), self.file)
+        return replace(self, status="error", error=str(error))
+
+
+def _text(number: Number | None) -> str | None:
+    return None if number is None else to_text(number)
