@@ -20,7 +20,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 MODULES = [
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
     for path in sorted((ROOT / "ie_nerve").rglob("*.py"))
-    if ">>>" in path.read_text(encoding="utf-8")
+    if re.search(r"(?m)^ *>>> ", path.read_text(encoding="utf-8"))
 ]
 
 
