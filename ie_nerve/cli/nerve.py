@@ -56,6 +56,8 @@ def command(
     if layout == "dot" and (rows or spectrum or filtration or upgrade):
         raise click.UsageError("--format dot shows the conflict graph only")
     name = "<stdin>" if file == "-" else file
+    if file == "-" and sys.stdin is None:
+        raise InputError("cannot be read: it is closed", name)
     source = sys.stdin.buffer if file == "-" else file
     formula = read_formula(source, name=name, warn=note)
     try:
