@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -17,6 +16,7 @@ from ie_nerve.formula.assumptions import parse_assumptions
 from ie_nerve.formula.errors import InputError
 from ie_nerve.formula.formula import Formula
 from ie_nerve.nerve.arguments import whole_number
+from ie_nerve.runs.machine import free_memory, usable_cores
 
 Engine = Literal["auto", "nerve", "tables", "search"]
 Mode = Literal["mc", "wmc", "pmc", "pwmc"]
@@ -66,7 +66,7 @@ def count(
         mode: The kind of count, if it is not to follow from the weights and the projection.
         engine: The one engine to use, if the planner is not to choose.
         timeout: Seconds, counted from this call.
-        memory: Bytes for caches and tables.
+        memory: Bytes for caches and tables. The default is half of the free memory.
         jobs: The most threads to use. The default is the cores that the process may use.
         strict: Whether a flaw in a file is an error rather than a warning.
 
@@ -115,12 +115,10 @@ def limited(timeout: float | None, memory: int | None, jobs: int | None) -> Cont
             raise TypeError(f"timeout must be a number of seconds, not {timeout!r}")
         if not timeout > 0:
             raise ValueError(f"timeout must be more than 0 seconds, not {timeout}")
-    control = Control(None if timeout is None else float(timeout))
-    if memory is not None:
-        control.memory = min(whole_number(memory, "memory", least=1), 1 << 62)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    control.threads = cores or 1 if jobs is None else whole_number(jobs, "jobs", 1, 4096)
-    return control
+    # The calling program needs room too, and nothing watches the process as the command does.
+    budget = free_memory() // 2 if memory is None else whole_number(memory, "memory", least=1)
+    threads = usable_cores() if jobs is None else whole_number(jobs, "jobs", 1, 4096)
+    return Control(None if timeout is None else float(timeout), min(budget, 1 << 62), threads)
 
 
 def _in_mode(formula: Formula, mode: str) -> Formula:
