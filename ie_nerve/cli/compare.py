@@ -1,0 +1,144 @@
+"""`ienerve compare`: our count beside those of other counters."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from collections import Counter
+
+import click
+
+from ie_nerve.cli.exits import BAD_INPUT, DONE, LIMIT, MISMATCH, gravest, note
+from ie_nerve.cli.options import seconds, size
+from ie_nerve.formula.digits import to_text
+from ie_nerve.formula.dimacs import read_formula
+from ie_nerve.formula.directives import MODES
+from ie_nerve.formula.errors import InputError
+from ie_nerve.runs.answers import Answer, rounded
+from ie_nerve.runs.comparison import Entry, compare, summarise
+from ie_nerve.runs.discovery import STDIN, find_formulas
+from ie_nerve.runs.names import to_line, to_unicode
+from ie_nerve.runs.peers.counters import PEERS
+
+_COLOURS = {"agree": "green", "mismatch": "red", "inconclusive": "yellow"}
+_EXIT_STATUS = {"agree": DONE, "mismatch": MISMATCH, "inconclusive": LIMIT, "bad": BAD_INPUT}
+_FLOATING_DIGITS = 12
+
+
+@click.command("compare")
+@click.argument("paths", metavar="FILE|FOLDER|- ...", nargs=-1, required=True)
+@click.option(
+    "--against",
+    type=click.Choice(["pysat", *PEERS]),
+    multiple=True,
+    default=["pysat"],
+    help="Repeat it for several. All but pysat need ienerve[peers].  [default: pysat]",
+)
+@click.option(
+    "--timeout",
+    type=seconds,
+    metavar="SECONDS",
+    default=10,
+    show_default=True,
+    help="Time for each counter on each file.",
+)
+@click.option(
+    "--memory",
+    type=size,
+    metavar="SIZE",
+    help="Memory for ienerve and each peer.  [default: what is free]",
+)
+@click.option(
+    "--cap",
+    type=click.IntRange(min=1),
+    metavar="N",
+    default=100_000,
+    help="The most models that pysat lists.  [default: 100000]",
+)
+@click.option("--mode", type=click.Choice(MODES), help="As for count.  [default: as the file says]")
+@click.option(
+    "--format",
+    "layout",
+    type=click.Choice(["text", "json"]),
+    default="text",
+    help="json gives one line for each file and counter.  [default: text]",
+)
+def command(
+    paths: tuple[str, ...],
+    against: tuple[str, ...],
+    timeout: float,
+    memory: int | None,
+    cap: int,
+    mode: str | None,
+    layout: str,
+) -> None:
+    """Check our counts against model enumeration, or against other counters.
+
+    The exit status is 1 for a mismatch, 2 for a bad file or a missing counter, and 3 where a
+    comparison is inconclusive, as at the cap or the time limit.
+
+    \b
+    Examples:
+      ienerve compare formula.cnf
+      ienerve compare benchmarks --against ganak --against d4 --timeout 60
+    """
+    others = list(dict.fromkeys(against))
+    tally: Counter[str] = Counter()
+    for path in find_formulas(paths):
+        name = "<stdin>" if path == STDIN else path
+        try:
+            source = sys.stdin.buffer if path == STDIN and sys.stdin else path
+            formula = read_formula(source, name=name, mode=mode, warn=note)
+        except InputError as error:
+            note(str(error))
+            if layout == "json":
+                click.echo(_json(name, Entry("ienerve", Answer("error", note=str(error)), None)))
+            tally["bad"] += 1
+            continue
+        if layout == "text":
+            click.echo(to_line(name))
+        entries = []
+        for entry in compare(formula, others, seconds=timeout, memory=memory, cap=cap):
+            click.echo(_text(entry) if layout == "text" else _json(name, entry))
+            entries.append(entry)
+        tally[summarise(entries)] += 1
+
+    if layout == "text":
+        parts = (f"{tally[each]} {each}" for each in _EXIT_STATUS if tally[each])
+        click.echo(f"{tally.total()} file{'s' * (tally.total() != 1)}: {', '.join(parts)}")
+    missing = [BAD_INPUT for each in others if each in PEERS and not PEERS[each].is_installed]
+    sys.exit(gravest([*missing, *(_EXIT_STATUS[each] for each in tally)]))
+
+
+def _text(entry: Entry) -> str:
+    counter, answer, verdict = entry
+    time = "" if answer.seconds is None else f"{answer.seconds:.3f} s"
+    word = f"{verdict or '':12}"
+    if verdict and not os.environ.get("NO_COLOR"):
+        word = click.style(word, fg=_COLOURS[verdict])
+    return f"  {counter:7} {time:>10}  {word}  {_describe(answer)}"
+
+
+def _describe(answer: Answer) -> str:
+    if answer.count is None:
+        return to_line(answer.note)
+    if not answer.tolerance:
+        return to_text(answer.count)
+    value = rounded(answer.count, _FLOATING_DIGITS)
+    return f"{value:g} (floating point, tolerance {answer.tolerance:g})"
+
+
+def _json(file: str, entry: Entry) -> str:
+    counter, answer, verdict = entry
+    record = {
+        "file": to_unicode(file),
+        "counter": counter,
+        "status": answer.status,
+        "count": None if answer.count is None else to_text(answer.count),
+        "tolerance": answer.tolerance,
+        "seconds": None if answer.seconds is None else round(answer.seconds, 6),
+        "verdict": verdict,
+        "note": answer.note,
+    }
+    return json.dumps(record)
