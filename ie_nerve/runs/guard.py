@@ -38,7 +38,9 @@ _LAST_GRACE = 0.25
 _CACHE_SHARE = 0.7  # Of the memory that is left once the formula is read.
 _CROWDED = 0.92
 _SCARCE_BYTES = 64 << 20
-_STACK_BYTES = 8 << 20  # Mapped for each thread, and hardly touched.
+# The system's cap counts each thread's stack in full, so a small budget allows few threads.
+_STACK_BYTES = 8 << 20
+_STACK_SHARE = 0.2
 
 
 class Limits(NamedTuple):
@@ -91,7 +93,10 @@ class Guard:
     def begin_counting(self) -> Control:
         """Gives the caches their share of what is left, and the engines time to wind down."""
         room = max(self._budget - machine.footprint().resident, 0)
-        self.control.memory = int(room * _CACHE_SHARE)
+        stack = max(resource.getrlimit(resource.RLIMIT_STACK)[0], _STACK_BYTES)
+        others = min(self.control.threads - 1, int(room * _STACK_SHARE) // stack)
+        self.control.threads = 1 + others
+        self.control.memory = int((room - others * stack) * _CACHE_SHARE)
         self._grace = _SHORTEST_GRACE
         return self.control
 
@@ -119,9 +124,7 @@ class Guard:
     def _cap_data(self, cleanup: ExitStack) -> None:
         resident, data = machine.footprint()
         soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
-        stack = max(resource.getrlimit(resource.RLIMIT_STACK)[0], _STACK_BYTES)
-        threads = self.control.threads
-        cap = data + max(self._budget - resident, 0) + (threads * stack if threads > 1 else 0)
+        cap = data + max(self._budget - resident, 0)
         if data and (soft == resource.RLIM_INFINITY or cap < soft):
             cleanup.callback(resource.setrlimit, resource.RLIMIT_DATA, (soft, hard))
             resource.setrlimit(resource.RLIMIT_DATA, (cap, hard))
