@@ -1,5 +1,6 @@
 """The command line of the benchmarks."""
 
+import compileall
 import json
 import platform
 import re
@@ -11,6 +12,7 @@ from tempfile import TemporaryDirectory
 
 import click
 
+import ie_nerve
 from benchmarks import formulas, results, schedule, tables, targets
 from benchmarks.checks import cross_check
 from benchmarks.counters import OURS, REFERENCE, Setup
@@ -60,6 +62,9 @@ def _run_options(seconds):
 @click.group(context_settings={"show_default": True})
 def main():
     """Measure ienerve beside other counters. A run that was stopped goes on where it was."""
+    # pip compiles what it installs, the peers too, but not an editable install. Under
+    # PYTHONDONTWRITEBYTECODE each run of ienerve would then be charged for compiling it.
+    compileall.compile_dir(Path(ie_nerve.__file__).parent, quiet=2)
 
 
 @main.command()

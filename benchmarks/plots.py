@@ -8,7 +8,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 
 from benchmarks.counters import OURS, REFERENCE
 from benchmarks.formulas import MAP_CLAUSES, MAP_VARIABLES, MAP_WIDTHS, map_file
-from benchmarks.results import Result, Table
+from benchmarks.results import Result, Table, ranked
 from benchmarks.tables import counters_of
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
@@ -55,7 +55,7 @@ def winners(table: Table, path: Path) -> None:
         for y, width in enumerate(MAP_WIDTHS):
             row = table.get(map_file(width, clauses))
             if row:
-                colour, label = _cell(sorted(row.values(), key=lambda result: result.cost))
+                colour, label = _cell(ranked(row.values()))
                 corner = (x - 0.5, y - 0.5)
                 axes.add_patch(Rectangle(corner, 1, 1, facecolor=colour, edgecolor="white"))
                 axes.text(x, y, label, ha="center", va="center", color="white", fontsize=8.5)

@@ -3,6 +3,7 @@
 import csv
 import io
 import threading
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,6 +32,11 @@ class Result(NamedTuple):
     def cost(self) -> float:
         """The time that ratios use: the limit, for any run that gave no count."""
         return self.seconds if self.solved else self.limit
+
+
+def ranked(results: Iterable[Result]) -> list[Result]:
+    """The fastest first. A count at the very limit still comes before a time-out."""
+    return sorted(results, key=lambda result: (not result.solved, result.cost))
 
 
 Table = dict[str, dict[str, Result]]  # By file, then by counter.

@@ -6,7 +6,7 @@ from statistics import geometric_mean
 
 from benchmarks.checks import Findings
 from benchmarks.counters import OURS, REFERENCE
-from benchmarks.results import Result, Table, family_of
+from benchmarks.results import Result, Table, family_of, ranked
 from ie_nerve.runs.peers.counters import PEERS
 
 Row = dict[str, Result]
@@ -20,7 +20,7 @@ def counters_of(table: Table) -> list[str]:
 
 
 def best_peer(row: Row) -> Result | None:
-    return min((row[name] for name in PEERS if _ran(row, name)), key=_cost, default=None)
+    return next(iter(ranked(row[name] for name in PEERS if _ran(row, name))), None)
 
 
 def markdown(findings: Findings, machine: str) -> str:
@@ -57,10 +57,6 @@ def markdown(findings: Findings, machine: str) -> str:
         _cross_check(findings),
     ]
     return "\n\n".join(sections) + "\n"
-
-
-def _cost(result: Result) -> float:
-    return result.cost
 
 
 def _ran(row: Row, counter: str) -> bool:
@@ -109,7 +105,7 @@ def _losses(table: Table) -> str:
     losses = []
     for file, row in table.items():
         best, ours = best_peer(row), row.get(OURS)
-        if best and ours and best.cost < ours.cost:
+        if best and ours and ranked([ours, best])[0] is best:
             ours_text = f"{ours.seconds:.2f}" if ours.solved else ours.status
             cells = [_escape(file), ours_text, best.counter, f"{best.seconds:.2f}"]
             losses.append((ours.solved, best.cost / ours.cost, cells))

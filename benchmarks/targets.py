@@ -74,7 +74,7 @@ def two_cores(files: list[Path]) -> Iterator[str]:
 def hard_formula(scratch: Path) -> Path:
     """Takes a few seconds on one core."""
     path = scratch / "wide.cnf"
-    path.write_text(generate.random_clauses(100, 400, 11).text())
+    path.write_text(generate.random_clauses(100, 340, 11).text())
     return path
 
 

@@ -43,6 +43,11 @@ def test_ratios_charge_the_limit_and_leave_out_what_a_peer_cannot_take(tmp_path)
     ]
 
 
+def test_a_count_at_the_limit_beats_a_time_out():
+    row = table_of(("f", "ganak", "timeout", ""), ("f", "d4", 10.0, "4"))["f"]
+    assert tables.best_peer(row).counter == "d4"
+
+
 def test_the_cross_check_uses_every_source(tmp_path):
     (tmp_path / "counts.csv").write_text("file,count\nlisted,7\n")
     (tmp_path / "peers.csv").write_text("file,log10\nlog,3.0\nzero,-inf\nalone,\n")
