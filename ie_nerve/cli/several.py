@@ -25,22 +25,36 @@ def run_several(
 ) -> None:
     """Stores results as they arrive, and reports them with their positions, in order."""
     order: InOrder[tuple[int, Result]] = InOrder()
-    if output:
-        tasks = (output.reuse(task) if isinstance(task, Task) else task for task in tasks)
+    running: dict[int, str] = {}
+    finished = 0
+    show: Callable[[int, str], None] | None = None
+
+    def show_oldest() -> None:
+        if show:
+            show(finished, next(iter(running.values()), ""))
+
+    def handed_out() -> Iterator[Task | Result]:
+        for position, given in enumerate(tasks):
+            task = output.reuse(given) if output and isinstance(given, Task) else given
+            if isinstance(task, Task):
+                running[position] = task.name
+                show_oldest()
+            yield task
+
     try:
         with ExitStack() as stack:
             stack.enter_context(_unwinding_on_signals())
             stack.enter_context(closing(pool))
-            advance = None
             if sys.stderr.isatty():
                 from ie_nerve.cli.terminal import file_progress
 
-                advance = stack.enter_context(file_progress(total))
-            for position, result in run_batch(tasks, pool):
+                show = stack.enter_context(file_progress(total))
+            for position, result in run_batch(handed_out(), pool):
                 if output:
                     output.add(result)
-                if advance:
-                    advance(result)
+                running.pop(position, None)
+                finished += 1
+                show_oldest()
                 for each in order.add(position, (position, result)):
                     report(*each)
     except (KeyboardInterrupt, SystemExit):

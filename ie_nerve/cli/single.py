@@ -68,7 +68,7 @@ def _count_progress(task: Task, share: Callable[[], float]) -> Iterator[Callable
             with suppress(MemoryError, ImportError):  # The count may have used up the limit.
                 from ie_nerve.cli.terminal import follow_count
 
-                follow_count(task.name, share, finished)
+                follow_count(task.name, share, finished, _QUIET_SECONDS)
 
     def end() -> None:
         finished.set()

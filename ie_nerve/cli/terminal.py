@@ -72,17 +72,18 @@ class TablePrinter(Printer):
 
 
 @contextmanager
-def file_progress(total: int) -> Iterator[Callable[[Result], None]]:
-    """A bar of the finished files. Yields the function that takes each result."""
+def file_progress(total: int) -> Iterator[Callable[[int, str], None]]:
+    """A bar of the files. Yields a function that takes the number finished, and one that runs."""
     with _display(progress.MofNCompleteColumn(), auto_refresh=True) as display:
         bar = display.add_task("counting", total=total)
-        yield lambda result: display.update(bar, advance=1, description=_label(result.file))
+        yield lambda done, file: display.update(bar, completed=done, description=_label(file))
 
 
-def follow_count(name: str, share: Callable[[], float], finished: Event) -> None:
+def follow_count(name: str, share: Callable[[], float], finished: Event, age: float) -> None:
     """A bar for one count, until it has finished. It pulses while the share is unknown."""
     with _display(progress.TaskProgressColumn(), auto_refresh=False) as display:
         bar = display.add_task(_label(name), total=None)
+        display.tasks[0].start_time = display.get_time() - age
         while not finished.wait(_REFRESH_SECONDS):
             done = min(share(), 0.99)
             display.update(bar, total=1 if done > 0 else None, completed=done, refresh=True)

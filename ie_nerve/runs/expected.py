@@ -30,8 +30,8 @@ class Finding(NamedTuple):
 def parse_count(cell: str) -> str:
     """A whole number, fraction or decimal, in the form that ienerve prints. Raises InputError.
 
-    >>> parse_count("1,048,576"), parse_count("0.25"), parse_count("4.0"), parse_count("-2/6")
-    ('1048576', '1/4', '4', '-1/3')
+    >>> parse_count("1,048,576"), parse_count("0.25"), parse_count("4.20E+02"), parse_count("-2/6")
+    ('1048576', '1/4', '420', '-1/3')
     """
     text = cell.replace("\u2212", "-").removeprefix("=").strip("\"'")  # Marks of a text cell.
     if re.fullmatch(r"[1-9][0-9]*", text):
@@ -48,7 +48,10 @@ def parse_count(cell: str) -> str:
         return to_text(Fraction(sign * from_digits(found[1] + decimals), 10 ** len(decimals)))
     if found := re.fullmatch(r"(?a)(\d+) ?/ ?(0*[1-9]\d*)", text):
         return to_text(Fraction(sign * from_digits(found[1]), from_digits(found[2])))
-    if re.fullmatch(r"(?a)\d+(?:[.,]\d*)?[eE][-+]?\d+", text):
+    if found := re.fullmatch(r"(?a)(\d+)(?:[.,](\d*))?[eE]([-+]?\d{1,9})", text):
+        decimals, exponent = found[2] or "", int(found[3])
+        if 0 <= exponent <= len(decimals) and not decimals[exponent:].strip("0"):
+            return to_text(sign * from_digits(found[1] + decimals[:exponent]))  # No digit is lost.
         raise InputError(f"the count {quote(cell)} was rounded, as by a spreadsheet; {_AS_TEXT}")
     if re.fullmatch(_DATE, text):
         raise InputError(f"a spreadsheet has made a date of the count {quote(cell)}; {_AS_TEXT}")

@@ -74,14 +74,16 @@ def _attempt(
         outcome = Outcome("memory", None, outcome.lower, outcome.upper, outcome.engine)
     pieces = []
     if outcome.status != "ok" and guard.seconds < left:
-        pieces = _split(formula, part, allowance, bundle)
+        pieces = split_part(formula, part, allowance, bundle.engine, bundle.slots)
     return Report(outcome, pieces, guard.seconds, notes)
 
 
-def _split(formula: Formula, part: Part, allowance: float, bundle: Bundle) -> list[Part]:
+def split_part(
+    formula: Formula, part: Part, allowance: float, engine: str, slots: int
+) -> list[Part]:
     """Into no more parts than the cluster can set up in the time that this one has wasted."""
     overhead = _SECONDS_PER_PART + _SECONDS_PER_LITERAL * part.length
-    most = max(int(allowance * bundle.slots / overhead), _CUBES_PER_SLOT)
-    if bundle.engine in ("auto", "nerve") and planner.suits_nerve(part.of(formula)):
+    most = max(int(allowance * slots / overhead), _CUBES_PER_SLOT)
+    if engine in ("auto", "nerve") and planner.suits_nerve(part.of(formula)):
         return split_by_clauses(formula, part, most)
-    return split_by_variables(formula, part, min(most, _CUBES_PER_SLOT * bundle.slots, _MOST_CUBES))
+    return split_by_variables(formula, part, min(most, _CUBES_PER_SLOT * slots, _MOST_CUBES))
