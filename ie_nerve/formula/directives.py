@@ -48,7 +48,7 @@ class Directives:
                 self.add(f"c p {word.decode()}", rest, line)
         elif word == b"t":
             self._set_type(decode(rest).lower(), line)
-        else:
+        elif word in (b"ind", b"weights"):
             numeric = [each.lstrip(b"+-.")[:1].isdigit() for each in rest.split()]
             if numeric and numeric[0] and (all(numeric) or rest.endswith(b" 0")):
                 self.add(f"c {word.decode()}", rest, line)

@@ -138,6 +138,7 @@ def test_a_flaw_is_a_warning_or_under_strict_an_error(lines, message):
         ("p edge 3 2\n", 1, "'edge' is not supported"),
         ("1 0\n7 0\np cnf 2 2\n", 2, "variable 7, but 2 are declared"),
         ("p cnf 2 1\n18446744073709551617 0\n", 2, "past the limit on variables"),
+        ("p cnf 2 1\n3\x1a", 2, "variable 3, but 2 are declared"),
         ("p cnf 2 1\n1 -0\n", 2, "'-0' is not a literal"),
         ("p cnf 2 1\n1 - 2 0\n", 2, "'-' is not a literal"),
         ("p cnf 2 1\n1,2,0\n", 2, "'1,2,0' is not a literal"),

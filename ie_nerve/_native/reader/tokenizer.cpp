@@ -17,7 +17,7 @@ char to_lower(char byte) { return byte >= 'A' && byte <= 'Z' ? char(byte - 'A' +
 
 std::string_view first_word(std::string_view text) {
   const auto start = std::find_if_not(text.begin(), text.end(), is_space);
-  return {start, std::find_if(start, text.end(), is_space)};
+  return {start, std::find_if(start, text.end(), ends_token)};
 }
 
 // "x1 2 0" and "x 1 2 0" do; "xylophone" does not.
