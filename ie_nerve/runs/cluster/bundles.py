@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pickle
 import time
+from functools import partial
 from typing import NamedTuple
 
 from ie_nerve.counting import planner
@@ -13,7 +14,10 @@ from ie_nerve.formula.formula import Formula
 from ie_nerve.runs.cluster.remote import Site
 from ie_nerve.runs.guard import Guard, Limits
 
-BUNDLE_SECONDS = 0.5  # No further part is begun after this.
+# No further part is begun after this time. It grows with the cluster, so that the scheduler gets
+# at most about 100 jobs a second.
+_BUNDLE_SECONDS = 0.5
+_BUNDLE_SECONDS_PER_SLOT = 0.01
 
 # What a part costs before any counting: building it, simplifying it and planning.
 _SECONDS_PER_PART = 2e-3
@@ -46,10 +50,11 @@ def count_bundle(bundle: Bundle, site: Site) -> list[Report] | UnsupportedModeEr
     """Reports on the first parts of the bundle, at least one."""
     start = time.monotonic()
     formula = pickle.loads(site.shared)
+    enough = min(max(_BUNDLE_SECONDS, _BUNDLE_SECONDS_PER_SLOT * bundle.slots), bundle.seconds)
     reports: list[Report] = []
     for part, allowance in bundle.parts:
         spent = time.monotonic() - start
-        if reports and spent > min(BUNDLE_SECONDS, bundle.seconds):
+        if reports and spent > enough:
             break
         try:
             reports.append(_attempt(formula, part, allowance, bundle.seconds - spent, bundle, site))
@@ -62,7 +67,8 @@ def _attempt(
     formula: Formula, part: Part, allowance: float, left: float, bundle: Bundle, site: Site
 ) -> Report:
     seconds = max(min(allowance, left), _SHORTEST_SECONDS)
-    guard = Guard(Limits(seconds, bundle.memory or site.memory), site.give_up)
+    memory = bundle.memory or site.memory
+    guard = Guard(Limits(seconds, memory), site.give_up)
     notes: list[str] = []
 
     def count() -> Outcome:
@@ -72,10 +78,11 @@ def _attempt(
     outcome = guard.run(count) or Outcome("timeout", None, None, None, "")
     if outcome.status != "ok" and guard.reached == "memory":
         outcome = Outcome("memory", None, outcome.lower, outcome.upper, outcome.engine)
-    pieces = []
+    pieces = None
     if outcome.status != "ok" and guard.seconds < left:
-        pieces = split_part(formula, part, allowance, bundle.engine, bundle.slots)
-    return Report(outcome, pieces, guard.seconds, notes)
+        split = partial(split_part, formula, part, allowance, bundle.engine, bundle.slots)
+        pieces = Guard(Limits(left - guard.seconds, memory), site.give_up).run(split)
+    return Report(outcome, pieces or [], guard.seconds, notes)
 
 
 def split_part(

@@ -147,8 +147,13 @@ def _connect(address: str) -> Any:
     if not os.environ.get("IENERVE_DASK_LOG"):
         logging.disable()
         warnings.filterwarnings("ignore", module="distributed")
+
+    class Visitor(Client):  # type: ignore[misc]
+        def __del__(self) -> None:
+            """Dask's own closes a client that never connected, which can hang and then fail."""
+
     try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        return Visitor(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except Exception as error:
         cause = str(error.__cause__ or error).rpartition(">: ")[2]
         raise InputError(f"cannot reach the scheduler: {cause}", address) from None
