@@ -100,8 +100,4 @@ def run_task(task: Task, give_up: GiveUp) -> Result:
 def _source(task: Task) -> str | BinaryIO:
     if task.content is not None:
         return io.BytesIO(task.content)
-    if task.path != STDIN:
-        return task.path
-    if sys.stdin is None:
-        raise InputError("cannot be read: it is closed")
-    return sys.stdin.buffer
+    return sys.stdin.buffer if task.path == STDIN else task.path

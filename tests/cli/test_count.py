@@ -7,7 +7,7 @@ import sys
 from contextlib import suppress
 
 import pytest
-from processes import AWKWARD_FILES, THREE_MODELS, hopeless, ienerve, records, start
+from processes import AWKWARD_FILES, COMMAND, THREE_MODELS, hopeless, ienerve, records, start
 
 
 def test_stdout_is_the_bare_count_and_all_else_goes_to_stderr():
@@ -145,6 +145,13 @@ def test_a_closed_pipe_ends_the_run_quietly(tmp_path):
     with start("count", tmp_path, stdout=writing) as process:
         os.close(writing)
         assert (process.stderr.read(), process.wait()) == ("", 141)
+
+
+def test_a_job_may_start_with_its_streams_closed(tmp_path):
+    (tmp_path / "a.cnf").write_text(THREE_MODELS)
+    command = ["sh", "-c", '"$@" <&- >&- 2>&-', "sh", *COMMAND, "count", ".", "--output", "stored"]
+    subprocess.run(command, cwd=tmp_path, check=True)
+    assert [each["count"] for each in records((tmp_path / "stored").read_text())] == ["3"]
 
 
 @pytest.mark.parametrize("command", ["count", "check"])
