@@ -14,7 +14,8 @@ TUNINGS = {
     "term splits": nerve.Tuning(walk_terms=0, table_variables=0, variable_bias=0),
     "variable splits": nerve.Tuning(walk_terms=0, table_variables=0, variable_bias=1e9),
     "small tables": nerve.Tuning(walk_terms=0, table_variables=11, variable_bias=1e9),
-    "walks given up": nerve.Tuning(walk_faces=12, table_variables=0, variable_bias=0),
+    "products": nerve.Tuning(walk_terms=0, table_variables=0, factoring_bias=1e9),
+    "walks given up": nerve.Tuning(walk_seconds=2e-7, table_variables=0, variable_bias=0),
 }
 
 

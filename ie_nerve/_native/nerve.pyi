@@ -7,9 +7,10 @@ class Tuning:
     def __init__(
         self,
         walk_terms: int = ...,
-        walk_faces: int = ...,
+        walk_seconds: float = ...,
         table_variables: int = ...,
         variable_bias: float = ...,
+        factoring_bias: float = ...,
         solo_seconds: float = ...,
     ) -> None: ...
 

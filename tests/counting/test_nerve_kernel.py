@@ -110,6 +110,36 @@ def test_full_batches_agree_with_plain_splits(variables, size, width):
     assert counted(problem) == counted(problem, nerve.Tuning(walk_terms=7, variable_bias=0))
 
 
+@pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.parametrize("tuning", [{}, {"variable_bias": 0}, {"walk_seconds": 1e-6}])
+def test_two_groups_and_their_bridges(weighted, tuning):
+    generator = random.Random(10)
+    products = nerve.Tuning(walk_terms=0, table_variables=0, factoring_bias=1e9, **tuning)
+    for _ in range(30):
+        left = random_clauses(generator, 30, 8, 10, 14)
+        right = [
+            [literal + (40 if literal > 0 else -40) for literal in clause]
+            for clause in random_clauses(generator, 30, 8, 10, 14)
+        ]
+        clauses = left + right + random_clauses(generator, 70, generator.randint(0, 4), 18)
+        weights = tuple((generator.randint(1, 5), 2) for _ in range(70)) if weighted else None
+        expected = count_by_definition(70, clauses, weights)
+        count = nerve.Count(problem_of(70, clauses, weights), tuning=products)
+        while not count.advance(Control(), 1e-6):
+            lower, upper = count.bounds()
+            assert lower <= expected <= upper
+        assert count.bounds() == (expected, expected)
+
+
+def test_a_product_costs_the_sum_of_its_groups():
+    prefixes = random.Random(11).sample(range(1 << 20), 3000)
+    left = [[bit + 1 if each >> bit & 1 else -bit - 1 for bit in range(20)] for each in prefixes]
+    right = [[literal + (20 if literal > 0 else -20) for literal in clause] for clause in left]
+    count = nerve.Count(problem_of(40, left + right))
+    assert count.advance(Control(), 0.02)
+    assert count.bounds()[0] == (2**20 - 3000) ** 2
+
+
 def test_levels_are_the_bonferroni_sums():
     clauses = random_clauses(random.Random(4), 40, 150, 9)
     spectrum = spectrum_by_definition(clauses)

@@ -26,17 +26,17 @@ void bind_tuning(nb::module_& module) {
   nb::class_<Tuning>(module, "Tuning")
       .def(
           "__init__",
-          [usual](Tuning* tuning, int walk_terms, int walk_faces, int table_variables,
-                  double variable_bias, double solo_seconds) {
-            if (walk_terms > usual.walk_terms || walk_faces > usual.walk_faces ||
+          [usual](Tuning* tuning, int walk_terms, double walk_seconds, int table_variables,
+                  double variable_bias, double factoring_bias, double solo_seconds) {
+            if (walk_terms > usual.walk_terms || walk_seconds > usual.walk_seconds ||
                 table_variables > usual.table_variables)
               throw nb::value_error("the kernels' limits can only be lowered");
-            new (tuning)
-                Tuning{walk_terms, walk_faces, table_variables, variable_bias, solo_seconds};
+            new (tuning) Tuning{walk_terms,    walk_seconds,   table_variables,
+                                variable_bias, factoring_bias, solo_seconds};
           },
-          "walk_terms"_a = usual.walk_terms, "walk_faces"_a = usual.walk_faces,
+          "walk_terms"_a = usual.walk_terms, "walk_seconds"_a = usual.walk_seconds,
           "table_variables"_a = usual.table_variables, "variable_bias"_a = usual.variable_bias,
-          "solo_seconds"_a = usual.solo_seconds);
+          "factoring_bias"_a = usual.factoring_bias, "solo_seconds"_a = usual.solo_seconds);
 }
 
 void bind_count(nb::module_& module) {

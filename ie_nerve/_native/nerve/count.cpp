@@ -77,12 +77,13 @@ class Count::Worker {
     const Node& parent = *stack_[top].node;
     const int index = stack_[top].begin;
     if (!splitter_.make_child(parent, index, node_) || !open())
-      progress_ += parent.share * (parent.work_before(index + 1) - parent.work_before(index));
+      progress_ += parent.share * parent.work_in(index);
     if (++stack_[top].begin == stack_[top].end) stack_.erase(stack_.begin() + top);
   }
 
   int open() {
-    const int children = splitter_.open(node_, value_);
+    splitter_.open(node_, value_);
+    const int children = node_.children;
     if (children) stack_.push_back({count_.keep(node_, control_), 0, children});
     sum_ += value_;
     return children;
@@ -182,8 +183,9 @@ std::pair<Integer, Integer> Count::bounds() const {
     // The children of a task count disjoint sets of assignments of their parent.
     Integer most = node->coefficient;
     const bool on_terms = node->split == Split::terms;
+    const auto lengths = std::span(node->terms.lengths);
     const int shortest =
-        std::ranges::min(std::span(node->terms.lengths).subspan(begin, on_terms ? end - begin : 1));
+        on_terms ? std::ranges::min(lengths.subspan(node->children - end).first(end - begin)) : 0;
     if (on_terms && weights_.uniform() && shortest >= int(std::bit_width(unsigned(end - begin))))
       (most *= end - begin) <<= node->terms.variables - shortest;
     else

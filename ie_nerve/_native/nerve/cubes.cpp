@@ -29,26 +29,38 @@ void find_common_literals(const Terms& terms, Cube& cube) {
   }
 }
 
-double find_busy_variable(const Terms& terms, Cube& cube, std::vector<float>& scores,
-                          Meter& meter) {
-  constexpr int kSamples = 64;
-  const int step = terms.size / kSamples + 1;
+// The scores of a word's variables add up side by side, in the bytes of eight words.
+int find_busy_variable(const Terms& terms, Meter& meter) {
+  constexpr int kSamples = 63, kHeaviest = 4;
+  static_assert(kSamples * kHeaviest < 256);
+  const int step = (terms.size - 1) / kSamples + 1, samples = (terms.size - 1) / step + 1;
   const int shortest = std::ranges::min(terms.lengths);
-  scores.assign(terms.variables, 0);
-  double literals = 0;
-  for (int term = 0; term < terms.size; term += step) {
-    const float weight = 1 + 8.0f / (1 + terms.lengths[term] - shortest);
-    for (int word = 0; word < terms.words(); word++)
-      for_each_bit(terms.fixed(word)[term], 64 * word, [&](int bit) { scores[bit] += weight; });
-    literals += terms.lengths[term] + 8 * terms.words();
+  int best = 0, best_score = 0;
+  for (int word = 0; word < terms.words(); word++) {
+    Word scores[8] = {};
+    for (int term = 0; term < terms.size; term += step) {
+      const int excess = terms.lengths[term] - shortest;
+      const Word weight = excess < 3 ? kHeaviest - excess : 1, fixed = terms.fixed(word)[term];
+      for (int bit = 0; bit < 8; bit++) scores[bit] += (fixed >> bit & 0x0101010101010101) * weight;
+    }
+    for (int bit = 0; bit < 64; bit++) {
+      const int score = scores[bit % 8] >> (bit & ~7) & 255;
+      best = score > best_score ? 64 * word + bit : best;
+      best_score = std::max(score, best_score);
+    }
   }
-  const int best = std::ranges::max_element(scores) - scores.begin();
-  cube.assign(1, {best / 64, bit_at(best), 0});
-  int fixing = 0;
-  for (const Word bits : std::span(terms.fixed(best / 64), terms.size))
-    fixing += bits >> best % 64 & 1;
-  meter.spend(literals + terms.variables + terms.size);
-  return double(fixing) / terms.size;
+  meter.spend(terms.words() * (80 + 5 * samples) + terms.size);
+  return best;
+}
+
+std::pair<int, int> count_signs(const Terms& terms, int variable) {
+  const Word *fixed = terms.fixed(variable / 64), *value = terms.value(variable / 64);
+  Word fixing = 0, ones = 0;
+  for (int term = 0; term < terms.size; term++) {
+    fixing += fixed[term] >> variable % 64 & 1;
+    ones += value[term] >> variable % 64 & 1;
+  }
+  return {fixing - ones, ones};
 }
 
 }  // namespace ienerve::nerve

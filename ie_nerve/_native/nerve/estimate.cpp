@@ -28,16 +28,16 @@ class Prober {
   Prober(const Problem& problem, const Tuning& tuning, Control& control)
       : weights_(problem), splitter_(weights_, tuning, control), control_(control), path_(1) {
     splitter_.make_root(problem, kAllLevels, path_[0]);
-    children_ = splitter_.open(path_[0], ignored_);
+    splitter_.open(path_[0], ignored_);
   }
 
   // Takes more paths the more work there is to pay for them.
   double run() {
     const double start = spent();
     double sum = 0, paths = 0;
-    for (int batch = 2; children_ && batch <= 256; batch *= 2) {
+    for (int batch = 4; path_[0].children && batch <= 256; batch *= 2) {
       total_ = 0;
-      descend(0, children_, batch, 1);
+      descend(0, batch, 1);
       sum += total_ * batch;
       paths += batch;
       if (total_ > kHopeless) return INFINITY;
@@ -50,7 +50,7 @@ class Prober {
   double spent() { return splitter_.meter().spent(); }
 
   // Spreads `paths` evenly over the guessed work of the children of the node at `depth`.
-  void descend(int depth, int children, int paths, double weight) {
+  void descend(int depth, int paths, double weight) {
     if (int(path_.size()) == depth + 1) path_.emplace_back();
     const Node& parent = path_[depth];
     Node& child = path_[depth + 1];
@@ -60,20 +60,20 @@ class Prober {
     };
     for (int taken = 0; taken < paths && total_ <= kHopeless;) {
       int index = 0;
-      for (int step = std::bit_floor(unsigned(children)); step; step /= 2)
-        if (index + step < children && paths_before(index + step) <= taken) index += step;
+      for (int step = std::bit_floor(unsigned(parent.children)); step; step /= 2)
+        if (index + step < parent.children && paths_before(index + step) <= taken) index += step;
       const int child_paths = std::max(paths_before(index + 1) - taken, 1);
       taken += child_paths;
-      const double chance = (parent.work_before(index + 1) - parent.work_before(index)) * paths;
+      const double chance = parent.work_in(index) * paths;
       const double child_weight = weight / std::min(chance, 1.0);
 
       const double before = spent();
-      const int next =
-          splitter_.make_child(parent, index, child) ? splitter_.open(child, ignored_) : 0;
+      const bool opens = splitter_.make_child(parent, index, child);
+      if (opens) splitter_.open(child, ignored_);
       total_ += child_weight * (spent() - before);
       if (depth == kMaxDepth || (depth + 2) * child.terms.bytes() > control_.memory)
         total_ = INFINITY;
-      if (next) descend(depth + 1, next, child_paths, child_weight);
+      if (opens && child.children) descend(depth + 1, child_paths, child_weight);
     }
   }
 
@@ -83,7 +83,6 @@ class Prober {
   std::deque<Node> path_;
   Integer ignored_;
   Random random_{1};
-  int children_;
   double total_ = 0;
 };
 

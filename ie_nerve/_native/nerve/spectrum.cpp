@@ -9,9 +9,7 @@ namespace {
 
 class SpectrumWalk {
  public:
-  SpectrumWalk(const Tuning& tuning, Control& control) : tuning_(tuning), space_(control) {
-    histogram_.rows = Histogram::kSizes;
-  }
+  SpectrumWalk(const Tuning& tuning, Control& control) : tuning_(tuning), space_(control) {}
 
   Spectrum run(PackedClauses clauses, int variables, std::size_t memory) {
     Terms terms = Terms::negating(clauses, variables, memory, space_.meter);
@@ -27,36 +25,36 @@ class SpectrumWalk {
     if (walk(terms, fixed, size)) return;
     spectrum_[{fixed, size}]++;
     Terms rest;
-    Cube cube;
-    for (int term = 0; term < terms.size; term++) {
-      terms.copy_term(term, cube);
-      kernels_.restrict(terms, kernels_.select(terms, cube, term, space_), cube, rest, space_);
+    for (int term = terms.size - 1; term >= 0; term--) {
+      const CubeView cube = terms.term(term, space_.cube);
+      kernels_.restrict(terms, kernels_.select(terms, cube, term + 1, space_), cube, rest, space_);
       add(rest, fixed + terms.lengths[term], size + 1);
     }
   }
 
   bool walk(const Terms& terms, int fixed, int size) {
+    const double limit = tuning_.walk_seconds * 1e9;
     if (!terms.size || terms.size > tuning_.walk_terms ||
-        kernels_.probe(terms, kAllLevels, space_).faces > tuning_.walk_faces / 2 ||
-        !kernels_.walk(terms, kAllLevels, tuning_.walk_faces, histogram_, space_))
+        kernels_.probe(terms, kAllLevels, space_).faces > limit / 8 ||
+        !kernels_.walk(terms, kAllLevels, limit, tally_, space_))
       return false;
     bool any = true;
-    for (int added = 0; any && added < histogram_.rows; added++) {
+    for (int added = 0; any && added < Tally::kSizes; added++) {
       any = false;
       for (int more = 0; more <= terms.variables; more++)
-        if (const std::uint32_t faces = histogram_.row(added)[more]) {
+        if (const std::uint32_t faces = tally_.faces(added, more)) {
           spectrum_[{fixed + more, size + added}] += faces;
           any = true;
         }
     }
-    space_.meter.spend(histogram_.faces.size());
+    space_.meter.spend(Tally::kSizes * (terms.variables + 1.0));
     return true;
   }
 
   const Tuning& tuning_;
   const Kernels& kernels_ = active_kernels();
   Workspace space_;
-  Histogram histogram_;
+  Tally tally_{true};
   Spectrum spectrum_;
 };
 

@@ -5,7 +5,7 @@
 #include <map>
 #include <optional>
 
-#include "nerve/splitter.hpp"
+#include "nerve/strategy.hpp"
 
 namespace ienerve::nerve {
 

@@ -34,6 +34,12 @@ class Buffer {
     }
     return data();
   }
+  // Starts on a cache line.
+  Value* aligned(std::size_t size) {
+    constexpr std::size_t kLine = 64 / sizeof(Value);
+    Value* start = reserve(size + kLine);
+    return start + -(reinterpret_cast<std::uintptr_t>(start) / sizeof(Value)) % kLine;
+  }
   Value* data() const { return values_.get(); }
   std::size_t bytes() const { return values_ ? capacity_ * sizeof(Value) : 0; }
 
@@ -48,6 +54,7 @@ struct CubeWord {
   Word fixed, value;
 };
 using Cube = std::vector<CubeWord>;
+using CubeView = std::span<const CubeWord>;
 
 // Word w of every term lies in one array, so that vector instructions compare several terms at
 // once. The arrays are padded with zeros to whole vectors. `value` is 0 where `fixed` is.
@@ -63,11 +70,11 @@ class Terms {
   // Takes no tautology. Throws std::bad_alloc rather than take more than `memory` bytes.
   static Terms negating(PackedClauses clauses, int variables, std::size_t memory, Meter& meter);
 
-  int words() const { return words_for(variables); }
-  int stride() const { return (size + kPadding - 1) / kPadding * kPadding; }
-  Word* fixed(int word) { return planes_.data() + std::size_t(2) * word * stride(); }
+  int words() const { return words_; }
+  std::size_t stride() const { return stride_; }
+  Word* fixed(int word) { return planes_.data() + 2 * stride_ * word; }
   Word* value(int word) { return fixed(word) + stride(); }
-  const Word* fixed(int word) const { return planes_.data() + std::size_t(2) * word * stride(); }
+  const Word* fixed(int word) const { return planes_.data() + 2 * stride_ * word; }
   const Word* value(int word) const { return fixed(word) + stride(); }
   std::size_t bytes() const { return planes_.bytes() + 4 * (lengths.size() + names.size()); }
 
@@ -75,20 +82,27 @@ class Terms {
   void reshape(int new_size, int new_variables) {
     size = new_size;
     variables = new_variables;
-    planes_.reserve(std::size_t(2) * words() * stride());
+    words_ = words_for(variables);
+    stride_ = (size + kPadding - 1) / kPadding * kPadding;
+    planes_.reserve(2 * stride_ * words_);
   }
 
-  void copy_term(int term, Cube& cube) const {
-    cube.resize(words());
+  // The term at `index`, written to `storage`.
+  CubeView term(int index, Buffer<CubeWord>& storage) const {
+    const std::size_t step = stride();
+    const Word* source = fixed(0) + index;
+    CubeWord* cube = storage.reserve(words());
     std::size_t used = 0;
-    for (int word = 0; word < words(); word++) {
-      cube[used] = {word, fixed(word)[term], value(word)[term]};
-      used += cube[used].fixed != 0;
+    for (int word = 0, end = words(); word < end; word++, source += 2 * step) {
+      cube[used] = {word, source[0], source[step]};
+      used += source[0] != 0;
     }
-    cube.resize(used);
+    return {cube, used};
   }
 
  private:
+  int words_ = 0;
+  std::size_t stride_ = 0;
   Buffer<Word> planes_;
 };
 

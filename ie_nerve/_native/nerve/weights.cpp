@@ -38,7 +38,7 @@ Weights::Weights(const Problem& problem) : variables_(problem.variables) {
   }
 }
 
-void Weights::scale(Integer& number, const Terms& terms, const Cube& cube,
+void Weights::scale(Integer& number, const Terms& terms, CubeView cube,
                     std::span<const Word> excluded) const {
   if (uniform()) {
     int free = terms.variables;

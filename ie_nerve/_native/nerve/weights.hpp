@@ -17,7 +17,7 @@ class Weights {
 
   // Multiplies by the weight of the assignments that satisfy `cube`, over the variables of
   // `terms` that are not in `excluded`. An empty span excludes none.
-  void scale(Integer& number, const Terms& terms, const Cube& cube = {},
+  void scale(Integer& number, const Terms& terms, CubeView cube = {},
              std::span<const Word> excluded = {}) const;
 
   // The weight of all assignments to the problem's variables that `terms` does not have.

@@ -1,6 +1,10 @@
-// The kernels, in terms of `Lanes`, `zero_lanes` and `extract` of the including file.
+// The kernels, in terms of the few operations on `Lanes` that the including file defines.
 
 static_assert(Terms::kPadding % kLanes == 0);
+
+using Reals = double __attribute__((vector_size(sizeof(Lanes))));
+using SignedHalves = std::int32_t __attribute__((vector_size(sizeof(Lanes))));
+using UnsignedHalves = std::uint32_t __attribute__((vector_size(sizeof(Lanes))));
 
 inline Lanes load(const Word* words) {
   Lanes lanes;
@@ -8,9 +12,12 @@ inline Lanes load(const Word* words) {
   return lanes;
 }
 
+inline Word popcounts(Word word) { return std::popcount(word); }
+
 inline void store(Word* words, Lanes lanes) { std::memcpy(words, &lanes, sizeof lanes); }
 
 #include "nerve/kernels/conflicts.inc"
+#include "nerve/kernels/face_queue.inc"
 #include "nerve/kernels/restriction.inc"
 #include "nerve/kernels/truth_table.inc"
 #include "nerve/kernels/walk.inc"

@@ -5,11 +5,20 @@
 #include <algorithm>
 #include <bit>
 #include <cstring>
+#include <tuple>
 
 #include "nerve/kernels.hpp"
 
 #if defined(__x86_64__)
 #include <immintrin.h>
+
+namespace ienerve::nerve {
+
+inline __m128i load_pair(const Word* words) {
+  return _mm_loadu_si128(reinterpret_cast<const __m128i*>(words));
+}
+
+}  // namespace ienerve::nerve
 #endif
 
 #define IENERVE_PRAGMA(text) _Pragma(#text)

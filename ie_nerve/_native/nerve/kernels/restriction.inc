@@ -1,6 +1,6 @@
 // Subproblems are renumbered to the variables that they use, so they shrink to a word or two.
 
-void restrict(const Terms& terms, std::span<const int> chosen, const Cube& cube, Terms& result,
+void restrict(const Terms& terms, std::span<const int> chosen, CubeView cube, Terms& result,
               Workspace& space) {
   const int size = chosen.size();
   std::vector<Word>& kept = space.kept;

@@ -27,8 +27,7 @@ std::int64_t uncovered(const Terms& terms, Workspace& space) {
   for (int term = 0; term < terms.size; term++)
     next[term] = std::exchange(first_of_stage[std::bit_width(fixed[term] >> kLineVariables)], term);
 
-  Word* table = space.table.reserve((kLineWords << doublings) + kLineWords);
-  table += -(reinterpret_cast<std::uintptr_t>(table) / sizeof(Word)) % kLineWords;
+  Word* table = space.table.aligned(kLineWords << doublings);
   std::fill_n(table, kLineWords, 0);
   std::int64_t writes = 0;
   for (int stage = 0; stage <= doublings; stage++) {

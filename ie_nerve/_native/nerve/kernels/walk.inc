@@ -1,14 +1,11 @@
 // The walk over all faces of a nerve.
 //
-// A face is a record of words: a header, the variables that it fixes, and its candidates, which
-// are the terms below all of its own that clash with none of them. Each term has such a record
-// too, so a child costs one OR, one AND and a population count.
-//
-// Most faces have no more than two children, so a depth-first walk would spend its time on
-// mispredicted branches. Here faces wait in batches of one size, and a batch is sorted by the
-// number of children first, which makes every loop predictable.
+// A face's candidates are the terms after all of its own that clash with none of them. So a child
+// costs an AND for its candidates, an OR for its variables and a population count. Faces with many
+// candidates are few, and are walked depth first. Once a face's candidates fit a word, they are
+// renumbered into a small table, and the face goes to the queue.
 
-// A variable that only one term of any face can fix needs no bit, only a count in the header.
+// A variable that only one term of any face can fix needs no bit, only to be counted.
 // Returns the number of the others, and leaves them in `space.shared`.
 inline int find_shared_variables(const Terms& terms, Workspace& space) {
   Word* shared = space.shared.reserve(terms.words());
@@ -27,197 +24,179 @@ inline int find_shared_variables(const Terms& terms, Workspace& space) {
   return count;
 }
 
-int face_words(const Terms& terms, Workspace& space) {
-  return terms.words() <= 1 ? 1 : std::max(1, words_for(find_shared_variables(terms, space)));
+constexpr int kMostUnrolledPlanes = 5, kShortCount = 12, kLongCount = 32;
+
+struct Layout {
+  int planes, count_bits;
+};
+
+inline Layout choose_layout(const Terms& terms, Workspace& space) {
+  if (terms.words() <= 1) return {1, 0};
+  const int shared = find_shared_variables(terms, space);
+  const int planes = words_for(shared + kShortCount);
+  if (terms.words() == 2 && planes >= 2) return {2, 0};
+  if (planes <= kMostUnrolledPlanes && terms.variables >> kShortCount == 0)
+    return {planes, kShortCount};
+  return {words_for(shared + kLongCount), kLongCount};
 }
 
-// The words that hold candidates up to those of `word` are 1 << this.
-inline int width_class(int word) { return std::bit_width(unsigned(word)); }
+int face_words(const Terms& terms, Workspace& space) { return choose_layout(terms, space).planes; }
 
-// `kWords` is the words for a face's variables, or 0 if that is known only at run time.
-template <int kWords>
+template <int kPlanes, int kCountBits>
 class Walk {
  public:
-  Walk(const Terms& terms, int words, int levels, Histogram& histogram, Workspace& space)
-      : words_(words),
-        term_words_(words_for(terms.size)),
-        widest_(width_class(std::max(term_words_ - 1, 0))),
+  static bool run_new(const Terms& terms, int planes, int levels, double limit, Tally& tally,
+                      Workspace& space) {
+    return Walk(terms, planes, levels, limit, tally, space).run();
+  }
+
+ private:
+  using Queue = FaceQueue<kPlanes, kCountBits>;
+
+  Walk(const Terms& terms, int planes, int levels, double limit, Tally& tally, Workspace& space)
+      : queue_(planes, levels, limit, tally, space),
+        words_((words_for(terms.size) + kLanes - 1) / kLanes * kLanes),
+        stride_(planes + words_),
+        size_(terms.size),
         levels_(levels),
-        histogram_(histogram),
+        limit_(limit),
+        tally_(tally),
         space_(space) {
     describe(terms);
   }
 
-  bool run(int size, std::int64_t limit) {
-    faces_left_ = limit;
-    histogram_.row(0)[0]++;
-    open_level(0);
-    Word* empty_face = batch_start(0, widest_);
-    std::fill_n(empty_face, record_words(widest_), 0);
-    for (int word = 0; word < term_words_; word++)
-      empty_face[1 + words() + word] = bits_below(size - 64 * word);
-    filled_[0][widest_] = record_words(widest_);
-    for (int level = 0; level < open_levels_; level++)
-      for (int width = widest_; width >= 0; width--) drain(level, width);
-    space_.meter.spend(face_cost(words()) * (limit - faces_left_));
-    return faces_left_ >= 0 && !too_deep_;
+  bool run() {
+    Word* empty_face = space_.path.reserve(stride_ * Tally::kSizes);
+    std::fill_n(empty_face, stride_, 0);
+    for (int word = 0; word < words_for(size_); word++)
+      empty_face[planes() + word] = bits_below(size_ - 64 * word);
+    tally_.add_face(0, 0);
+    descend(empty_face, 0, 0);
+    if (!gave_up()) queue_.finish();
+    space_.meter.spend(work());
+    return !gave_up();
   }
 
- private:
-  struct __attribute__((may_alias)) Header {
-    std::uint32_t unshared;  // Fixed variables that have no bit.
-    std::int32_t next;       // In the batch's list of faces with as many children.
-  };
+  int planes() const { return queue_.planes(); }
+  const Word* row(std::size_t term) const { return rows_ + term * stride_; }
+  double work() const { return work_ + queue_.work(); }
+  bool gave_up() const { return too_deep_ || queue_.gave_up() || work() > limit_; }
 
-  static constexpr int kBatchWords = 1024;
-
-  static Header& header(Word* face) { return *reinterpret_cast<Header*>(face); }
-  int words() const { return kWords ? kWords : words_; }
-  int record_words(int width) const { return 1 + words() + (1 << width); }
-
-  // A batch is drained once it is full, but the children of one word of a face always fit.
-  Word* batch_start(int level, int width) {
-    return space_.batches[level][width].reserve(kBatchWords + 65 * record_words(width));
-  }
-
-  void open_level(int level) {
-    if (level == open_levels_) std::fill_n(filled_[open_levels_++], Workspace::kWidths, 0);
-  }
-
-  // Writes the record of each term.
+  // Writes each term as a face: its variables, and then its candidates.
   void describe(const Terms& terms) {
-    const std::size_t stride = record_words(widest_);
-    rows_ = space_.rows.reserve(stride * terms.size);
-    std::fill_n(rows_, stride * terms.size, 0);
+    rows_ = space_.rows.reserve(stride_ * size_);
+    std::fill_n(rows_, stride_ * size_, 0);
     for (int word = 0, filled = 0; word < terms.words(); word++) {
-      const Word mask = terms.words() > 1 ? space_.shared.data()[word] : ~Word{0};
+      const Word mask = kCountBits ? space_.shared.data()[word] : ~Word{0};
       const Word* fixed = terms.fixed(word);
       const int shift = filled % 64, count = std::popcount(mask);
-      for (int term = 0; term < terms.size; term++) {
-        Word* row = rows_ + term * stride;
+      for (int term = 0; term < size_; term++) {
+        Word* row = rows_ + term * stride_;
         const Word bits = extract(fixed[term], mask);
-        header(row).unshared += std::popcount(fixed[term] & ~mask);
-        row[1 + filled / 64] |= bits << shift;
-        if (shift + count > 64) row[2 + filled / 64] = bits >> (64 - shift);
+        row[planes() - 1] += popcounts(fixed[term] & ~mask) << (64 - kCountBits) % 64;
+        row[filled / 64] |= bits << shift;
+        if (shift + count > 64) row[filled / 64 + 1] |= bits >> (64 - shift);
       }
       filled += count;
-      space_.meter.spend(20 + 2 * terms.size);
+      space_.meter.spend(20 + 3 * size_);
     }
-    for (int term = 1; term < terms.size && levels_ > 1; term++) {
-      terms.copy_term(term, space_.cube);
-      space_.meter.spend(compatible(terms, space_.cube, term, rows_ + term * stride + 1 + words()));
-    }
-  }
-
-  // Counts all children of a batch of faces with `level` terms, and empties it.
-  void drain(int level, int width) {
-    const int filled = std::exchange(filled_[level][width], 0);
-    if (!filled || level == levels_) return;
-    too_deep_ |= level + 2 >= Histogram::kSizes;
-    if (too_deep_ || faces_left_ < 0) return;
-    open_level(level + 1);
-    Word* batch = space_.batches[level][width].data();
-    const int stride = record_words(width);
-    for (int word = std::min(1 << width, term_words_) - 1; word >= 0; word--) {
-      if (word == 0)
-        expand<1>(batch, filled, stride, word, level);
-      else if (word == 1)
-        expand<2>(batch, filled, stride, word, level);
-      else
-        expand<0>(batch, filled, stride, word, level);
+    for (int term = 0; term + 1 < size_; term++) {
+      const auto cube = terms.term(term, space_.cube);
+      space_.meter.spend(compatible(terms, cube, term + 1, rows_ + term * stride_ + planes()));
     }
   }
 
-  // Makes the children for the candidates in one `word`. Theirs take `kCandidateWords`, if not 0.
-  template <int kCandidateWords>
-  void expand(Word* batch, int filled, int stride, int word, int level) {
-    const int candidates = 1 + words();
-    std::int32_t first_with[65];
-    std::fill_n(first_with, 65, -1);
-    int most = 0;
-    for (int face = 0; face < filled; face += stride) {
-      const int children = std::popcount(batch[face + candidates + word]);
-      header(batch + face).next = std::exchange(first_with[children], face);
-      most |= children;
+  // Counts the child of `face` for `term`, and writes its variables to `child`.
+  void add_child(const Word* face, int size, int term, Word* child) {
+    int fixed = 0;
+    for (int plane = 0; plane < planes(); plane++) {
+      child[plane] = queue_.join(plane, face[plane], row(term)[plane]);
+      fixed += queue_.fixed_in(plane, child[plane]);
     }
+    tally_.add_face(size + 1, fixed);
+  }
 
-    const int width = kCandidateWords ? kCandidateWords / 2 : width_class(word);
-    const std::size_t row_stride = record_words(widest_), child_stride = record_words(width);
-    const Word* rows = rows_ + 64 * word * row_stride;
-    std::uint32_t* faces = histogram_.row(level + 1);
-    Word* const start = batch_start(level + 1, width);
-    Word* child = start + filled_[level + 1][width];
-    std::int64_t made = 0;
-    for (int children = 1; children <= std::min(most, 64); children++)
-      for (int offset = first_with[children]; offset >= 0; offset = header(batch + offset).next) {
-        const Word* __restrict face = batch + offset;
-        Word bits = face[candidates + word];
-        if (kCandidateWords == 1) {
-          const Word* row = rows + std::countr_zero(bits) * row_stride;
-          Word size = std::uint32_t(face[0] + row[0]);
-          for (int i = 1; i <= words(); i++) size += std::popcount(face[i] | row[i]);
-          faces[size]++;
-          bits &= bits - 1;
-        }
-        for (int left = children - (kCandidateWords == 1); left; left--, bits &= bits - 1) {
-          const Word* row = rows + std::countr_zero(bits) * row_stride;
-          Word size = child[0] = std::uint32_t(face[0] + row[0]);
-          for (int i = 1; i <= words(); i++) size += std::popcount(child[i] = face[i] | row[i]);
-          faces[size]++;
-          const bool any = intersect<kCandidateWords>(face + candidates, row + candidates,
-                                                      child + candidates, 1 << width);
-          child += child_stride & -std::size_t(any);
-        }
-        made += children;
-        if (child - start >= kBatchWords) [[unlikely]] {
-          filled_[level + 1][width] = std::exchange(child, start) - start;
-          drain(level + 1, width);
-        }
+  // Counts the descendants of a face of `size` terms, which has no candidate before `word`.
+  void descend(Word* face, int size, int word) {
+    too_deep_ |= size + 2 >= Tally::kSizes;
+    if (gave_up()) return;
+    Word *candidates = face + planes(), *child = face + stride_;
+    int count = 0;
+    for (int other = word; other < words_; other++) count += std::popcount(candidates[other]);
+    const bool last_level = size + 1 == levels_;
+    for (; count > (last_level ? 0 : Queue::kMaxCandidates); count--) {
+      while (!candidates[word]) word++;
+      const int term = 64 * word + std::countr_zero(candidates[word]);
+      candidates[word] &= candidates[word] - 1;
+      add_child(face, size, term, child);
+      work_ += 3;
+      if (last_level) continue;
+      Lanes any = {};
+      for (std::size_t at = planes() + word / kLanes * kLanes; at < stride_; at += kLanes) {
+        const Lanes both = load(face + at) & load(row(term) + at);
+        store(child + at, both);
+        any |= both;
       }
-    filled_[level + 1][width] = child - start;
-    faces_left_ -= made;
+      work_ += 4 + 0.25 * (words_ - word);
+      if (zero_lanes(any) != bits_below(kLanes)) descend(child, size + 1, word);
+    }
+    if (count) enqueue(face, size, word);
   }
 
-  template <int kCount>
-  static bool intersect(const Word* left, const Word* right, Word* result, int count) {
-    if (kCount || count < kLanes) {
-      Word any = 0;
-      for (int i = 0; i < (kCount ? kCount : count); i++) any |= result[i] = left[i] & right[i];
-      return any;
+  void enqueue(Word* face, int size, int first_word) {
+    struct Part {
+      Word candidates;
+      int at, shift;
+    } parts[Queue::kMaxCandidates + 1];
+    int terms[Queue::kMaxCandidates + 4], count = 0, used = 0;
+    const bool few_words = words_for(size_) - first_word <= 10;  // Then loops keep their length.
+    for (int word = first_word; word < words_for(size_); word++) {
+      const Word candidates = face[planes() + word];
+      parts[used] = {candidates, planes() + word, count};
+      used += few_words || candidates;
+      // Four at a time, needed or not, as that is easier to predict.
+      int* next = terms + count;
+      for (Word bits = candidates, more = few_words || bits; more; more = bits)
+        for (int i = 0; i < 4; i++, bits &= bits - 1) *next++ = 64 * word + std::countr_zero(bits);
+      count += std::popcount(candidates);
     }
-    Lanes any = {};
-    for (int i = 0; i < count; i += kLanes) {
-      const Lanes both = load(left + i) & load(right + i);
-      store(result + i, both);
-      any |= both;
+    add_child(face, size, terms[count - 1], face + stride_);
+    work_ += 40 + count * (3 + 0.7 * used);
+    if (count == 1) return;
+
+    Word* const table = queue_.new_table(count);
+    Word* entry = table;
+    for (int i = 0; i < count; i++, entry += queue_.row_words()) {
+      const Word* term = row(terms[i]);
+      Word later = ~bits_below(Queue::kMaxCandidates);
+      for (const Part& part : std::span(parts, used))
+        later |= extract(term[part.at], part.candidates) << part.shift;
+      entry[0] = later;
+      for (int plane = 0; plane < planes(); plane++) entry[plane + 1] = term[plane];
     }
-    return zero_lanes(any) != bits_below(kLanes);
+    queue_.push(size, face, table, count);
   }
 
-  const int words_, term_words_, widest_, levels_;
-  Histogram& histogram_;
+  Queue queue_;
+  const int words_;  // Of candidates.
+  const std::size_t stride_;
+  const int size_, levels_;
+  const double limit_;
+  Tally& tally_;
   Workspace& space_;
   Word* rows_;
-  std::int64_t faces_left_ = 0;
+  double work_ = 0;
   bool too_deep_ = false;
-  int open_levels_ = 0;
-  int filled_[Histogram::kSizes][Workspace::kWidths];  // Words of each batch.
 };
 
-bool walk(const Terms& terms, int levels, std::int64_t limit, Histogram& histogram,
-          Workspace& space) {
-  histogram.columns = (terms.variables / 32 + 1) * 32;
-  histogram.faces.assign(std::size_t(histogram.rows) * histogram.columns, 0);
-  switch (const int words = face_words(terms, space)) {
-    case 1:
-      return Walk<1>(terms, words, levels, histogram, space).run(terms.size, limit);
-    case 2:
-      return Walk<2>(terms, words, levels, histogram, space).run(terms.size, limit);
-    case 3:
-      return Walk<3>(terms, words, levels, histogram, space).run(terms.size, limit);
-    case 4:
-      return Walk<4>(terms, words, levels, histogram, space).run(terms.size, limit);
-    default:
-      return Walk<0>(terms, words, levels, histogram, space).run(terms.size, limit);
-  }
+bool walk(const Terms& terms, int levels, double limit, Tally& tally, Workspace& space) {
+  tally.clear(terms.variables);
+  const auto [planes, count_bits] = choose_layout(terms, space);
+  auto* run = Walk<0, kLongCount>::run_new;
+  if (count_bits == 0) run = planes == 1 ? Walk<1, 0>::run_new : Walk<2, 0>::run_new;
+  if (count_bits == kShortCount)
+    run = std::array{Walk<1, kShortCount>::run_new, Walk<2, kShortCount>::run_new,
+                     Walk<3, kShortCount>::run_new, Walk<4, kShortCount>::run_new,
+                     Walk<kMostUnrolledPlanes, kShortCount>::run_new}[planes - 1];
+  return run(terms, planes, levels, limit, tally, space);
 }
