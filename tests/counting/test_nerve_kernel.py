@@ -53,7 +53,7 @@ def test_counts_agree_with_brute_force():
 
 
 @pytest.mark.usefixtures("each_instruction_set")
-@pytest.mark.parametrize("variables", [8, 9, 10, 17, 18, 19])
+@pytest.mark.parametrize("variables", [8, 9, 10, 19, 20, 21])
 def test_truth_tables_at_their_limits(variables):
     clauses = random_clauses(random.Random(variables), variables, 90, 4, 7)
     expected = brute_force(Formula(variables, Clauses.of(clauses)))
@@ -78,7 +78,8 @@ def test_weighted_counts_agree_with_brute_force(weights):
     + [(variables, 60, 18) for variables in (127, 128, 129)]
     + [(40, size, 10) for size in (63, 64, 65, 127, 128, 129)]
     + [(64, size, 18) for size in (255, 256, 257, 513)]
-    + [(192, 140, 25), (256, 140, 29), (257, 140, 29), (600, 70, 40), (1000, 12, 20)],
+    + [(192, 140, 25), (256, 140, 29), (257, 140, 29), (600, 70, 40), (1000, 12, 20)]
+    + [(110, 12, 12), (330, 140, 32), (420, 100, 40), (5000, 40, 200)],
 )
 def test_word_boundaries(variables, size, width):
     clauses = random_clauses(random.Random(size + variables), variables, size, width - 2, width + 2)

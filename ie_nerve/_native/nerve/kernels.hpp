@@ -11,7 +11,7 @@
 namespace ienerve::nerve {
 
 constexpr int kMaxWalkTerms = 4096;
-constexpr int kMaxTableVariables = 18;
+constexpr int kMaxTableVariables = 20;
 constexpr int kAllLevels = 1 << 30;
 
 // The size of a nerve, as random probes see it.

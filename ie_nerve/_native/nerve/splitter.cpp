@@ -46,9 +46,11 @@ void Splitter::open(Node& node, Integer& known) {
       node.split_on_variable(variable);
     } else if (method == Method::table) {
       known = kernels_.uncovered(node.terms, space_);
-    } else if (method != Method::walk || !walk(node, known)) {
-      sort_terms(node.terms);
-      if (method != Method::factoring || !factor(node, known)) {
+    } else {
+      if (method != Method::short_walk) sort_terms(node.terms);
+      const bool done = method == Method::factoring ? factor(node, known)
+                                                    : method != Method::terms && walk(node, known);
+      if (!done) {
         add_weight(node.terms, {}, 1, known);
         node.split_on_terms(node.terms.size);
       }
@@ -66,7 +68,7 @@ bool Splitter::reduce(Node& node, Integer& known) {
       add_weight(terms, terms.term(term, cube_), -1, known);
     return true;
   }
-  if (weights_.uniform() && terms.size <= std::min(kFewTerms, tuning_.walk_terms)) return false;
+  if (terms.size <= std::min(kFewTerms, tuning_.walk_terms)) return false;
 
   if (std::ranges::count(terms.lengths, 1)) {
     find_forced_literals(terms, node.cube);
@@ -82,16 +84,17 @@ bool Splitter::reduce(Node& node, Integer& known) {
 }
 
 // Counts two independent groups of terms at once, and leaves the bridges between them as children.
-// Failing that, splits on a variable that ties many pairs together, to try again on each side.
+// But first it splits on any variable that ties many pairs together.
 bool Splitter::factor(Node& node, Integer& known) {
   constexpr int kDeepestNesting = 8;
   if (nesting_ >= kDeepestNesting) return false;
   const PairSurvey survey = survey_pairs(node.terms, meter());
-  const Factoring groups = find_factoring(node.terms, survey, meter());
-  if (survey.share * tuning_.variable_bias > 0.05 && groups.pairs() < 0.7 * survey.pairs) {
+  const double tied = survey.share * tuning_.variable_bias;
+  if (tied > 0.04 && tied * survey.pairs * tuning_.factoring_bias > 10 * node.terms.size) {
     node.split_on_variable(survey.variable);
     return true;
   }
+  const Factoring groups = find_factoring(node.terms, survey, meter());
   if (groups.pairs() * tuning_.factoring_bias <= 0.2 * survey.pairs) return false;
 
   Integer product = 1;
@@ -141,8 +144,9 @@ std::optional<Integer> Splitter::count_now(Node node) {
 
 bool Splitter::walk(const Node& node, Integer& known) {
   meter().spend(500 + node.terms.variables / 4);
-  if (!kernels_.walk(node.terms, node.levels, tuning_.walk_seconds * 1e9, tally_, space_))
-    return false;
+  const double limit = tuning_.walk_seconds * 1e9;
+  if (!weights_.uniform()) return weighted_walk_.run(node.terms, node.levels, limit, known);
+  if (!kernels_.walk(node.terms, node.levels, limit, tally_, space_)) return false;
   tally_.get_sum(known);
   return true;
 }

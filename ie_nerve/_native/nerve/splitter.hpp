@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "nerve/strategy.hpp"
+#include "nerve/weighted_walk.hpp"
 
 namespace ienerve::nerve {
 
@@ -38,6 +39,7 @@ class Splitter {
   const Kernels& kernels_ = active_kernels();
   Workspace space_;
   Tally tally_{false};
+  WeightedWalk weighted_walk_{weights_, space_};
   Terms reordered_;
   Buffer<CubeWord> cube_;
   Integer product_;

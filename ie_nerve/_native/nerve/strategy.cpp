@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "nerve/weighted_walk.hpp"
+
 namespace ienerve::nerve {
 namespace {
 
@@ -30,9 +32,10 @@ bool looks_like_a_product(const Terms& terms, const NerveShape& nerve, double bi
 Choice choose(const Node& node, const Weights& weights, const Tuning& tuning,
               const Kernels& kernels, Workspace& space) {
   const Terms& terms = node.terms;
-  const bool walkable = weights.uniform() && terms.size <= tuning.walk_terms;
+  const bool walkable = terms.size <= tuning.walk_terms &&
+                        (weights.uniform() || terms.size <= WeightedWalk::kMaxTerms);
   if (terms.size <= kFewTerms && tuning.variable_bias <= 1)
-    return {walkable ? Method::walk : Method::terms};
+    return {walkable ? Method::short_walk : Method::terms};
 
   const double by_table = weights.uniform() ? table_cost(terms) : INFINITY;
   const bool fits_table = weights.uniform() && terms.variables <= tuning.table_variables;
@@ -41,7 +44,8 @@ Choice choose(const Node& node, const Weights& weights, const Tuning& tuning,
   const NerveShape nerve = kernels.probe(terms, node.levels, space);
   const int words = kernels.face_words(terms, space);
   const double graph = terms.size * (20 + 0.1 * terms.words() * terms.size);
-  const double by_walk = 1000 + graph + nerve.faces * face_cost(words);
+  const double by_walk =
+      1000 + graph + nerve.faces * (weights.uniform() ? face_cost(words) : weights.cost(terms) / 2);
   const bool table_wins = by_table < by_walk * tuning.variable_bias;
   if (table_wins && fits_table) return {Method::table};
 
@@ -49,16 +53,20 @@ Choice choose(const Node& node, const Weights& weights, const Tuning& tuning,
   const bool small =
       by_walk < tuning.walk_seconds * 1e9 / 4 && (words == 1 || nerve.faces < 10000.0 * terms.size);
   const bool walks = walkable && small && !table_wins;
-  if (walks && by_walk < 3000 + 100 * terms.size) return {Method::walk};
+  if (walks && by_walk < 3000 + 100 * terms.size) return {Method::short_walk};
 
   // Both sides of a split on a variable get the faces that do not fix it.
   const int variable = find_busy_variable(terms, space.meter);
   const auto [zeros, ones] = count_signs(terms, variable);
   const double doubled = std::pow(1 - double(zeros + ones) / terms.size, nerve.face_size);
   if (table_wins || doubled < 0.01 * tuning.variable_bias) return {Method::variable, variable};
-  // A product of two bounds of unknown signs would be no bound.
+  // The groups are counted in full, which a sum that is cut off is meant to avoid.
   if (node.levels > terms.size && looks_like_a_product(terms, nerve, tuning.factoring_bias))
     return {Method::factoring};
+  // Where terms seldom fit together, finding those that do is the work, and it is quadratic.
+  const double scanned = std::pow(terms.size - zeros, 2) + std::pow(terms.size - ones, 2);
+  if (graph > 0.5 * by_walk && terms.size > 200 && scanned < 0.85 * terms.size * terms.size)
+    return {Method::variable, variable};
   return {walks ? Method::walk : Method::terms};
 }
 

@@ -19,7 +19,14 @@ struct Tuning {
   double solo_seconds = 0.003;               // The work before threads start.
 };
 
-enum class Method { walk, table, terms, variable, factoring };
+enum class Method {
+  short_walk,  // Not worth sorting the terms for.
+  walk,
+  table,
+  terms,
+  variable,
+  factoring,
+};
 
 struct Choice {
   Method method;

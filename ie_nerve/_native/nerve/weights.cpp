@@ -1,39 +1,15 @@
 #include "nerve/weights.hpp"
 
+#include <algorithm>
+
 namespace ienerve::nerve {
-namespace {
-
-// Gathers small factors in one limb, as each pass over a long number is costly.
-class Product {
- public:
-  explicit Product(Integer& number) : number_(number) {}
-
-  void multiply(const Integer& factor) {
-    const auto limbs = factor.magnitude();
-    if (limbs.size() != 1) {
-      number_ *= factor;
-      return;
-    }
-    if (factor.is_negative()) number_.negate();
-    if (DoubleLimb{gathered_} * limbs[0] >> 64) finish();
-    gathered_ *= limbs[0];
-  }
-
-  void finish() {
-    if (gathered_ != 1) number_.multiply({&gathered_, 1}, false);
-    gathered_ = 1;
-  }
-
- private:
-  Integer& number_;
-  Limb gathered_ = 1;
-};
-
-}  // namespace
 
 Weights::Weights(const Problem& problem) : variables_(problem.variables) {
   for (const auto& [if_true, if_false] : problem.weights) {
-    by_variable_.push_back({if_false, if_true, if_true + if_false});
+    by_variable_.push_back({{Factor(if_false), Factor(if_true)}, Factor(if_true + if_false)});
+    const Variable& added = by_variable_.back();
+    const Limb smalls = added.of_value[0].small | added.of_value[1].small | added.either.small;
+    small_bits_ = std::max<int>(small_bits_, std::bit_width(smalls));
     limbs_ += std::max(if_true.bit_length(), if_false.bit_length()) / 64.0;
   }
 }
@@ -47,18 +23,13 @@ void Weights::scale(Integer& number, const Terms& terms, CubeView cube,
     number <<= free;
     return;
   }
-  Product product(number);
+  Product product(number, small_bits_);
   auto part = cube.begin();
   for (int word = 0; word < terms.words(); word++) {
     const CubeWord own = part != cube.end() && part->index == word ? *part++ : CubeWord{};
     const Word included = excluded.empty() ? ~Word{0} : ~excluded[word];
-    const auto multiply = [&](Word bits, Integer Variable::* weight) {
-      for_each_bit(bits, 64 * word,
-                   [&](int bit) { product.multiply(by_variable_[terms.names[bit]].*weight); });
-    };
-    multiply(own.value, &Variable::if_true);
-    multiply(own.fixed ^ own.value, &Variable::if_false);
-    multiply(bits_below(terms.variables - 64 * word) & included & ~own.fixed, &Variable::either);
+    const Word free = bits_below(terms.variables - 64 * word) & included & ~own.fixed;
+    gather(product, terms.names.data() + 64 * word, own.fixed, own.value, free);
   }
   product.finish();
 }
@@ -66,7 +37,7 @@ void Weights::scale(Integer& number, const Terms& terms, CubeView cube,
 Integer Weights::outside(const Terms& terms) const {
   Integer number = 1;
   if (uniform()) return number <<= variables_ - terms.variables;
-  Product product(number);
+  Product product(number, small_bits_);
   auto name = terms.names.begin();
   for (int variable = 0; variable < variables_; variable++) {
     if (name != terms.names.end() && *name == variable)

@@ -9,6 +9,53 @@
 
 namespace ienerve::nerve {
 
+// A weight. It is `small` if it is positive and fits a limb, and `small` is 0 if not.
+struct Factor {
+  explicit Factor(const Integer& value)
+      : value(value),
+        small(value.is_zero() || value.is_negative() || value.bit_length() > 64
+                  ? 0
+                  : value.magnitude()[0]) {}
+
+  Integer value;
+  Limb small;
+};
+
+// Multiplies a number by many factors. It gathers small ones in a limb first, as each pass over a
+// long number is costly.
+class Product {
+ public:
+  // Every small factor is below 2^`bits`.
+  Product(Integer& number, int bits) : number_(number), per_limb_(64 / bits), room_(per_limb_) {}
+
+  void multiply(const Factor& factor) {
+    factors_++;
+    if (!factor.small) {
+      number_ *= factor.value;
+      limb_products_ += 10 + number_.magnitude().size() * factor.value.magnitude().size();
+      return;
+    }
+    gathered_ *= factor.small;
+    if (!--room_) finish();
+  }
+
+  void finish() {
+    if (gathered_ != 1) number_.multiply({&gathered_, 1}, false);
+    limb_products_ += 5 + number_.magnitude().size();
+    gathered_ = 1;
+    room_ = per_limb_;
+  }
+
+  double work() const { return 3.0 * factors_ + limb_products_; }
+
+ private:
+  Integer& number_;
+  const int per_limb_;
+  int room_, factors_ = 0;
+  std::size_t limb_products_ = 0;
+  Limb gathered_ = 1;
+};
+
 class Weights {
  public:
   explicit Weights(const Problem& problem);
@@ -20,6 +67,16 @@ class Weights {
   void scale(Integer& number, const Terms& terms, CubeView cube = {},
              std::span<const Word> excluded = {}) const;
 
+  Product product(Integer& number) const { return {number, small_bits_}; }
+
+  // The factors for one word of variables, whose indices in the problem are `names`.
+  void gather(Product& product, const int* names, Word fixed, Word value, Word free) const {
+    for_each_bit(fixed, 0, [&](int bit) {
+      product.multiply(by_variable_[names[bit]].of_value[value >> bit & 1]);
+    });
+    for_each_bit(free, 0, [&](int bit) { product.multiply(by_variable_[names[bit]].either); });
+  }
+
   // The weight of all assignments to the problem's variables that `terms` does not have.
   Integer outside(const Terms& terms) const;
 
@@ -28,10 +85,10 @@ class Weights {
 
  private:
   struct Variable {
-    Integer if_false, if_true, either;
+    Factor of_value[2], either;
   };
 
-  int variables_;
+  int variables_, small_bits_ = 1;
   double limbs_ = 0;  // Of the weight of all assignments.
   std::vector<Variable> by_variable_;
 };

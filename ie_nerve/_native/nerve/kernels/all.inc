@@ -16,8 +16,10 @@ inline Word popcounts(Word word) { return std::popcount(word); }
 
 inline void store(Word* words, Lanes lanes) { std::memcpy(words, &lanes, sizeof lanes); }
 
+#include "nerve/kernels/batch_tally.inc"
 #include "nerve/kernels/conflicts.inc"
 #include "nerve/kernels/face_queue.inc"
+#include "nerve/kernels/layout.inc"
 #include "nerve/kernels/restriction.inc"
 #include "nerve/kernels/truth_table.inc"
 #include "nerve/kernels/walk.inc"

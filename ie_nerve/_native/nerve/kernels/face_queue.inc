@@ -54,17 +54,15 @@ class FaceQueue {
     while (heights_[size] >= kBatch) round(size);
   }
 
-  void finish() {
+  [[gnu::noinline]] void finish() {
     for (int size = 0; size < open_sizes_; size++)
       while (heights_[size]) round(size);
     used_rows_ = 0;
   }
 
  private:
-  static constexpr int kBatch = 128, kCapacity = 2 * kBatch + 8;
+  static constexpr int kCapacity = 2 * kBatch + 8;
   static constexpr Word kCandidates = bits_below(kMaxCandidates);
-  static constexpr Word kAbsent = Word{1} << 31;  // As a number of fixed variables.
-  static constexpr int kWindow = 54;  // A batch's values can differ by so many bits in one sum.
 
   // A table with more rows than these has the first place, and the spare rows behind it.
   int table_rows() const { return 8192 / row_words(); }
@@ -88,7 +86,7 @@ class FaceQueue {
     return Packer(candidates & (candidates - 1) & kCandidates);
   }
 
-  void round(int size) {
+  [[gnu::noinline]] void round(int size) {
     const int count = std::min(heights_[size], kBatch);
     gave_up_ |= size + 2 >= Tally::kSizes || work() > limit_;
     if (gave_up_) {
@@ -104,7 +102,7 @@ class FaceQueue {
       heights_[size + 1] += waiting;
     else
       for (int face = 0; face < count; face++) fixed_[face] |= kAbsent << 32;
-    add_to_tally(size + 1, count);
+    add_batch(fixed_, count, size + 1, tally_);
     while (heights_[size + 1] >= kBatch) round(size + 1);
   }
 
@@ -165,48 +163,6 @@ class FaceQueue {
     }
     store(fixed_ + count, Lanes{} + (kAbsent << 32 | kAbsent));
     return waiting - next;
-  }
-
-  // Vertical Upgrade A on one batch: its values are summed in machine words, a window at a time.
-  void add_to_tally(int size, std::size_t count) {
-    if (tally_.keeps_spectrum()) {
-      for (const Word pair : std::span(fixed_, count)) {
-        tally_.add_face(size, std::uint32_t(pair));
-        if (pair >> 32 < kAbsent) tally_.add_face(size + 1, pair >> 32);
-      }
-      return;
-    }
-    int fewest = 0, most = tally_.variables();
-    if (most >= kWindow) std::tie(fewest, most) = range_of_fixed(count);
-    for (; most >= fewest; most -= kWindow) {
-      Lanes sums = {};
-      for (std::size_t first = 0; first < count; first += kLanes) {
-        const Lanes free = Lanes(std::uint32_t(most) - UnsignedHalves(load(fixed_ + first)));
-        sums += (powers_of_two(free & 0xFFFFFFFF) & bits_below(kWindow)) -
-                (powers_of_two(free >> 32) & bits_below(kWindow));
-      }
-      Word sum = 0;
-      for (int lane = 0; lane < kLanes; lane++) sum += sums[lane];
-      tally_.add_values(size % 2 ? -sum : sum, most);
-    }
-  }
-
-  // Absent faces are the largest without a sign, and the smallest with one.
-  std::pair<int, int> range_of_fixed(std::size_t count) const {
-    UnsignedHalves lows = ~UnsignedHalves{};
-    SignedHalves highs = {};
-    for (std::size_t first = 0; first < count; first += kLanes) {
-      const Lanes fixed = load(fixed_ + first);
-      lows = UnsignedHalves(fixed) < lows ? UnsignedHalves(fixed) : lows;
-      highs = SignedHalves(fixed) > highs ? SignedHalves(fixed) : highs;
-    }
-    std::uint32_t fewest = lows[0];
-    std::int32_t most = 0;
-    for (int half = 0; half < 2 * kLanes; half++) {
-      fewest = lows[half] < fewest ? lows[half] : fewest;
-      most = highs[half] > most ? highs[half] : most;
-    }
-    return {fewest, most};
   }
 
   const int planes_, levels_;

@@ -5,43 +5,6 @@
 // candidates are few, and are walked depth first. Once a face's candidates fit a word, they are
 // renumbered into a small table, and the face goes to the queue.
 
-// A variable that only one term of any face can fix needs no bit, only to be counted.
-// Returns the number of the others, and leaves them in `space.shared`.
-inline int find_shared_variables(const Terms& terms, Workspace& space) {
-  Word* shared = space.shared.reserve(terms.words());
-  int count = 0;
-  for (int word = 0; word < terms.words(); word++) {
-    const Word *fixed = terms.fixed(word), *value = terms.value(word);
-    Word ones = 0, zeros = 0, twice = 0;
-    for (int term = 0; term < terms.size; term++) {
-      const Word term_zeros = fixed[term] ^ value[term];
-      twice |= (ones & value[term]) | (zeros & term_zeros);
-      ones |= value[term];
-      zeros |= term_zeros;
-    }
-    count += std::popcount(shared[word] = twice);
-  }
-  return count;
-}
-
-constexpr int kMostUnrolledPlanes = 5, kShortCount = 12, kLongCount = 32;
-
-struct Layout {
-  int planes, count_bits;
-};
-
-inline Layout choose_layout(const Terms& terms, Workspace& space) {
-  if (terms.words() <= 1) return {1, 0};
-  const int shared = find_shared_variables(terms, space);
-  const int planes = words_for(shared + kShortCount);
-  if (terms.words() == 2 && planes >= 2) return {2, 0};
-  if (planes <= kMostUnrolledPlanes && terms.variables >> kShortCount == 0)
-    return {planes, kShortCount};
-  return {words_for(shared + kLongCount), kLongCount};
-}
-
-int face_words(const Terms& terms, Workspace& space) { return choose_layout(terms, space).planes; }
-
 template <int kPlanes, int kCountBits>
 class Walk {
  public:
@@ -62,7 +25,7 @@ class Walk {
         limit_(limit),
         tally_(tally),
         space_(space) {
-    describe(terms);
+    rows_ = describe(terms, {planes, kCountBits}, stride_, space);
   }
 
   bool run() {
@@ -82,30 +45,6 @@ class Walk {
   double work() const { return work_ + queue_.work(); }
   bool gave_up() const { return too_deep_ || queue_.gave_up() || work() > limit_; }
 
-  // Writes each term as a face: its variables, and then its candidates.
-  void describe(const Terms& terms) {
-    rows_ = space_.rows.reserve(stride_ * size_);
-    std::fill_n(rows_, stride_ * size_, 0);
-    for (int word = 0, filled = 0; word < terms.words(); word++) {
-      const Word mask = kCountBits ? space_.shared.data()[word] : ~Word{0};
-      const Word* fixed = terms.fixed(word);
-      const int shift = filled % 64, count = std::popcount(mask);
-      for (int term = 0; term < size_; term++) {
-        Word* row = rows_ + term * stride_;
-        const Word bits = extract(fixed[term], mask);
-        row[planes() - 1] += popcounts(fixed[term] & ~mask) << (64 - kCountBits) % 64;
-        row[filled / 64] |= bits << shift;
-        if (shift + count > 64) row[filled / 64 + 1] |= bits >> (64 - shift);
-      }
-      filled += count;
-      space_.meter.spend(20 + 3 * size_);
-    }
-    for (int term = 0; term + 1 < size_; term++) {
-      const auto cube = terms.term(term, space_.cube);
-      space_.meter.spend(compatible(terms, cube, term + 1, rows_ + term * stride_ + planes()));
-    }
-  }
-
   // Counts the child of `face` for `term`, and writes its variables to `child`.
   void add_child(const Word* face, int size, int term, Word* child) {
     int fixed = 0;
@@ -117,7 +56,7 @@ class Walk {
   }
 
   // Counts the descendants of a face of `size` terms, which has no candidate before `word`.
-  void descend(Word* face, int size, int word) {
+  [[gnu::noinline]] void descend(Word* face, int size, int word) {
     too_deep_ |= size + 2 >= Tally::kSizes;
     if (gave_up()) return;
     Word *candidates = face + planes(), *child = face + stride_;

@@ -1,0 +1,34 @@
+// The weighted count of a few terms. Faces with equally many free variables no longer have equal
+// values, so each one costs arithmetic on long numbers, and the walk is depth first.
+#pragma once
+
+#include "nerve/kernels.hpp"
+#include "nerve/weights.hpp"
+
+namespace ienerve::nerve {
+
+class WeightedWalk {
+ public:
+  static constexpr int kMaxTerms = 64;
+
+  WeightedWalk(const Weights& weights, Workspace& space) : weights_(weights), space_(space) {}
+
+  // As `Kernels::walk`, for up to kMaxTerms terms.
+  bool run(const Terms& terms, int levels, double limit, Integer& result);
+
+ private:
+  bool count(Word candidates, int size);
+
+  const Weights& weights_;
+  Workspace& space_;
+  const Kernels& kernels_ = active_kernels();
+  const Terms* terms_ = nullptr;
+  int levels_ = 0;
+  double limit_ = 0;
+  std::array<Word, kMaxTerms> later_;  // For each term, the later ones that it does not clash with.
+  // By size of face: its free variables, those of them that its count spans, and that count.
+  std::vector<Word> variables_;
+  std::vector<Integer> counts_;
+};
+
+}  // namespace ienerve::nerve
