@@ -97,7 +97,7 @@ def test_a_count_that_ran_out_of_memory_loses_nothing():
     problem = wide(28, 500, 8)
     count = nerve.Count(problem, tuning=nerve.Tuning(variable_bias=1e9))
     with pytest.raises(MemoryError):
-        count.advance(Control(memory=50_000), 30)
+        count.advance(Control(memory=100_000), 30)
     assert count.seconds > 0
     assert count.advance(Control(), 30)
     assert count.bounds() == nerve_engine.count(problem, Control())

@@ -31,8 +31,12 @@ void bind_tuning(nb::module_& module) {
             if (walk_terms > usual.walk_terms || walk_seconds > usual.walk_seconds ||
                 table_variables > usual.table_variables)
               throw nb::value_error("the kernels' limits can only be lowered");
-            new (tuning) Tuning{walk_terms,    walk_seconds,   table_variables,
-                                variable_bias, factoring_bias, solo_seconds};
+            new (tuning) Tuning{.walk_terms = walk_terms,
+                                .walk_seconds = walk_seconds,
+                                .table_variables = table_variables,
+                                .variable_bias = variable_bias,
+                                .factoring_bias = factoring_bias,
+                                .solo_seconds = solo_seconds};
           },
           "walk_terms"_a = usual.walk_terms, "walk_seconds"_a = usual.walk_seconds,
           "table_variables"_a = usual.table_variables, "variable_bias"_a = usual.variable_bias,
@@ -71,7 +75,7 @@ void fill(nb::module_& module) {
       "estimate_seconds",
       [](nb::handle source, Control& control) {
         const Problem problem = to_unprojected_problem(source);
-        return run_interruptibly([&] { return nerve::estimate_seconds(problem, {}, control); });
+        return run_interruptibly([&] { return nerve::estimate_seconds(problem, control); });
       },
       "problem"_a, "control"_a);
   module.def(

@@ -14,6 +14,7 @@ class Count::Worker {
 
   void start() {
     splitter_.make_root(count_.problem_, count_.levels_, node_);
+    count_.root_bytes_ = node_.terms.bytes();
     open();
     count_.started_ = true;
     const std::lock_guard lock(count_.mutex_);
@@ -133,8 +134,8 @@ class Count::Worker {
 std::shared_ptr<const Node> Count::keep(Node& node, const Control& control) {
   const std::size_t bytes =
       sizeof node + node.terms.bytes() + node.coefficient.magnitude().size_bytes();
-  // Each thread also holds a node or two that it is working on.
-  if (bytes_ + bytes * (1 + 2 * control.threads) > control.memory) throw std::bad_alloc();
+  // A worker also holds two nodes of its own, and a second count may be finding bounds.
+  if (bytes_ + 3 * bytes > control.memory / 2) throw std::bad_alloc();
   const Node* kept = new Node(std::move(node));
   bytes_ += bytes;
   return {kept, [this, bytes](const Node* done) {
@@ -165,10 +166,13 @@ bool Count::advance(Control& control, double seconds) {
 }
 
 void Count::run_threads(Worker& first, Control& control) {
+  constexpr std::size_t kWorkspaceBytes = 1 << 20;
+  const std::size_t affordable = control.memory / 2 / (3 * root_bytes_ + kWorkspaceBytes);
+  const std::size_t wanted = std::min<std::size_t>(control.threads - 1, affordable);
   std::vector<std::thread> others;
+  others.reserve(wanted);
   try {
-    while (int(others.size()) + 1 < control.threads)
-      others.emplace_back([&] { Worker(*this, control).run(); });
+    while (others.size() < wanted) others.emplace_back([&] { Worker(*this, control).run(); });
   } catch (const std::system_error&) {
     // The system grants no more threads, and those that run will do.
   }

@@ -43,6 +43,7 @@ class Count {
   const int levels_;
   const Tuning tuning_;
   bool started_ = false;
+  std::size_t root_bytes_ = 0;
   std::atomic<std::size_t> bytes_{0};  // Of the nodes in tasks.
 
   std::mutex mutex_;  // For all that follows.

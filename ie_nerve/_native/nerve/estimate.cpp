@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
-#include <numeric>
+
+#include "nerve/splitter.hpp"
 
 namespace ienerve::nerve {
 namespace {
@@ -35,7 +36,7 @@ class Prober {
   double run() {
     const double start = spent();
     double sum = 0, paths = 0;
-    for (int batch = 4; path_[0].children && batch <= 256; batch *= 2) {
+    for (int batch = 6; path_[0].children && batch <= 200; batch *= 2) {
       total_ = 0;
       descend(0, batch, 1);
       sum += total_ * batch;
@@ -88,8 +89,10 @@ class Prober {
 
 }  // namespace
 
-double estimate_seconds(const Problem& problem, const Tuning& tuning, Control& control) {
+double estimate_seconds(const Problem& problem, Control& control) {
   if (is_plainly_hopeless(problem)) return INFINITY;
+  // Smaller leaves cost about as much in all, and make a path cheap.
+  const Tuning tuning = {.walk_share = 0.015};
   try {
     return Prober(problem, tuning, control).run() * 1e-9;
   } catch (const Stopped&) {

@@ -49,9 +49,11 @@ Choice choose(const Node& node, const Weights& weights, const Tuning& tuning,
   const bool table_wins = by_table < by_walk * tuning.variable_bias;
   if (table_wins && fits_table) return {Method::table};
 
-  // The children of a split have fewer words to a face, but each must be set up.
-  const bool small =
-      by_walk < tuning.walk_seconds * 1e9 / 4 && (words == 1 || nerve.faces < 10000.0 * terms.size);
+  // The children of a split must each be set up, but may need fewer words for a face: above all
+  // where terms are so sparse that many variables have no bit.
+  const double most_faces = terms.size * (words < terms.words() ? 6000.0 / words : 4000);
+  const bool small = by_walk < graph + tuning.walk_seconds * tuning.walk_share * 1e9 &&
+                     (words == 1 || nerve.faces < most_faces);
   const bool walks = walkable && small && !table_wins;
   if (walks && by_walk < 3000 + 100 * terms.size) return {Method::short_walk};
 

@@ -11,8 +11,9 @@ constexpr int kFewTerms = 7;
 
 // None of these changes a count. Tests set them so that small formulas take every path.
 struct Tuning {
-  int walk_terms = kMaxWalkTerms;            // The most terms of a walk.
-  double walk_seconds = 0.008;               // A longer walk is given up.
+  int walk_terms = kMaxWalkTerms;  // The most terms of a walk.
+  double walk_seconds = 0.008;     // A longer walk is given up.
+  double walk_share = 0.25;  // A walk is begun if it should take less than this share of that.
   int table_variables = kMaxTableVariables;  // The most variables of a truth table.
   double variable_bias = 1;                  // Above 1 favours splits on variables.
   double factoring_bias = 1;                 // Above 1 favours the search for a product.

@@ -1,5 +1,5 @@
 // Tallies faces by the batch. Each word of a batch holds the number of fixed variables of a face,
-// and in its upper half that of a face with one more term. A vector of absent faces follows.
+// and in its upper half that of a face with one more term. It has room for one more vector.
 
 constexpr Word kAbsent = Word{1} << 31;  // Marks a half that holds no face.
 constexpr int kWindow = 54;              // The values in one sum differ by fewer bits than this.
@@ -25,7 +25,8 @@ inline std::pair<int, int> range_of_fixed(const Word* batch, std::size_t count) 
 }
 
 // Vertical Upgrade A on one batch: its values are summed in machine words, a window at a time.
-void add_batch(const Word* batch, std::size_t count, int size, Tally& tally) {
+void add_batch(Word* batch, std::size_t count, int size, Tally& tally) {
+  store(batch + count, Lanes{} + (kAbsent << 32 | kAbsent));
   if (tally.keeps_spectrum()) {
     for (const Word pair : std::span(batch, count)) {
       tally.add_face(size, std::uint32_t(pair));

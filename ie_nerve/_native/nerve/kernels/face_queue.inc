@@ -161,7 +161,6 @@ class FaceQueue {
       store(fixed_ + first, fixed | last_fixed << 32);
       waiting += waits.count;
     }
-    store(fixed_ + count, Lanes{} + (kAbsent << 32 | kAbsent));
     return waiting - next;
   }
 

@@ -55,28 +55,45 @@ class Walk {
     tally_.add_face(size + 1, fixed);
   }
 
+  // The last level of a sum that is cut off.
+  void add_children(const Word* face, int size, int first_word) {
+    Word batch[kBatch + kLanes];
+    std::size_t count = 0;
+    for (int word = first_word; word < words_; word++) {
+      for (Word bits = face[planes() + word]; bits; bits &= bits - 1) {
+        const Word* term = row(64 * word + std::countr_zero(bits));
+        Word fixed = kAbsent << 32;
+        for (int plane = 0; plane < planes(); plane++)
+          fixed += queue_.fixed_in(plane, queue_.join(plane, face[plane], term[plane]));
+        batch[count++] = fixed;
+      }
+      if (count && (count > kBatch - 64 || word == words_ - 1)) {
+        work_ += 20 + count * face_cost(planes());
+        add_batch(batch, std::exchange(count, 0), size + 1, tally_);
+      }
+    }
+  }
+
   // Counts the descendants of a face of `size` terms, which has no candidate before `word`.
   [[gnu::noinline]] void descend(Word* face, int size, int word) {
     too_deep_ |= size + 2 >= Tally::kSizes;
     if (gave_up()) return;
     Word *candidates = face + planes(), *child = face + stride_;
+    if (size + 1 == levels_) return add_children(face, size, word);
     int count = 0;
     for (int other = word; other < words_; other++) count += std::popcount(candidates[other]);
-    const bool last_level = size + 1 == levels_;
-    for (; count > (last_level ? 0 : Queue::kMaxCandidates); count--) {
+    for (; count > Queue::kMaxCandidates; count--) {
       while (!candidates[word]) word++;
       const int term = 64 * word + std::countr_zero(candidates[word]);
       candidates[word] &= candidates[word] - 1;
       add_child(face, size, term, child);
-      work_ += 3;
-      if (last_level) continue;
       Lanes any = {};
       for (std::size_t at = planes() + word / kLanes * kLanes; at < stride_; at += kLanes) {
         const Lanes both = load(face + at) & load(row(term) + at);
         store(child + at, both);
         any |= both;
       }
-      work_ += 4 + 0.25 * (words_ - word);
+      work_ += 7 + 0.25 * (words_ - word);
       if (zero_lanes(any) != bits_below(kLanes)) descend(child, size + 1, word);
     }
     if (count) enqueue(face, size, word);
@@ -96,7 +113,8 @@ class Walk {
       // Four at a time, needed or not, as that is easier to predict.
       int* next = terms + count;
       for (Word bits = candidates, more = few_words || bits; more; more = bits)
-        for (int i = 0; i < 4; i++, bits &= bits - 1) *next++ = 64 * word + std::countr_zero(bits);
+        for (int i = 0; i < 4; i++, bits &= bits - 1)
+          *next++ = 64 * word + std::countr_zero(bits | bit_at(63));
       count += std::popcount(candidates);
     }
     add_child(face, size, terms[count - 1], face + stride_);
