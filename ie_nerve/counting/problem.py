@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ie_nerve.formula.clauses import Clauses
+
+if TYPE_CHECKING:
+    from ie_nerve._native.simplify import _Part
 
 
 class Problem(NamedTuple):
@@ -18,6 +21,11 @@ class Problem(NamedTuple):
     clauses: Clauses
     weights: tuple[tuple[int, int], ...] | None = None
     hidden: int = 0
+
+    @classmethod
+    def from_kernel(cls, part: _Part) -> Problem:
+        variables, packed, length, weights, hidden = part
+        return cls(variables, Clauses(packed, length), weights or None, hidden)
 
     @property
     def has_negative_weight(self) -> bool:

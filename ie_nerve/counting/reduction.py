@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, NamedTuple
 from ie_nerve._native import simplify
 from ie_nerve.counting.bounds import product_of
 from ie_nerve.counting.problem import Problem
-from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
 
 if TYPE_CHECKING:
@@ -28,11 +27,7 @@ class Reduction(NamedTuple):
     @classmethod
     def from_kernel(cls, result: _Reduction) -> Reduction:
         doublings, factors, parts = result
-        problems = [
-            Problem(variables, Clauses(packed, length), weights or None, hidden)
-            for variables, packed, length, weights, hidden in parts
-        ]
-        problems.sort(key=lambda problem: len(problem.clauses.packed))
+        problems = sorted(map(Problem.from_kernel, parts), key=lambda each: len(each.clauses.packed))
         return cls(product_of(factors) << doublings, problems)
 
 

@@ -15,7 +15,7 @@ from ie_nerve._native import Control
 from ie_nerve.counting import nerve_engine
 from ie_nerve.counting.bounds import before_counting, exactly, is_exact, multiplied, tighter
 from ie_nerve.counting.journal import Journal
-from ie_nerve.counting.preprocessing import preprocess
+from ie_nerve.counting.preprocessing import Preprocessor
 from ie_nerve.counting.problem import Bounds, Problem
 from ie_nerve.counting.reduction import Reduction
 from ie_nerve.counting.search_engine import Search, decompose
@@ -76,6 +76,8 @@ class Rounds:
         self._least_effort = FIRST_EFFORT + EFFORT_PER_LITERAL * len(problem.clauses.literals)
         self._effort = max(effort, self._least_effort)
         self._preprocessed = preprocessed
+        self._preprocessor: Preprocessor | None = None
+        self._preprocessing_share = 2.0
         self._known = before_counting(problem)
         self._tables = Tables(problem, context.control)
         self._search: Search | None = None
@@ -125,18 +127,25 @@ class Rounds:
         self._overran.add(engine)
 
     def _preprocess(self) -> None:
-        outcome = preprocess(self._problem, self._control, 2 * self._effort)
-        self._preprocessed = outcome.finished
-        worthwhile = outcome.shrinkage > (0.0 if self._search is None else 0.04)
-        self._context.journal.note("preprocess", self._problem, f"{outcome.shrinkage:.0%} smaller")
-        if not worthwhile:
+        preprocessor = self._preprocessor = self._preprocessor or Preprocessor(
+            self._problem, self._control
+        )
+        gain = preprocessor.run(max(self._preprocessing_share * self._effort, self._least_effort))
+        self._preprocessed = preprocessor.finished
+        if gain < 0.02:
+            self._preprocessing_share *= 0.55
+        summary = f"{preprocessor.shrinkage:.0%} smaller"
+        self._context.journal.note("preprocess", self._problem, summary)
+        if preprocessor.shrinkage <= (0.0 if self._search is None else 0.05):
             return
-        self._search = None
+        reduction = preprocessor.reduction()
+        self._search = self._preprocessor = None
 
         def count(part: Problem) -> Bounds | None:
-            return Rounds(part, self._context, self._effort * 1.5, outcome.finished).count()
+            share = len(part.clauses.packed) / len(reduction.parts[-1].clauses.packed)
+            return Rounds(part, self._context, 1.5 * share * self._effort, self._preprocessed).count()
 
-        self._known = tighter(self._known, count_parts(outcome.reduction, self._context, count))
+        self._known = tighter(self._known, count_parts(reduction, self._context, count))
 
     def _search_on(self) -> None:
         if self._search is None or self._search.progress < 0.05:
@@ -145,7 +154,7 @@ class Rounds:
             )
             if self._search is None or tree.log_size < self._search.tree.log_size - 1.5:
                 self._search = None
-                self._search = Search(self._problem, self._control, tree)
+                self._search = Search(self._problem, self._control, tree, self._context.engine == "auto")
         self._learn("search", self._search.count(2 * self._effort), self._search.describe())
 
     def _learn(self, engine: str, result: Bounds | None, details: str) -> None:

@@ -6,6 +6,8 @@ import math
 from typing import NamedTuple
 
 from ie_nerve._native import Control, search
+from ie_nerve.counting import nerve_engine
+from ie_nerve.counting.tables_engine import Tables
 from ie_nerve.counting.bounds import exactly
 from ie_nerve.counting.orders import OrderTrials
 from ie_nerve.counting.problem import Bounds, Problem
@@ -24,9 +26,16 @@ class Tuning(NamedTuple):
     """The learnt clauses kept at first."""
     suspicion: int = 20
     """After a branch without models, so many are proved satisfiable before they are split."""
+    short_clause_weight: float = 0
+    length_decay: float = 0.3
+    binary_weight: float = 1
+    balance_weight: float = 0
 
 
 TUNING = Tuning()
+OFFER=3e4
+TAKE=.5
+NERVE=GUIDE=HIDDEN_FIRST=False
 _WIDEST = 400
 _LONGEST_PLAIN = (24, 6)
 
@@ -39,7 +48,7 @@ def decompose(problem: Problem, control: Control, seconds: float) -> search.Deco
         trial = trials.next()
         widest = _WIDEST if best is None else min(_WIDEST, best.width + 2)
         tree, work = search.decompose(
-            problem, trial.longest_plain, widest, trial.seed, control, seconds
+            problem, trial.longest_plain, widest, trial.seed, HIDDEN_FIRST, control, seconds
         )
         seconds -= work
         trials.report(tree.log_size)
@@ -59,17 +68,48 @@ def closeness_weight(problem: Problem, tree: search.Decomposition) -> float:
 class Search:
     """A search that can be run a little at a time."""
 
-    def __init__(self, problem: Problem, control: Control, tree: search.Decomposition) -> None:
+    def __init__(
+        self, problem: Problem, control: Control, tree: search.Decomposition, hand_over: bool = False
+    ) -> None:
         self._problem = problem
         self._control = control
         self.tree = tree
         self._counter = search.Counter(problem, tree, TUNING, closeness_weight(problem, tree))
+        if hand_over:
+            self._counter.offer_ticks_per_variable = OFFER
+        self.handed_over = 0
 
     def count(self, budget: float = math.inf) -> Bounds | None:
         """The count, or bounds once the control stops or `budget` seconds of work are spent."""
-        if self._counter.run(self._control, budget):
-            return exactly(self._counter.bounds()[0])
-        return None if self._problem.has_negative_weight else Bounds(*self._counter.bounds())
+        while True:
+            done, work = self._counter.run(self._control, budget)
+            if done:
+                return exactly(self._counter.bounds()[0])
+            budget -= work
+            if offer := self._counter.offer():
+                budget -= self._consider(Problem.from_kernel(offer[0]), offer[1])
+            if budget <= 0 or self._control.stopped:
+                return None if self._problem.has_negative_weight else Bounds(*self._counter.bounds())
+
+    def _consider(self, component: Problem, by_search: float) -> float:
+        tables = Tables(component, self._control)
+        tables.improve(by_search / 5)
+        if tables.estimate < by_search * TAKE:
+            bounds = tables.count(4 * by_search)
+            if bounds and bounds.exact:
+                self._counter.accept(bounds.lower, tables.estimate)
+                self.handed_over += 1
+            return tables.estimate
+        if NERVE and not component.hidden and (e := nerve_engine.estimate(component, self._control)) < by_search * TAKE:
+            bounds = nerve_engine.count(component, self._control, 4 * by_search)
+            if bounds and bounds.exact:
+                self._counter.accept(bounds.lower, e)
+                self.handed_over += 1
+            return e
+        if GUIDE:
+            tree, _ = search.decompose(component, 24, 200, 0, False, self._control, by_search)
+            self._counter.guide(tree, closeness_weight(component, tree))
+        return by_search / 10
 
     @property
     def progress(self) -> float:
@@ -78,4 +118,4 @@ class Search:
     def describe(self) -> str:
         numbers = self._counter.statistics
         shown = (f"{numbers[name]} {name}" for name in ("decisions", "conflicts", "cache hits"))
-        return ", ".join([f"width {self.tree.width}", *shown])
+        return ", ".join([f"width {self.tree.width}", *shown, f'{self.handed_over} handed over'])

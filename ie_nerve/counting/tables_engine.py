@@ -18,6 +18,7 @@ WIDEST = 36
 """No plan is worth having that needs more variables in one table."""
 
 _LARGEST_TABLES_BYTES = 1 << 31
+_CACHED_BYTES = 1 << 23
 _MOST_FIXED = 40
 
 
@@ -76,11 +77,17 @@ class Tables:
 
     @staticmethod
     def _variables_to_fix(plan: tables.Plan, memory: float) -> list[int]:
+        """As many as the memory asks for, and more while smaller tables make up for the passes."""
         fixed: list[int] = []
-        while plan.cost(fixed)[1] > memory and len(fixed) < _MOST_FIXED:
+        seconds, peak = plan.cost(fixed)
+        while peak > min(memory, _CACHED_BYTES) and len(fixed) < _MOST_FIXED:
             if (variable := plan.best_to_fix(fixed)) is None:
                 break
+            next_seconds, next_peak = plan.cost([*fixed, variable])
+            if peak <= memory and 2 * next_seconds > 1.03 * seconds:
+                break
             fixed.append(variable)
+            seconds, peak = next_seconds, next_peak
         return fixed
 
     def _sum_of_passes(self, plan: tables.Plan, fixed: list[int], budget: float) -> Bounds | None:

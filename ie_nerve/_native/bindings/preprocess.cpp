@@ -38,9 +38,9 @@ const Submodule submodule("preprocess", [](nb::module_& module) {
                           [&](Budget& budget) { sweep(cnf, conflicts, budget); });
            })
       .def("vivify",
-           [](Cnf& cnf, Control& control, double seconds, std::size_t shortest_dropped) {
+           [](Cnf& cnf, Control& control, double seconds, std::size_t shortest_dropped, std::uint64_t seed) {
              return apply(cnf, control, seconds,
-                          [&](Budget& budget) { vivify(cnf, shortest_dropped, budget); });
+                          [&](Budget& budget) { vivify(cnf, shortest_dropped, seed, budget); });
            })
       .def("eliminate",
            [](Cnf& cnf, Control& control, double seconds, std::uint64_t conflicts,
@@ -54,6 +54,11 @@ const Submodule submodule("preprocess", [](nb::module_& module) {
              return apply(cnf, control, seconds, [&](Budget& budget) {
                reveal_defined_variables(cnf, conflicts, budget);
              });
+           })
+      .def("unblock",
+           [](Cnf& cnf, Control& control, double seconds) {
+             return apply(cnf, control, seconds,
+                          [&](Budget& budget) { remove_blocked_clauses(cnf, budget); });
            })
       .def("split", [](Cnf cnf, Variable gathered_size) {
         return from_reduction(cnf, split_into_components(cnf, gathered_size));

@@ -8,18 +8,19 @@
 
 namespace ienerve::bindings {
 
+inline nb::tuple from_problem(const Problem& problem) {
+  nb::list weights;
+  for (const auto& [when_true, when_false] : problem.weights)
+    weights.append(nb::make_tuple(from_integer(when_true), from_integer(when_false)));
+  return nb::make_tuple(problem.variables, from_literals(problem.clauses),
+                        std::ranges::count(problem.clauses, 0), nb::tuple(weights), problem.hidden);
+}
+
 inline nb::tuple from_reduction(const Cnf& cnf, const std::vector<Problem>& problems) {
   nb::list factors, parts;
   if (cnf.unsatisfiable) factors.append(0);
   for (const Integer& factor : cnf.factors) factors.append(from_integer(factor));
-  for (const Problem& problem : problems) {
-    nb::list weights;
-    for (const auto& [when_true, when_false] : problem.weights)
-      weights.append(nb::make_tuple(from_integer(when_true), from_integer(when_false)));
-    parts.append(nb::make_tuple(problem.variables, from_literals(problem.clauses),
-                                std::ranges::count(problem.clauses, 0), nb::tuple(weights),
-                                problem.hidden));
-  }
+  for (const Problem& problem : problems) parts.append(from_problem(problem));
   return nb::make_tuple(cnf.doublings, factors, parts);
 }
 

@@ -3,8 +3,8 @@
 
 #include <cmath>
 
-#include "bindings/convert.hpp"
 #include "bindings/module.hpp"
+#include "bindings/reduction.hpp"
 #include "order/selectors.hpp"
 #include "search/counter.hpp"
 
@@ -15,13 +15,15 @@ using search::Counter;
 
 search::Options to_options(nb::handle tuning, float closeness_weight) {
   const auto whole = [&](const char* name) { return nb::cast<std::uint32_t>(tuning.attr(name)); };
+  const auto real = [&](const char* name) { return nb::cast<float>(tuning.attr(name)); };
   return {.closeness_weight = closeness_weight,
-          .involvement_weight = nb::cast<float>(tuning.attr("involvement_weight")),
+          .involvement_weight = real("involvement_weight"),
           .fade_interval = whole("fade_interval"),
           .truth_table_variables =
               std::min(whole("truth_table_variables"), search::TruthTable::kMostVariables),
           .learnt_limit = whole("learnt_limit"),
-          .suspicion = whole("suspicion")};
+          .suspicion = whole("suspicion"),
+ .short_clause_weight = real("short_clause_weight"), .length_decay = real("length_decay"), .binary_weight = real("binary_weight"), .balance_weight = real("balance_weight")};
 }
 
 void bind_decomposition(nb::module_& module) {
@@ -29,12 +31,12 @@ void bind_decomposition(nb::module_& module) {
       .def_prop_ro("width", &Elimination::widest_bag)
       .def_prop_ro("log_size", &Elimination::log_size);
   module.def("decompose", [](nb::handle source, std::size_t longest_plain, std::uint32_t widest,
-                             std::uint64_t seed, Control& control, double seconds) {
+                             std::uint64_t seed, bool hidden_first, Control& control, double seconds) {
     const Problem problem = to_problem(source);
     Budget budget(control, seconds);
     Elimination elimination = run_interruptibly([&] {
       const Selected selected = with_selectors(problem, longest_plain, problem.variables);
-      return min_fill(selected.variables, selected.clauses, {widest, seed, 0, 0}, budget);
+      return min_fill(selected.variables, selected.clauses, {widest, seed, Variable(problem.variables - hidden_first * problem.hidden), Variable(problem.variables)}, budget);
     });
     return std::pair(std::move(elimination), budget.spent() * 1e-9);
   });
@@ -67,8 +69,19 @@ const Submodule submodule("search", [](nb::module_& module) {
       .def("run",
            [](Counter& counter, Control& control, double seconds) {
              Budget budget(control, seconds);
-             return run_interruptibly([&] { return counter.run(budget); });
+             const bool done = run_interruptibly([&] { return counter.run(budget); });
+             return std::pair(done, budget.spent() * 1e-9);
            })
+      .def_rw("offer_ticks_per_variable", &Counter::offer_ticks_per_variable)
+      .def_rw("offer_shrink", &Counter::offer_shrink)
+      .def("offer",
+           [](const Counter& counter) -> nb::object {
+             const std::optional<search::Offer>& offer = counter.offer();
+             if (!offer) return nb::none();
+             return nb::make_tuple(from_problem(offer->problem), offer->expected_seconds);
+           })
+      .def("accept", [](Counter& counter, nb::handle count, double seconds) { counter.accept(to_integer(count), seconds); })
+      .def("guide", &Counter::guide)
       .def("bounds",
            [](const Counter& counter) {
              const auto [lower, upper] = counter.bounds();

@@ -12,7 +12,8 @@ void sweep(Cnf& cnf, std::uint64_t conflicts_per_query, Budget& budget);
 
 // Shortens the clauses that propagation shows to be too long, and drops the implied ones that have
 // at least `shortest_dropped` literals.
-void vivify(Cnf& cnf, std::size_t shortest_dropped, Budget& budget);
+// Calls with different seeds start at different clauses.
+void vivify(Cnf& cnf, std::size_t shortest_dropped, std::uint64_t seed, Budget& budget);
 
 struct EliminationLimits {
   std::size_t growth;                 // How many more clauses a step may add than it removes.
@@ -25,6 +26,9 @@ void eliminate_variables(Cnf& cnf, const EliminationLimits& limits, Budget& budg
 
 // Shows the hidden variables that the shown ones define: the count stays, and engines may use them.
 void reveal_defined_variables(Cnf& cnf, std::uint64_t conflicts_per_query, Budget& budget);
+
+// Drops the clauses that some value of a hidden variable can always satisfy.
+void remove_blocked_clauses(Cnf& cnf, Budget& budget);
 
 // A solver for the clauses, with room for some more variables.
 inline sat::Solver solver_for(const Cnf& cnf, Variable more_variables = 0) {

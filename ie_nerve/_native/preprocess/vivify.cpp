@@ -1,5 +1,7 @@
 // Each clause is taken out, and its literals are assumed false one by one. The propagator holds no
 // learnt clause, so what it derives follows from the other clauses alone.
+#include <random>
+
 #include "preprocess/preprocess.hpp"
 
 namespace ienerve::preprocess {
@@ -23,7 +25,7 @@ bool shorten(sat::Propagator& propagator, Clause& clause) {
 
 }  // namespace
 
-void vivify(Cnf& cnf, std::size_t shortest_dropped, Budget& budget) {
+void vivify(Cnf& cnf, std::size_t shortest_dropped, std::uint64_t seed, Budget& budget) {
   sat::Propagator propagator(cnf.variables);
   std::vector<std::uint32_t> frequency(2 * cnf.variables);
   std::vector<std::pair<Clause*, sat::Propagator::Reference>> queue;
@@ -31,6 +33,7 @@ void vivify(Cnf& cnf, std::size_t shortest_dropped, Budget& budget) {
     queue.emplace_back(&clause, propagator.attach(clause));
     for (const Literal literal : clause) frequency[literal]++;
   }
+  if (seed) std::ranges::shuffle(queue, std::mt19937_64(seed));
   std::ranges::stable_sort(queue, std::greater<>(), [](auto each) { return each.first->size(); });
 
   for (const auto& [place, reference] : queue) {

@@ -1,6 +1,7 @@
 #include "search/counter.hpp"
 
 #include "common/simd.hpp"
+#include "order/tree.hpp"
 
 namespace ienerve::search {
 
@@ -28,6 +29,7 @@ Counter::Counter(const Problem& problem, const Elimination& elimination, const O
 
   Frame& root = top();
   root.last_branch = true;
+  root.offered_variables = layout_.variables;
   root.keys_end = writer.end() - stack_.keys.data();
   root.component = {0, std::uint32_t(root.keys_end), layout_.variables, 0};
   if (solver_.refuted()) return;
@@ -36,18 +38,22 @@ Counter::Counter(const Problem& problem, const Elimination& elimination, const O
 
 bool Counter::run(Budget& budget) {
   const auto done = [&] { return !depth_ && (stack_.list.empty() || top().product.is_zero()); };
-  while (!done() && !budget.exhausted()) {
+  if (offer_) enter_component(budget);
+  const auto goes_on = [&] { return !done() && !offer_ && !budget.exhausted(); };
+  while (goes_on()) {
     const std::size_t memory = budget.control().memory, keys = 8 * stack_.keys.capacity();
     if (keys > memory + (1 << 22)) throw std::bad_alloc();
     memory_ = memory - std::min(memory, keys);
     budget.control().progress = progress();
     with_fast_instructions([&] {
-      for (int steps = 0; steps < 256 && !done() && !budget.exhausted(); steps++) {
+      for (int steps = 0; steps < 256 && goes_on(); steps++) {
+        const std::int64_t spent = budget.spent();
         if (stack_.list.size() > top().first_child && !top().product.is_zero())
           enter_component(budget);
         else
           close_branch(budget);
         budget.spend(std::exchange(work_, 0) + solver_.take_work());
+        clock_ += budget.spent() - spent;
       }
     });
   }
@@ -62,6 +68,11 @@ std::span<const Variable> Counter::variables_of(const Component& component) {
 
 void Counter::enter_component(Budget& budget) {
   const Component component = stack_.list.back();
+  const bool was_offered = offer_.has_value();
+  if (was_offered)
+    offer_.reset();
+  else if (make_offer(component))
+    return;
   const std::optional<Variable> variable = brancher_.choose(stack_.key(component), work_);
   if (!variable) return decide_hidden_component(component, budget);
 
@@ -69,6 +80,7 @@ void Counter::enter_component(Budget& budget) {
   stack_.list.pop_back();
   const bool has_model = top().has_model;
   const std::size_t keys_end = top().children_end;
+  const std::uint32_t offered = was_offered ? component.variables : top().offered_variables;
   if (++depth_ == frames_.size()) frames_.emplace_back();
   Frame& frame = top();
   frame.component = component;
@@ -77,7 +89,40 @@ void Counter::enter_component(Budget& budget) {
   frame.has_model = has_model;
   frame.first_child = stack_.list.size();
   frame.keys_end = keys_end;
+  frame.brancher_mark = was_offered ? mark_before_offer_ : brancher_.mark();
+  frame.started = clock_;
+  frame.offered_variables = offered;
   open_branch(budget);
+}
+
+bool Counter::make_offer(const Component& component) {
+  const double ticks = costs_.expected_ticks(component);
+  if (ticks < offer_ticks_per_variable * (component.variables + 20) ||
+      component.variables > offer_shrink * top().offered_variables || !costs_.takes_turn(component))
+    return false;
+  offer_.emplace(layout_, stack_.key(component));
+  offer_->expected_seconds = ticks * 1e-9;
+  mark_before_offer_ = brancher_.mark();
+  return true;
+}
+
+void Counter::accept(const Integer& count, double seconds) {
+  if (!offer_) throw std::logic_error("nothing is on offer");
+  const Component component = stack_.list.back();
+  stack_.list.pop_back();
+  offer_.reset();
+  costs_.note_accepted(component);
+  clock_ += seconds * 1e9;
+  finish_component(component, count);
+}
+
+void Counter::guide(const Elimination& elimination, float closeness_weight) {
+  if (!offer_ || elimination.variables < offer_->origin.size())
+    throw std::logic_error("the decomposition is not of the offer");
+  const std::vector<std::uint32_t> depth = root_at_centroid(elimination).depth;
+  const float deepest = std::ranges::max(depth) + 1;
+  for (std::size_t index = 0; index < offer_->origin.size(); index++)
+    brancher_.set_closeness(offer_->origin[index], closeness_weight * (1 - depth[index] / deepest));
 }
 
 // Under the projection such a component counts 1 or 0. If the budget ends first, it keeps waiting.
@@ -176,6 +221,8 @@ void Counter::close_branch(Budget& budget) {
     return open_branch(budget);
   }
   frame.finished += frame.product;
+  brancher_.restore(frame.brancher_mark);
+  costs_.record(frame.component, clock_ - frame.started);
   depth_--;
   finish_component(frame.component, frame.finished);
 }

@@ -11,6 +11,7 @@
 #include "sat/solver.hpp"
 #include "search/brancher.hpp"
 #include "search/cache.hpp"
+#include "search/handover.hpp"
 #include "search/splitter.hpp"
 #include "search/truth_table.hpp"
 
@@ -25,8 +26,16 @@ class Counter {
   Counter(const Problem& problem, const Elimination& elimination, const Options& options);
   Counter(const Counter&) = delete;
 
-  // Goes on until the count is known, which gives true, or the budget ends.
+  // Goes on until the count is known, which gives true, the budget ends, or it has an offer.
   bool run(Budget& budget);
+
+  // A component is offered if it is expected to take so many ticks for each of its variables.
+  double offer_ticks_per_variable = INFINITY, offer_shrink = 0.8;
+
+  // The component that run() paused at. Running on declines it.
+  const std::optional<Offer>& offer() const { return offer_; }
+  void accept(const Integer& count, double seconds);
+  void guide(const Elimination& elimination, float closeness_weight);
 
   // The count lies between these, if no weight is negative. Once run() is true, both are the count.
   std::pair<Integer, Integer> bounds() const;
@@ -49,12 +58,16 @@ class Counter {
     std::size_t first_child;  // In the stack of components.
     std::size_t keys_end, children_end;  // Of the keys in use, before and after its split.
     Cache::Mark cache_mark;
+    std::size_t brancher_mark;
+    std::int64_t started;  // On the clock.
+    std::uint32_t offered_variables;  // Of the innermost offered component around this one.
     Integer finished;  // The count of the first branch, during the second.
     Integer product;   // Of this branch so far.
   };
 
   Frame& top() { return frames_[depth_]; }
   void enter_component(Budget& budget);
+  bool make_offer(const Component& component);
   void decide_hidden_component(const Component& component, Budget& budget);
   void open_branch(Budget& budget);
   bool propagate_decision(Budget& budget);
@@ -78,7 +91,10 @@ class Counter {
   std::uint32_t suspicion_;  // While positive, a branch is proved satisfiable before it is split.
   Integer tiny_count_;
   std::size_t memory_ = 0;  // For the cache.
-  std::int64_t work_ = 0;
+  CostModel costs_;
+  std::optional<Offer> offer_;
+  std::size_t mark_before_offer_ = 0;
+  std::int64_t work_ = 0, clock_ = 0;
   Statistics statistics_;
 };
 

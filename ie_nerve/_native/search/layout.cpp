@@ -35,6 +35,7 @@ Jagged<Partners> find_partners(Variable variables, const std::vector<Clause>& cl
 
 Layout::Layout(const Problem& problem, const Elimination& elimination)
     : variables(problem.variables),
+      has_hidden(problem.hidden),
       variable_words((variables + 63) / 64),
       shown(variable_words),
       weighted(variable_words) {

@@ -30,10 +30,28 @@ struct Layout {
     });
   }
 
+  template <class Visit>
+  void for_each_long_clause(Key key, Visit visit) const {
+    for_each_word(key, [&](BitWord entry) {
+      if (!is_variable_word(entry.word))
+        for_each_bit(entry, [&](std::uint32_t node) { visit(clause_at(node)); });
+    });
+  }
+
+  // The other literals of a literal's binary clauses, among the `present` variables.
+  template <class Visit>
+  void for_each_partner(Literal literal, std::span<const std::uint64_t> present, Visit visit) const {
+    for (const Partners& row : partners[literal])
+      for (const bool negated : {false, true})
+        for_each_bit({present[row.word] & (negated ? row.negative : row.positive), row.word},
+                     [&](Variable other) { visit(positive(other) + negated); });
+  }
+
   // The count of a component without its clauses, where the literal `fixed` is true.
   Integer total_weight(Key key, Literal fixed = ~0u) const;
 
   Variable variables;
+  bool has_hidden;
   std::uint32_t variable_words, words;
   std::vector<Clause> short_clauses;  // Units and binary clauses.
   Jagged<Literal> long_clauses;

@@ -42,6 +42,7 @@ class Splitter {
       words_.push_back(entry);
     });
     for (const Literal literal : assigned) remove(literal, factor);
+    if (layout_.has_hidden) remove_pure_hidden(factor);
 
     variables_left_ = 0;
     std::erase_if(words_, [&](BitWord entry) { return !left_[entry.word]; });
@@ -81,6 +82,30 @@ class Splitter {
       left_[clauses.word] &= ~clauses.bits;
     if (layout_.weighted[variable / 64] & bit_of(variable)) factor *= layout_.weights[literal];
     work_ += 8 + layout_.satisfied_by[literal].size();
+  }
+
+  bool occurs(Literal literal) const {
+    std::uint64_t found = 0;
+    for (const BitWord clauses : layout_.satisfied_by[literal]) found |= left_[clauses.word] & clauses.bits;
+    for (const Partners& row : layout_.partners[literal])
+      found |= left_[row.word] & (row.positive | row.negative);
+    return found;
+  }
+
+  // A hidden variable that is left with one sign may take it: the projection stays the same. The
+  // solver is not told, and need not be, since every model that remains is one of its own.
+  void remove_pure_hidden(Integer& factor) {
+    for (bool again = true; std::exchange(again, false);)
+      for (const BitWord entry : words_) {
+        if (!layout_.is_variable_word(entry.word)) break;
+        for_each_bit({left_[entry.word] & ~layout_.shown[entry.word], entry.word}, [&](Variable each) {
+          work_ += 15;
+          const bool as_positive = occurs(positive(each)), as_negative = occurs(negative(each));
+          if (as_positive == as_negative) return;
+          remove(positive(each) + as_negative, factor);
+          again = true;
+        });
+      }
   }
 
   // Takes all that is connected to `seed` out of `left_`, and returns how many variables that is.

@@ -36,13 +36,10 @@ class TruthTable {
       require_partners(positive(variable));
       require_partners(negative(variable));
     }
-    for_each_word(key, [&](BitWord entry) {
-      if (layout_.is_variable_word(entry.word)) return;
-      for_each_bit(entry, [&](std::uint32_t node) {
-        Column clause;
-        for (const Literal literal : layout_.clause_at(node)) clause |= columns_[literal];
-        require(clause);
-      });
+    layout_.for_each_long_clause(key, [&](std::span<const Literal> literals) {
+      Column clause;
+      for (const Literal literal : literals) clause |= columns_[literal];
+      require(clause);
     });
 
     for (const Variable variable : std::span(members_).first(variables_))
@@ -79,15 +76,10 @@ class TruthTable {
 
   // The binary clauses of a literal with the variables that are still `present_`.
   void require_partners(Literal literal) {
-    for (const Partners& partners : layout_.partners[literal]) {
-      const std::uint64_t present = present_[partners.word];
-      for (const bool negated : {false, true})
-        for_each_bit({present & (negated ? partners.negative : partners.positive), partners.word},
-                     [&](Variable other) {
-                       Column clause = columns_[literal];
-                       require(clause |= columns_[positive(other) + negated]);
-                     });
-    }
+    layout_.for_each_partner(literal, present_, [&](Literal other) {
+      Column clause = columns_[literal];
+      require(clause |= columns_[other]);
+    });
   }
 
   void require(const Column& clause) {

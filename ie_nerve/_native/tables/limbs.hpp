@@ -54,6 +54,26 @@ inline void set_product(Limb* target, std::size_t size, const Limb* left, std::s
     for (std::size_t i = left_size + right_size; i < size && !++target[i];) i++;
 }
 
+// target = first * first_factor + or - second * second_factor, in one pass. All four must be
+// non-negative, and the target at least as long as the two numbers.
+inline void set_combination(Limb* target, std::size_t size, const Limb* first, Limb first_factor,
+                            const Limb* second, Limb second_factor, std::size_t number_size,
+                            bool subtracting) {
+  // Factors are below 2^63, so two products and a carry fit in a double limb, with a sign too.
+  std::size_t i = 0;
+  if (subtracting) {
+    __int128 carry = 0;
+    for (; i < number_size; i++, carry >>= 64)
+      target[i] = carry += DoubleLimb{first[i]} * first_factor - DoubleLimb{second[i]} * second_factor;
+    for (; i < size; i++, carry >>= 64) target[i] = carry;
+  } else {
+    DoubleLimb carry = 0;
+    for (; i < number_size; i++, carry >>= 64)
+      target[i] = carry += DoubleLimb{first[i]} * first_factor + DoubleLimb{second[i]} * second_factor;
+    for (; i < size; i++, carry >>= 64) target[i] = carry;
+  }
+}
+
 // target += source, or target -= source, where both have the same size.
 inline void add_signed(Limb* target, const Limb* source, std::size_t size, bool subtracting) {
   const Limb flip = -Limb(subtracting);

@@ -147,30 +147,40 @@ class Multiplication {
                   Size size) const {
     const std::size_t long_size = std::min<std::size_t>(long_.table.limbs(), size);
     const std::size_t short_size = std::min<std::size_t>(short_.table.limbs(), size);
+    const bool subtracting = fold_ == Fold::subtract;
     std::vector<Limb> addend(size);
+    Limb seen_top[2] = {};
     for (std::uint64_t block = first; block < last; block++) {
       const std::uint64_t places[] = {allowed(block), allowed(block + blocks_)};
-      const Limb* const left[] = {long_.at(block), places[1] ? long_.at(block + blocks_) : nullptr};
-      const Limb* const right[] = {short_.at(block),
-                                   places[1] ? short_.at(block + blocks_) : nullptr};
+      const std::uint64_t upper = places[1] ? block + blocks_ : block;
+      const Limb* const long_starts[] = {long_.at(block), long_.at(upper)};
+      const Limb* const short_starts[] = {short_.at(block), short_.at(upper)};
       Limb* target = result_.block.data() + block * block_size_ * size;
       for (std::size_t i = 0; i < block_size_; i++, target += size) {
-        const auto product_into = [&](Limb* place, int half) {
-          set_product(place, size, left[half] + long_.offsets[i], long_size,
-                      right[half] + short_.offsets[i], short_size);
-        };
-        if (places[0] >> i & 1)
-          product_into(target, 0);
-        else
-          std::fill_n(target, std::size_t{size}, 0);
-        if (places[1] >> i & 1) {
-          product_into(addend.data(), 1);
-          add_signed(target, addend.data(), size, fold_ == Fold::subtract);
+        const Limb* const left[] = {long_starts[0] + long_.offsets[i], long_starts[1] + long_.offsets[i]};
+        const Limb* const right[] = {short_starts[0] + short_.offsets[i], short_starts[1] + short_.offsets[i]};
+        const Limb keep[] = {-(places[0] >> i & 1), -(places[1] >> i & 1)};
+        if (short_size == 1 && !sign_of(*right[0] | *right[1] | left[0][long_size - 1] | left[1][long_size - 1])) {
+          set_combination(target, size, left[0], *right[0] & keep[0], left[1], *right[1] & keep[1], long_size, subtracting);
+        } else {
+          if (keep[0])
+            set_product(target, size, left[0], long_size, right[0], short_size);
+          else
+            std::fill_n(target, std::size_t{size}, 0);
+          if (keep[1]) {
+            set_product(addend.data(), size, left[1], long_size, right[1], short_size);
+            add_signed(target, addend.data(), size, subtracting);
+          }
         }
         const Limb sign = sign_of(target[size - 1]);
-        for (std::size_t limb = 0; limb < size; limb++) seen[limb] |= target[limb] ^ sign;
+        seen_top[0] |= target[size - 2] ^ sign;
+        seen_top[1] |= target[size - 1] ^ sign;
       }
     }
+    // Only the top two limbs are watched; those below count as full.
+    std::fill_n(seen.begin(), size - 2, ~Limb{0});
+    seen[size - 2] |= seen_top[0];
+    seen[size - 1] |= seen_top[1];
   }
 
   const Fold fold_;
