@@ -7,7 +7,8 @@ import math
 from ie_nerve.counting import nerve_engine
 from ie_nerve.counting.bounds import before_counting, is_exact, tighter
 from ie_nerve.counting.problem import Bounds, Problem
-from ie_nerve.counting.rounds import FIRST_EFFORT, GROWTH, PATIENCE, Context
+from ie_nerve.counting.context import Context
+from ie_nerve.counting.rounds import FIRST_EFFORT, GROWTH, PATIENCE
 from ie_nerve.counting.tables_engine import Tables
 
 _HOPELESS_SECONDS = 24 * 3600
@@ -38,7 +39,7 @@ def _announce(estimate: float, context: Context) -> None:
     if estimate > _HOPELESS_SECONDS and not context.control.stopped:
         days = estimate / _HOPELESS_SECONDS
         cost = f"about {days:.1g} days" if days < math.inf else "beyond measure"
-        context.warn(
+        context.warn_once(
             f"the {context.engine} engine looks hopeless here: its estimate is {cost}; "
             "try --engine auto"
         )

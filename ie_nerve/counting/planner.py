@@ -13,7 +13,8 @@ from ie_nerve.counting.forced import count_by_nerve, count_by_tables
 from ie_nerve.counting.outcome import Number, Outcome, UnsupportedModeError
 from ie_nerve.counting.problem import Bounds, Problem
 from ie_nerve.counting.reduction import GATHERED_SIZE, reduce_cnf
-from ie_nerve.counting.rounds import Context, Rounds, count_parts
+from ie_nerve.counting.context import Context, count_parts
+from ie_nerve.counting.rounds import Rounds
 from ie_nerve.counting.tables_engine import Tables
 from ie_nerve.counting.xors import without_xors
 from ie_nerve.formula.formula import Formula
@@ -35,7 +36,7 @@ def count_formula(
             f"the nerve engine cannot do projected counts (mode {formula.mode}); "
             "use --engine auto, tables or search"
         )
-    context = Context(control or Control(), engine, _once(warn))
+    context = Context(control or Control(), engine, warn)
     if formula.terms is None:
         ends = _count_cnf(without_xors(formula, context.control), context)
     else:
@@ -101,14 +102,3 @@ def _count_cnf(formula: Formula, context: Context) -> tuple[Fraction, Fraction] 
 
 def _plain(number: Fraction) -> Number:
     return number.numerator if number.denominator == 1 else number
-
-
-def _once(warn: Callable[[str], None] | None) -> Callable[[str], None]:
-    """Passes on the first warning only: many components would repeat it."""
-    pending = [warn] if warn else []
-
-    def first_only(message: str) -> None:
-        if pending:
-            pending.pop()(message)
-
-    return first_only

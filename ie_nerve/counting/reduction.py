@@ -52,6 +52,16 @@ def reduce_cnf(formula: Formula, gathered_size: int = GATHERED_SIZE) -> tuple[Fr
     return Fraction(product_of(numerators), product_of(denominators)), Reduction.from_kernel(result)
 
 
+def reduce_problem(problem: Problem) -> Reduction:
+    """Simplifies and splits a problem."""
+    weights = dict(enumerate(problem.weights or (), start=1))
+    shown = range(1, problem.variables - problem.hidden + 1)
+    packed = problem.clauses.packed
+    return Reduction.from_kernel(
+        simplify.simplify(problem.variables, packed, weights, shown, GATHERED_SIZE)
+    )
+
+
 def clause_lengths(problem: Problem) -> dict[int, int]:
     """How many clauses there are of each length."""
     return simplify.clause_lengths(problem.variables, problem.clauses.packed)

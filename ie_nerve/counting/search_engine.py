@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ie_nerve._native import Control, search
 from ie_nerve.counting import nerve_engine
@@ -11,6 +11,9 @@ from ie_nerve.counting.tables_engine import Tables
 from ie_nerve.counting.bounds import exactly
 from ie_nerve.counting.orders import OrderTrials
 from ie_nerve.counting.problem import Bounds, Problem
+
+if TYPE_CHECKING:
+    from ie_nerve.counting.lending import CountBranch, Lender
 
 
 class Tuning(NamedTuple):
@@ -36,6 +39,7 @@ TUNING = Tuning()
 OFFER=3e4
 TAKE=.5
 NERVE=GUIDE=HIDDEN_FIRST=False
+_BETWEEN_ATTENDING = 0.003
 _WIDEST = 400
 _LONGEST_PLAIN = (24, 6)
 
@@ -78,11 +82,27 @@ class Search:
         if hand_over:
             self._counter.offer_ticks_per_variable = OFFER
         self.handed_over = 0
+        self._lender: Lender | None = None
+
+    def share_out(self, count_branch: CountBranch) -> None:
+        """From now until `close`, other threads count branches too."""
+        if self._lender is None and self._control.threads > 1:
+            from ie_nerve.counting.lending import Lender
+
+            self._lender = Lender(self._counter, self._control, count_branch)
+
+    def close(self) -> None:
+        if self._lender is not None:
+            self._lender.close()
+            self._lender = None
 
     def count(self, budget: float = math.inf) -> Bounds | None:
         """The count, or bounds once the control stops or `budget` seconds of work are spent."""
         while True:
-            done, work = self._counter.run(self._control, budget)
+            if self._lender is not None:
+                self._lender.attend()
+            seconds = budget if self._lender is None else min(budget, _BETWEEN_ATTENDING)
+            done, work = self._counter.run(self._control, seconds)
             if done:
                 return exactly(self._counter.bounds()[0])
             budget -= work

@@ -72,6 +72,9 @@ class Tables:
                     raise
                 memory = min(self._memory(), self.plan.cost(fixed)[1] / 3)
 
+    def describe(self) -> str:
+        return f"width {self.plan.width}, {self.plan.selectors} selectors" if self.plan else ""
+
     def _memory(self) -> float:
         return min(self._control.memory, _LARGEST_TABLES_BYTES)
 

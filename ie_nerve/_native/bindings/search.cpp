@@ -82,6 +82,13 @@ const Submodule submodule("search", [](nb::module_& module) {
            })
       .def("accept", [](Counter& counter, nb::handle count, double seconds) { counter.accept(to_integer(count), seconds); })
       .def("guide", &Counter::guide)
+      .def("lend",
+           [](Counter& counter) -> nb::object {
+             const auto loan = counter.lend();
+             return loan ? nb::make_tuple(loan->first, from_problem(loan->second)) : nb::none();
+           })
+      .def("is_owed", &Counter::is_owed)
+      .def("repay", [](Counter& counter, search::Loan loan, nb::handle count) { counter.repay(loan, to_integer(count)); })
       .def("bounds",
            [](const Counter& counter) {
              const auto [lower, upper] = counter.bounds();

@@ -90,6 +90,9 @@ void Counter::enter_component(Budget& budget) {
   frame.first_child = stack_.list.size();
   frame.keys_end = keys_end;
   frame.brancher_mark = was_offered ? mark_before_offer_ : brancher_.mark();
+  frame.serial = statistics_.decisions;
+  frame.lent = false;
+  frame.repaid.reset();
   frame.started = clock_;
   frame.offered_variables = offered;
   open_branch(budget);
@@ -141,6 +144,7 @@ void Counter::open_branch(Budget& budget) {
   if (propagate_decision(budget)) return split_branch(solver_.trail().subspan(trail_start));
   frame.product = 0;
   frame.several_waited = false;
+  frame.cache_mark = cache_.mark();
 }
 
 // False if the branch has no model. Splitting is a poor way to find that out, so after it has
@@ -218,7 +222,8 @@ void Counter::close_branch(Budget& budget) {
     frame.decision = negation(frame.decision);
     frame.last_branch = true;
     frame.has_model = false;
-    return open_branch(budget);
+    if (!frame.repaid) return open_branch(budget);
+    frame.product = *frame.repaid;
   }
   frame.finished += frame.product;
   brancher_.restore(frame.brancher_mark);

@@ -21,6 +21,8 @@ struct Statistics {
   std::uint64_t decisions = 0, cache_hits = 0, evictions = 0, taken_back = 0, checks = 0;
 };
 
+using Loan = std::pair<std::size_t, std::uint64_t>;  // The depth and the serial of a frame.
+
 class Counter {
  public:
   Counter(const Problem& problem, const Elimination& elimination, const Options& options);
@@ -36,6 +38,11 @@ class Counter {
   const std::optional<Offer>& offer() const { return offer_; }
   void accept(const Integer& count, double seconds);
   void guide(const Elimination& elimination, float closeness_weight);
+
+  // The outermost branch that is neither begun nor lent, as a problem of its own.
+  std::optional<std::pair<Loan, Problem>> lend();
+  bool is_owed(Loan loan) const;
+  void repay(Loan loan, const Integer& count);
 
   // The count lies between these, if no weight is negative. Once run() is true, both are the count.
   std::pair<Integer, Integer> bounds() const;
@@ -59,6 +66,9 @@ class Counter {
     std::size_t keys_end, children_end;  // Of the keys in use, before and after its split.
     Cache::Mark cache_mark;
     std::size_t brancher_mark;
+    std::uint64_t serial;
+    bool lent;
+    std::optional<Integer> repaid;  // The count of the second branch, from elsewhere.
     std::int64_t started;  // On the clock.
     std::uint32_t offered_variables;  // Of the innermost offered component around this one.
     Integer finished;  // The count of the first branch, during the second.

@@ -23,7 +23,8 @@ class CostModel {
   // Each offer in a row that is declined doubles the number of its size that are passed over.
   bool takes_turn(const Component& component) {
     SizeClass& mine = classes_[size_class(component)];
-    if (mine.passed_over++ < mine.pause) return false;
+    // Some are always searched, or the expected cost would stay that of a cold cache.
+    if (++mine.seen % 16 == 0 || mine.passed_over++ < mine.pause) return false;
     mine.passed_over = 0;
     mine.pause = std::min(2 * mine.pause + 1, 63u);
     return true;
@@ -33,7 +34,7 @@ class CostModel {
  private:
   struct SizeClass {
     double usual_ticks = 0;
-    std::uint32_t pause = 0, passed_over = 0;
+    std::uint32_t seen = 0, pause = 0, passed_over = 0;
   };
 
   // Four classes to each doubling.
