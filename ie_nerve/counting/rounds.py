@@ -95,6 +95,7 @@ class Rounds:
         if self._wide:
             patience = WIDE_PATIENCE if engine == "nerve" and self._tables.plan is None else PATIENCE
         if estimates[engine] > patience * self._effort:
+            self._bound_by_nerve()
             return
         budget = OVERRUN * estimates[engine] + self._effort
         self._drop_search()
@@ -104,6 +105,16 @@ class Rounds:
             self._learn(engine, self._tables.count(budget), self._tables.describe())
             self._tables_overran = True
         estimates[engine] = OVERRUN * budget
+
+    def _bound_by_nerve(self) -> None:
+        """Under a time limit, a few Bonferroni levels may be all that is known at the end."""
+        left, known = self._control.seconds_left, self._known
+        if not self._wide or left == math.inf or known is None or self._problem.hidden:
+            return
+        if self._searched and not known.lower < 200 * (known.upper - known.lower) < 200 * known.lower:
+            return
+        budget = min(left / 2, 30 * self._effort)
+        self._learn("nerve", nerve_engine.count(self._problem, self._control, budget), "")
 
     def _search_on(self) -> None:
         if self._search is None or self._search.progress < 0.05:

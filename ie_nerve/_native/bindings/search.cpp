@@ -85,7 +85,8 @@ const Submodule submodule("search", [](nb::module_& module) {
       .def("lend",
            [](Counter& counter) -> nb::object {
              const auto loan = counter.lend();
-             return loan ? nb::make_tuple(loan->first, from_problem(loan->second)) : nb::none();
+             if (!loan) return nb::none();
+return nb::make_tuple(loan->first, from_problem(loan->second));
            })
       .def("is_owed", &Counter::is_owed)
       .def("repay", [](Counter& counter, search::Loan loan, nb::handle count) { counter.repay(loan, to_integer(count)); })
