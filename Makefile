@@ -1,13 +1,33 @@
-# Every target sets up what it needs in .venv.
+# Every target sets up what it needs: in .venv, and for the sanitizers under build/.
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/pip --disable-pip-version-check --quiet
-NATIVE := CMakeLists.txt $(shell find ie_nerve/_native -name '*.cpp' -o -name '*.hpp' -o -name '*.inc')
+NATIVE := $(shell find ie_nerve/_native -name '*.cpp' -o -name '*.hpp' -o -name '*.inc')
+SOURCES := CMakeLists.txt pyproject.toml $(NATIVE) $(shell find ie_nerve -name '*.py')
+
+# How many times longer than usual the seeded tests of `make fuzz` run.
+ROUNDS ?= 20
+# For `make bench`: a folder of formulas (by default it generates some), and further options.
+FOLDER ?=
+OPTIONS ?=
 
 # The packages of one extra of pyproject.toml, without building the project again.
 extra = $(shell sed -n 's/^$(1) = \[\(.*\)\]$$/\1/p' pyproject.toml | sed 's/", /" /g')
 
-.PHONY: run test lint format build clean
+# Builds the project in build/$(1), and installs it with the further pip options $(2).
+install = PATH="$(CURDIR)/$(BIN):$$PATH" $(PIP) install --no-build-isolation \
+  --config-settings=build-dir=build/$(1) --config-settings=install.strip=false \
+  --config-settings=cmake.define.IENERVE_STRICT=$(if $(CI),ON,OFF) $(2)
+
+# Runs pytest on the build in build/$(1), with the sanitizer's library $(2) loaded first. Without
+# site, the editable install in .venv does not take over, so its packages are named here.
+sanitized = LD_PRELOAD="$$($(CXX) -print-file-name=$(2)) $$($(CXX) -print-file-name=libstdc++.so)" \
+  PYTHONPATH="$(CURDIR)/build/$(1)/site:$$(echo $(CURDIR)/.venv/lib/python*/site-packages)" \
+  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 TSAN_OPTIONS=halt_on_error=1 \
+  setarch -R $(BIN)/python -S $(BIN)/pytest -q --capture=sys
+
+.PHONY: run test lint format sanitize sanitize-threads fuzz bench build clean
+.PRECIOUS: .venv/extra-%
 
 run: build
 	$(BIN)/ienerve count data
@@ -21,11 +41,24 @@ lint: build .venv/extra-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/clang-format --dry-run --Werror $(filter-out CMakeLists.txt,$(NATIVE))
+	@$(BIN)/clang-format --dry-run --Werror $(NATIVE)
 
 format: .venv/extra-lint
 	$(BIN)/ruff format .
-	$(BIN)/clang-format -i $(filter-out CMakeLists.txt,$(NATIVE))
+	@$(BIN)/clang-format -i $(NATIVE)
+
+sanitize: build/address/installed .venv/extra-test
+	$(call sanitized,address,libasan.so) tests/counting tests/formula tests/runs/test_manifest.py
+
+sanitize-threads: build/thread/installed .venv/extra-test
+	$(call sanitized,thread,libtsan.so) tests/counting -k threads
+
+fuzz: export IENERVE_TEST_ROUNDS = $(ROUNDS)
+fuzz: sanitize
+
+bench: build .venv/extra-peers .venv/extra-bench
+	$(BIN)/python -m benchmarks run $(FOLDER) $(OPTIONS)
+	$(BIN)/python -m benchmarks map
 
 build: .venv/built
 
@@ -34,14 +67,20 @@ build: .venv/built
 	$(PIP) install scikit-build-core nanobind cmake ninja
 	touch $@
 
-.venv/built: .venv/ready pyproject.toml $(NATIVE)
-	PATH="$(CURDIR)/$(BIN):$$PATH" $(PIP) install --no-build-isolation \
-	  --config-settings=build-dir=build/release \
-	  --config-settings=cmake.define.IENERVE_STRICT=$(if $(CI),ON,OFF) --editable .
+.venv/built: .venv/ready $(SOURCES)
+	$(call install,release,--editable .)
+	$(BIN)/python -m compileall -q ie_nerve
 	touch $@
 
 .venv/extra-%: .venv/ready pyproject.toml
 	$(PIP) install $(call extra,$*)
+	touch $@
+
+build/address/installed: SANITIZERS = address,undefined
+build/thread/installed: SANITIZERS = thread
+build/%/installed: .venv/built
+	$(call install,$*,--config-settings=cmake.define.IENERVE_SANITIZE=$(SANITIZERS) \
+	  --no-deps --upgrade --target build/$*/site .)
 	touch $@
 
 clean:

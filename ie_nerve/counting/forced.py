@@ -12,7 +12,7 @@ from ie_nerve.counting.rounds import FIRST_EFFORT, GROWTH, PATIENCE
 from ie_nerve.counting.tables_engine import Tables
 
 _HOPELESS_SECONDS = 24 * 3600
-_MOST_PLANNING_SECONDS = 1
+_MOST_PLANNING_SECONDS = 0.1
 
 
 def count_by_nerve(problem: Problem, context: Context) -> Bounds | None:

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 import math
 
-from ie_nerve._native import Control
+from ie_nerve._native import Control, tables
 from ie_nerve.counting import nerve_engine
-from ie_nerve.counting.bounds import before_counting, is_exact, tighter
+from ie_nerve.counting.bounds import before_counting, exactly, is_exact, tighter
 from ie_nerve.counting.context import Context, count_parts
 from ie_nerve.counting.preprocessing import Preprocessor
 from ie_nerve.counting.problem import Bounds, Problem
@@ -36,6 +36,8 @@ SHARE_DECAY = 0.5
 SEARCH_SHARE = 2
 TREE_SHARE = 0.25
 RESTART = 0.05
+DIAGRAM_SHARES = (0.05, 0.05, 0.05, 0.25)
+LAST_DIAGRAM_EFFORT = 3
 
 
 class Rounds:
@@ -57,6 +59,7 @@ class Rounds:
         self._tables_overran = False
         self._search: Search | None = None
         self._searched = False
+        self._diagram_seed = 0
         self._preprocessor: Preprocessor | None = None
         self._preprocessed = preprocessed
         self._preprocessing_share = PREPROCESSING_SHARE
@@ -65,6 +68,7 @@ class Rounds:
         steps = [self._search_on, self._preprocess]
         if self._context.engine == "auto":
             steps.insert(0, self._try_estimated_engines)
+            steps += [self._try_diagrams] if self._problem.hidden else []
         try:
             while not self._done():
                 for step in steps:
@@ -115,6 +119,15 @@ class Rounds:
             return
         budget = min(left / 2, 30 * self._effort)
         self._learn("nerve", nerve_engine.count(self._problem, self._control, budget), "")
+
+    def _try_diagrams(self) -> None:
+        """Their cost cannot be foreseen, and varies by far with the order, so several are tried."""
+        for share in DIAGRAM_SHARES if self._effort < LAST_DIAGRAM_EFFORT else ():
+            self._diagram_seed += 1
+            seconds = share * self._effort
+            count = tables.count_by_diagrams(self._problem, self._diagram_seed, self._control, seconds)
+            if count is not None:
+                return self._learn("tables", exactly(count), "as decision diagrams")
 
     def _search_on(self) -> None:
         if self._search is None or self._search.progress < 0.05:

@@ -25,21 +25,17 @@ class Tuning(NamedTuple):
     """The decisions after which those conflicts count half."""
     truth_table_variables: int = 10
     """Components up to this size are counted by truth table."""
-    learnt_limit: int = 3000
+    learnt_limit: int = 1500
     """The learnt clauses kept at first."""
     suspicion: int = 20
     """After a branch without models, so many are proved satisfiable before they are split."""
-    short_clause_weight: float = 0
-    length_decay: float = 0.3
-    binary_weight: float = 1
-    balance_weight: float = 0
 
 
 TUNING = Tuning()
-OFFER=3e4
-TAKE=.5
-NERVE=GUIDE=HIDDEN_FIRST=False
-_BETWEEN_ATTENDING = 0.003
+OFFER_TICKS=3e4
+TAKEN_BELOW=.5
+NERVE=HIDDEN_FIRST=False
+BETWEEN_ATTENDING = 0.003
 _WIDEST = 400
 _LONGEST_PLAIN = (24, 6)
 
@@ -80,7 +76,7 @@ class Search:
         self.tree = tree
         self._counter = search.Counter(problem, tree, TUNING, closeness_weight(problem, tree))
         if hand_over:
-            self._counter.offer_ticks_per_variable = OFFER
+            self._counter.offer_ticks_per_variable = OFFER_TICKS
         self.handed_over = 0
         self._lender: Lender | None = None
 
@@ -101,7 +97,7 @@ class Search:
         while True:
             if self._lender is not None:
                 self._lender.attend()
-            seconds = budget if self._lender is None else min(budget, _BETWEEN_ATTENDING)
+            seconds = budget if self._lender is None else min(budget, BETWEEN_ATTENDING)
             done, work = self._counter.run(self._control, seconds)
             if done:
                 return exactly(self._counter.bounds()[0])
@@ -113,22 +109,19 @@ class Search:
 
     def _consider(self, component: Problem, by_search: float) -> float:
         tables = Tables(component, self._control)
-        tables.improve(by_search / 5)
-        if tables.estimate < by_search * TAKE:
+        tables.improve(max(by_search / 5, 1e-4))
+        if tables.estimate < by_search * TAKEN_BELOW:
             bounds = tables.count(4 * by_search)
             if bounds and bounds.exact:
                 self._counter.accept(bounds.lower, tables.estimate)
                 self.handed_over += 1
             return tables.estimate
-        if NERVE and not component.hidden and (e := nerve_engine.estimate(component, self._control)) < by_search * TAKE:
+        if NERVE and not component.hidden and (e := nerve_engine.estimate(component, self._control)) < by_search * TAKEN_BELOW:
             bounds = nerve_engine.count(component, self._control, 4 * by_search)
             if bounds and bounds.exact:
                 self._counter.accept(bounds.lower, e)
                 self.handed_over += 1
             return e
-        if GUIDE:
-            tree, _ = search.decompose(component, 24, 200, 0, False, self._control, by_search)
-            self._counter.guide(tree, closeness_weight(component, tree))
         return by_search / 10
 
     @property

@@ -19,7 +19,8 @@ WIDEST = 36
 
 _LARGEST_TABLES_BYTES = 1 << 31
 _CACHED_BYTES = 1 << 23
-_MOST_FIXED = 40
+_MOST_FIXED = 200
+_PASS_OVERHEAD = 1e-5
 
 
 class Tables:
@@ -101,8 +102,8 @@ class Tables:
             self._control.progress = done / 2 ** len(fixed)
             literals = [-each if side else each for each, side in zip(fixed, sides, strict=True)]
             count, work = plan.count(literals, self._control, budget)
-            budget -= work
-            if count is None:
+            budget -= work + _PASS_OVERHEAD
+            if count is None or (fixed and (budget < 0 or self._control.stopped)):
                 return self._bounds(total, finished_weight, weights)
             total += count
             finished_weight += math.prod(

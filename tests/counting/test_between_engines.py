@@ -10,8 +10,9 @@ from ie_nerve._native import Control, search
 from ie_nerve.counting import search_engine
 from ie_nerve.counting.bounds import exactly, product_of
 from ie_nerve.counting.planner import count_formula
-from ie_nerve.counting.preprocessing import preprocess
-from ie_nerve.counting.reduction import reduce_cnf
+from ie_nerve.counting.preprocessing import Preprocessor
+from ie_nerve.counting.problem import Problem
+from ie_nerve.counting.reduction import reduce_cnf, reduce_problem
 from ie_nerve.counting.tables_engine import Tables
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
@@ -63,8 +64,8 @@ def test_search_with_tiny_caches_agrees_with_tables(mode):
     for random, problem in problems(60, mode):
         counter = cramped_search(random, problem)
         control = Control(memory=random.choice((4_000, 40_000, 1 << 24)))
-        while not counter.run(control, random.choice((1e-5, 1e-3))):
-            control.memory += 100
+        while not counter.run(control, random.choice((1e-5, 1e-3)))[0]:
+            control.memory += 500
         assert counter.bounds() == exactly(by_tables(problem))
         seen.update(counter.statistics)
     assert min(seen.values()) > 0, seen
@@ -75,7 +76,7 @@ def test_a_paused_search_encloses_the_count(mode):
     pauses = 0
     for random, problem in problems(25, mode, negative=False):
         count, counter, effort = by_tables(problem), cramped_search(random, problem), 1e-6
-        while not counter.run(Control(), effort):
+        while not counter.run(Control(), effort)[0]:
             lower, upper = counter.bounds()
             assert lower <= count <= upper
             effort *= 1.3
@@ -87,11 +88,35 @@ def test_a_paused_search_encloses_the_count(mode):
 def test_preprocessing_keeps_the_count_wherever_it_stops(mode):
     shrunk = 0
     for random, problem in problems(60, mode):
-        outcome = preprocess(problem, Control(), random.choice((1e-4, 1e-3, 1e-2, 1)))
-        parts = (count_part(part) for part in outcome.reduction.parts)
-        assert outcome.reduction.factor * product_of(parts) == by_tables(problem)
-        shrunk += outcome.shrinkage > 0
+        preprocessor = Preprocessor(problem, Control())
+        for _ in range(random.randint(1, 3)):
+            preprocessor.run(random.choice((1e-4, 1e-3, 1e-2, 1)))
+        assert count_reduction(preprocessor.reduction()) == by_tables(problem)
+        shrunk += preprocessor.shrinkage > 0
     assert shrunk > 20
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_lent_branches_may_come_back_at_any_time(mode):
+    repaid = 0
+    for random, problem in problems(40, mode):
+        counter, loans = cramped_search(random, problem), []
+        share = random.choice((0.1, 0.5))
+        effort = 1e-7
+        while not counter.run(Control(), effort)[0]:
+            effort *= 1.05
+            if lent := random.random() < share and counter.lend():
+                loans.append(lent)
+            if loans and random.random() < share:
+                loan, branch = loans.pop(random.randrange(len(loans)))
+                repaid += counter.is_owed(loan)
+                counter.repay(loan, count_reduction(reduce_problem(Problem.from_kernel(branch))))
+        assert counter.bounds() == exactly(by_tables(problem))
+    assert repaid > 10
+
+
+def count_reduction(reduction):
+    return reduction.factor * product_of(map(count_part, reduction.parts))
 
 
 def count_part(problem):

@@ -15,15 +15,13 @@ using search::Counter;
 
 search::Options to_options(nb::handle tuning, float closeness_weight) {
   const auto whole = [&](const char* name) { return nb::cast<std::uint32_t>(tuning.attr(name)); };
-  const auto real = [&](const char* name) { return nb::cast<float>(tuning.attr(name)); };
   return {.closeness_weight = closeness_weight,
-          .involvement_weight = real("involvement_weight"),
+          .involvement_weight = nb::cast<float>(tuning.attr("involvement_weight")),
           .fade_interval = whole("fade_interval"),
           .truth_table_variables =
               std::min(whole("truth_table_variables"), search::TruthTable::kMostVariables),
           .learnt_limit = whole("learnt_limit"),
-          .suspicion = whole("suspicion"),
- .short_clause_weight = real("short_clause_weight"), .length_decay = real("length_decay"), .binary_weight = real("binary_weight"), .balance_weight = real("balance_weight")};
+          .suspicion = whole("suspicion")};
 }
 
 void bind_decomposition(nb::module_& module) {
@@ -73,7 +71,6 @@ const Submodule submodule("search", [](nb::module_& module) {
              return std::pair(done, budget.spent() * 1e-9);
            })
       .def_rw("offer_ticks_per_variable", &Counter::offer_ticks_per_variable)
-      .def_rw("offer_shrink", &Counter::offer_shrink)
       .def("offer",
            [](const Counter& counter) -> nb::object {
              const std::optional<search::Offer>& offer = counter.offer();
@@ -81,7 +78,6 @@ const Submodule submodule("search", [](nb::module_& module) {
              return nb::make_tuple(from_problem(offer->problem), offer->expected_seconds);
            })
       .def("accept", [](Counter& counter, nb::handle count, double seconds) { counter.accept(to_integer(count), seconds); })
-      .def("guide", &Counter::guide)
       .def("lend",
            [](Counter& counter) -> nb::object {
              const auto loan = counter.lend();

@@ -46,7 +46,7 @@ void Learner::forget_clauses() {
   }
   work_ += 4 * arena_.size() + 100 * learnt.size();
   arena_ = std::move(compact);
-  learnt_limit_ = std::max(learnt_limit_ + (learnt_limit_ < 1000 ? 0 : std::min<std::size_t>(learnt_limit_ / 16, 200)),
+  learnt_limit_ = std::max(learnt_limit_ + std::min<std::size_t>(learnt_limit_ / 32, 100),
                            learnt_count_ + learnt_count_ / 4);
 }
 

@@ -1,7 +1,6 @@
 #include "search/counter.hpp"
 
 #include "common/simd.hpp"
-#include "order/tree.hpp"
 
 namespace ienerve::search {
 
@@ -89,7 +88,6 @@ void Counter::enter_component(Budget& budget) {
   frame.has_model = has_model;
   frame.first_child = stack_.list.size();
   frame.keys_end = keys_end;
-  frame.brancher_mark = was_offered ? mark_before_offer_ : brancher_.mark();
   frame.serial = statistics_.decisions;
   frame.lent = false;
   frame.repaid.reset();
@@ -99,13 +97,13 @@ void Counter::enter_component(Budget& budget) {
 }
 
 bool Counter::make_offer(const Component& component) {
+  constexpr double kOfferShrink = 0.8;  // Within a declined component, only far smaller ones.
   const double ticks = costs_.expected_ticks(component);
   if (ticks < offer_ticks_per_variable * (component.variables + 20) ||
-      component.variables > offer_shrink * top().offered_variables || !costs_.takes_turn(component))
+      component.variables > kOfferShrink * top().offered_variables || !costs_.takes_turn(component))
     return false;
   offer_.emplace(layout_, stack_.key(component));
   offer_->expected_seconds = ticks * 1e-9;
-  mark_before_offer_ = brancher_.mark();
   return true;
 }
 
@@ -117,15 +115,6 @@ void Counter::accept(const Integer& count, double seconds) {
   costs_.note_accepted(component);
   clock_ += seconds * 1e9;
   finish_component(component, count);
-}
-
-void Counter::guide(const Elimination& elimination, float closeness_weight) {
-  if (!offer_ || elimination.variables < offer_->origin.size())
-    throw std::logic_error("the decomposition is not of the offer");
-  const std::vector<std::uint32_t> depth = root_at_centroid(elimination).depth;
-  const float deepest = std::ranges::max(depth) + 1;
-  for (std::size_t index = 0; index < offer_->origin.size(); index++)
-    brancher_.set_closeness(offer_->origin[index], closeness_weight * (1 - depth[index] / deepest));
 }
 
 // Under the projection such a component counts 1 or 0. If the budget ends first, it keeps waiting.
@@ -226,7 +215,6 @@ void Counter::close_branch(Budget& budget) {
     frame.product = *frame.repaid;
   }
   frame.finished += frame.product;
-  brancher_.restore(frame.brancher_mark);
   costs_.record(frame.component, clock_ - frame.started);
   depth_--;
   finish_component(frame.component, frame.finished);

@@ -32,12 +32,11 @@ class Counter {
   bool run(Budget& budget);
 
   // A component is offered if it is expected to take so many ticks for each of its variables.
-  double offer_ticks_per_variable = INFINITY, offer_shrink = 0.8;
+  double offer_ticks_per_variable = INFINITY;
 
   // The component that run() paused at. Running on declines it.
   const std::optional<Offer>& offer() const { return offer_; }
   void accept(const Integer& count, double seconds);
-  void guide(const Elimination& elimination, float closeness_weight);
 
   // The outermost branch that is neither begun nor lent, as a problem of its own.
   std::optional<std::pair<Loan, Problem>> lend();
@@ -65,7 +64,6 @@ class Counter {
     std::size_t first_child;  // In the stack of components.
     std::size_t keys_end, children_end;  // Of the keys in use, before and after its split.
     Cache::Mark cache_mark;
-    std::size_t brancher_mark;
     std::uint64_t serial;
     bool lent;
     std::optional<Integer> repaid;  // The count of the second branch, from elsewhere.
@@ -103,7 +101,6 @@ class Counter {
   std::size_t memory_ = 0;  // For the cache.
   CostModel costs_;
   std::optional<Offer> offer_;
-  std::size_t mark_before_offer_ = 0;
   std::int64_t work_ = 0, clock_ = 0;
   Statistics statistics_;
 };

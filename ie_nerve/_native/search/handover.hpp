@@ -1,5 +1,5 @@
-// Decides which components the search offers to its caller, who may count them by other means, or
-// bring a tree decomposition that fits what is left of them. An offer costs time, so only
+// Decides which components the search offers to its caller, who may count them by other means.
+// An offer costs time, so only
 // components are offered whose like, by size, took far longer than that to search.
 #pragma once
 

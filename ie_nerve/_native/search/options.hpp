@@ -11,7 +11,6 @@ struct Options {
   std::uint32_t truth_table_variables;
   std::uint32_t learnt_limit;
   std::uint32_t suspicion;
-  float short_clause_weight, length_decay, binary_weight, balance_weight;
 };
 
 }  // namespace ienerve::search

@@ -27,7 +27,7 @@ struct ComponentStack {
 class Splitter {
  public:
   explicit Splitter(const Layout& layout)
-      : layout_(layout), left_(layout.words), queue_(64 * layout.words + 1) {}
+      : layout_(layout), left_(layout.words), suspected_(layout.variable_words), queue_(64 * layout.words + 1) {}
 
   // Pushes the components of what `assigned` leaves of `parent`, with their keys from `keys_end`
   // on. Sets `factor` to the weight of the assigned variables and of those in no clause any more.
@@ -42,7 +42,7 @@ class Splitter {
       words_.push_back(entry);
     });
     for (const Literal literal : assigned) remove(literal, factor);
-    if (layout_.has_hidden) remove_pure_hidden(factor);
+    remove_pure_hidden(factor);
 
     variables_left_ = 0;
     std::erase_if(words_, [&](BitWord entry) { return !left_[entry.word]; });
@@ -78,6 +78,11 @@ class Splitter {
     // Learnt clauses also assign variables of other components.
     if (!(left_[variable / 64] & bit_of(variable))) return;
     left_[variable / 64] ^= bit_of(variable);
+    if (layout_.has_hidden) {
+      suspect_neighbours(variable);
+      for (const BitWord clauses : layout_.satisfied_by[literal])
+        for_each_bit({clauses.bits & left_[clauses.word], clauses.word}, [&](std::uint32_t node) { suspect_neighbours(node); });
+    }
     for (const BitWord clauses : layout_.satisfied_by[literal])
       left_[clauses.word] &= ~clauses.bits;
     if (layout_.weighted[variable / 64] & bit_of(variable)) factor *= layout_.weights[literal];
@@ -95,17 +100,26 @@ class Splitter {
   // A hidden variable that is left with one sign may take it: the projection stays the same. The
   // solver is not told, and need not be, since every model that remains is one of its own.
   void remove_pure_hidden(Integer& factor) {
-    for (bool again = true; std::exchange(again, false);)
-      for (const BitWord entry : words_) {
-        if (!layout_.is_variable_word(entry.word)) break;
-        for_each_bit({left_[entry.word] & ~layout_.shown[entry.word], entry.word}, [&](Variable each) {
-          work_ += 15;
-          const bool as_positive = occurs(positive(each)), as_negative = occurs(negative(each));
-          if (as_positive == as_negative) return;
-          remove(positive(each) + as_negative, factor);
-          again = true;
-        });
-      }
+    while (!suspects_.empty()) {
+      const std::uint32_t word = suspects_.back();
+      suspects_.pop_back();
+      for_each_bit({std::exchange(suspected_[word], 0) & left_[word], word}, [&](Variable each) {
+        work_ += 15;
+        const bool as_positive = occurs(positive(each)), as_negative = occurs(negative(each));
+        if (as_positive != as_negative) remove(positive(each) + as_negative, factor);
+      });
+    }
+  }
+
+  // The hidden variables next to a node that goes may have become pure.
+  void suspect_neighbours(std::uint32_t node) {
+    for (const BitWord near : layout_.neighbours[node]) {
+      if (!layout_.is_variable_word(near.word)) break;
+      const std::uint64_t hidden = near.bits & left_[near.word] & ~layout_.shown[near.word];
+      if (hidden && !suspected_[near.word]) suspects_.push_back(near.word);
+      suspected_[near.word] |= hidden;
+      work_ += 4;
+    }
   }
 
   // Takes all that is connected to `seed` out of `left_`, and returns how many variables that is.
@@ -153,7 +167,8 @@ class Splitter {
   }
 
   const Layout& layout_;
-  std::vector<std::uint64_t> left_;
+  std::vector<std::uint64_t> left_, suspected_;
+  std::vector<std::uint32_t> suspects_;  // The nonzero words of `suspected_`.
   std::vector<BitWord> words_, queue_;
   std::uint32_t variables_left_ = 0;
   std::int64_t work_ = 0;

@@ -1,0 +1,167 @@
+"""The planner's own paths: fallback, hand-over, threads, limits, and formulas of great size."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+from random import Random
+
+import pytest
+from counting_cases import MODES, in_mode, random_clauses, seeded, structured
+
+from ie_nerve._native import Control
+from ie_nerve.counting import nerve_engine, rounds, search_engine
+from ie_nerve.counting.outcome import UnsupportedModeError
+from ie_nerve.counting.planner import ENGINES, count_formula, suits_nerve
+from ie_nerve.counting.tables_engine import Tables
+from ie_nerve.formula.clauses import Clauses
+from ie_nerve.formula.formula import Formula
+
+
+def uniform(random, variables, clauses, width):
+    return Formula(
+        variables, Clauses.of(random_clauses(random, range(1, variables + 1), clauses, width, width))
+    )
+
+
+def hopeless():
+    return uniform(Random(0), 400, 900, 3)
+
+
+def numbers(outcome, name):
+    """The sum of a number that the steps report, such as "3 handed over"."""
+    phrases = (phrase for step in outcome.steps for phrase in step.result.split(", "))
+    return sum(int(phrase.split()[0]) for phrase in phrases if phrase.endswith(name))
+
+
+def test_an_engine_that_overruns_its_estimate_is_left(monkeypatch):
+    formula = uniform(Random(1), 60, 50, 3)
+    count = count_formula(formula, "search").count
+    monkeypatch.setattr(rounds, "WIDE_CLAUSE", 0)
+    monkeypatch.setattr(nerve_engine, "estimate", lambda *_: 1e-9)
+    outcome = count_formula(formula)
+    assert outcome.count == count
+    assert ("nerve", "unfinished") in [(step.action, step.result) for step in outcome.steps]
+
+
+def test_tables_that_overrun_are_left(monkeypatch):
+    formula = uniform(Random(3), 30, 90, 3)
+    count = count_formula(formula, "tables").count
+    improve = Tables.improve
+
+    def too_hopeful(tables, _):
+        improve(tables, 0.01)
+        tables.estimate = 1e-9
+
+    monkeypatch.setattr(Tables, "improve", too_hopeful)
+    outcome = count_formula(formula)
+    assert (outcome.count, outcome.engine) == (count, "search")
+    assert [step.action for step in outcome.steps][:2] == ["simplify", "tables"]
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_handing_over_keeps_the_count(monkeypatch, mode):
+    monkeypatch.setattr(rounds, "PATIENCE", 0)
+    monkeypatch.setattr(search_engine, "OFFER_TICKS", 10)
+    monkeypatch.setattr(search_engine, "TAKEN_BELOW", 1000)
+    handed_over = 0
+    for random in seeded(12):
+        formula = in_mode(random, uniform(random, 36, 90, 3), mode)
+        outcome = count_formula(formula)
+        assert outcome.count == count_formula(formula, "search").count
+        handed_over += numbers(outcome, "handed over")
+    assert handed_over > 10
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_search_on_threads(monkeypatch, mode):
+    monkeypatch.setattr(rounds, "SHARING_EFFORT", 0)
+    monkeypatch.setattr(search_engine, "BETWEEN_ATTENDING", 2e-5)
+    for random in seeded(4):
+        formula = in_mode(random, uniform(random, 42, 110, 3), mode)
+        control = Control(memory=1 << 26, threads=random.randint(2, 4))
+        outcome = count_formula(formula, "search", control)
+        assert outcome.count == count_formula(formula, "search").count
+        assert control.memory == 1 << 26
+
+
+@pytest.mark.parametrize("mode", ["mc", "wmc"])
+def test_tables_on_threads(mode):
+    formula = in_mode(Random(5), uniform(Random(4), 30, 75, 3), mode)
+    outcome = count_formula(formula, "tables", Control(threads=3))
+    assert outcome.count == count_formula(formula, "search").count
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("dnf", [False, True])
+def test_bounds_at_a_time_limit_enclose_the_count(engine, dnf):
+    stopped = 0
+    for random in seeded(8):
+        formula = uniform(random, 32, 110, random.choice((4, 7)))
+        if dnf:
+            formula = Formula(formula.variables, terms=formula.clauses)
+        formula = in_mode(random, formula, random.choice(("mc", "mc", "wmc")), negative=False)
+        count = count_formula(formula).count
+        for seconds in (0, 0.002, 0.02):
+            outcome = count_formula(formula, engine, Control(seconds))
+            if outcome.status == "ok":
+                assert outcome.count == count
+            else:
+                assert (outcome.status, outcome.count) == ("timeout", None)
+                assert outcome.lower <= count <= outcome.upper
+                stopped += 1
+    assert stopped >= 4
+
+
+def test_negative_weights_leave_no_bounds():
+    formula = replace(hopeless(), weights={1: (Fraction(-1), Fraction(2))})
+    outcome = count_formula(formula, control=Control(0.02))
+    assert (outcome.status, outcome.lower, outcome.upper) == ("timeout", None, None)
+
+
+@pytest.mark.parametrize("engine", ["nerve", "tables"])
+def test_a_hopeless_forced_engine_warns(engine):
+    control, warnings = Control(), []
+
+    def warn(message):
+        warnings.append(message)
+        control.stop()
+
+    assert count_formula(hopeless(), engine, control, warn).status == "timeout"
+    assert len(warnings) == 1
+    assert f"the {engine} engine looks hopeless" in warnings[0]
+
+
+def test_the_nerve_refuses_a_projection():
+    with pytest.raises(UnsupportedModeError, match="projected"):
+        count_formula(Formula(2, shown=frozenset({1})), "nerve")
+
+
+def test_wide_clauses_go_to_the_nerve():
+    wide = uniform(Random(6), 100, 200, 20)
+    assert count_formula(wide).engine == "nerve"
+    assert suits_nerve(wide)
+    assert not suits_nerve(structured(Random(6), 300))
+
+
+CHAIN = [[-each, each + 1] for each in range(1, 50_001)]
+LARGE = {
+    "chain": (50_001, CHAIN, 50_002),
+    "cycle": (50_001, [*CHAIN, [-50_001, 1]], 2),
+    "units": (50_001, [*CHAIN, [1]], 1),
+    "components": (60_000, [[each, each + 1] for each in range(1, 60_000, 2)], 3**30_000),
+    "one clause": (30_000, [range(1, 30_001)], 2**30_000 - 1),
+}
+
+
+@pytest.mark.parametrize("name", LARGE)
+@pytest.mark.parametrize("engine", ["auto", "tables"])
+def test_large_formulas(engine, name):
+    variables, clauses, count = LARGE[name]
+    assert count_formula(Formula(variables, Clauses.of(clauses)), engine).count == count
+
+
+def test_a_system_of_xors_needs_no_engine():
+    random = Random(7)
+    xors = [[row, *random.sample(range(row + 1, 401), 30)] for row in range(1, 301)]
+    outcome = count_formula(Formula(400, xors=Clauses.of(xors)))
+    assert (math.log2(outcome.count), outcome.engine) == (100, "simplify")
