@@ -10,9 +10,18 @@ class Workpiece:
         """The variables in clauses, the hidden ones among them, and the literals."""
 
     def sweep(self, control: Control, seconds: float, conflicts: int, /) -> float: ...
-    def vivify(self, control: Control, seconds: float, shortest_dropped: int, seed: int, /) -> float: ...
+    def vivify(
+        self, control: Control, seconds: float, shortest_dropped: int, seed: int, /
+    ) -> float: ...
     def eliminate(
-        self, control: Control, seconds: float, conflicts: int, growth: int, longest: int, /
+        self,
+        control: Control,
+        seconds: float,
+        conflicts: int,
+        growth: int,
+        hidden_growth: int,
+        longest: int,
+        /,
     ) -> float: ...
     def reveal(self, control: Control, seconds: float, conflicts: int, /) -> float: ...
     def unblock(self, control: Control, seconds: float, /) -> float: ...

@@ -1,4 +1,5 @@
 from ie_nerve._native import Control
+from ie_nerve._native.simplify import _Part
 
 class Decomposition:
     @property
@@ -16,9 +17,21 @@ class Counter:
     def __init__(
         self, problem: object, tree: Decomposition, tuning: object, closeness_weight: float, /
     ) -> None: ...
-    def run(self, control: Control, seconds: float, /) -> bool:
-        """Goes on for so much work. True once the count is known."""
 
+    offer_ticks_per_variable: float
+
+    def run(self, control: Control, seconds: float, /) -> tuple[bool, float]:
+        """Goes on for so much work, or up to an offer. Whether it is done, and the work spent."""
+
+    def offer(self) -> tuple[_Part, float] | None:
+        """The component that `run` paused at, and its expected seconds. Running on declines it."""
+
+    def accept(self, count: int, seconds: float, /) -> None: ...
+    def lend(self) -> tuple[tuple[int, int], _Part] | None:
+        """A ticket, and the outermost branch that is neither begun nor lent."""
+
+    def is_owed(self, ticket: tuple[int, int], /) -> bool: ...
+    def repay(self, ticket: tuple[int, int], count: int, /) -> None: ...
     def bounds(self) -> tuple[int, int]: ...
     @property
     def progress(self) -> float: ...

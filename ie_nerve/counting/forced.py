@@ -6,8 +6,8 @@ import math
 
 from ie_nerve.counting import nerve_engine
 from ie_nerve.counting.bounds import before_counting, is_exact, tighter
-from ie_nerve.counting.problem import Bounds, Problem
 from ie_nerve.counting.context import Context
+from ie_nerve.counting.problem import Bounds, Problem
 from ie_nerve.counting.rounds import FIRST_EFFORT, GROWTH, PATIENCE
 from ie_nerve.counting.tables_engine import Tables
 

@@ -8,12 +8,12 @@ from fractions import Fraction
 
 from ie_nerve._native import Control, simplify
 from ie_nerve.counting import nerve_engine
+from ie_nerve.counting.context import Context, count_parts
 from ie_nerve.counting.dnf import as_difference
 from ie_nerve.counting.forced import count_by_nerve, count_by_tables
 from ie_nerve.counting.outcome import Number, Outcome, UnsupportedModeError
 from ie_nerve.counting.problem import Bounds, Problem
 from ie_nerve.counting.reduction import GATHERED_SIZE, reduce_cnf
-from ie_nerve.counting.context import Context, count_parts
 from ie_nerve.counting.rounds import Rounds
 from ie_nerve.counting.tables_engine import Tables
 from ie_nerve.counting.xors import without_xors

@@ -11,11 +11,11 @@ from ie_nerve.counting.reduction import GATHERED_SIZE, Reduction
 
 GROWTH = 4
 """How many more clauses the elimination of a variable may add than it removes."""
+HIDDEN_GROWTH = 32
+"""The same for a hidden variable, which stands in the way of every engine."""
 LONGEST_RESOLVENT = 12
 SHORTEST_DROPPED = 3
 """Implied binary clauses stay, since they propagate cheaply."""
-UNBLOCK = True
-REVEAL = True
 
 _NOTABLE = 0.01
 
@@ -74,7 +74,7 @@ class Preprocessor:
         ]
 
     def _resolve_gates(self, seconds: float) -> float:
-        return self._piece.eliminate(self._control, seconds, 0, 0, LONGEST_RESOLVENT)
+        return self._piece.eliminate(self._control, seconds, 0, 0, 0, LONGEST_RESOLVENT)
 
     def _vivify(self, seconds: float) -> float:
         self._calls += 1
@@ -85,13 +85,15 @@ class Preprocessor:
 
     def _resolve(self, seconds: float) -> float:
         conflicts = _conflicts_per_query(seconds)
-        return self._piece.eliminate(self._control, seconds, conflicts, GROWTH, LONGEST_RESOLVENT)
+        return self._piece.eliminate(
+            self._control, seconds, conflicts, GROWTH, HIDDEN_GROWTH, LONGEST_RESOLVENT
+        )
 
     def _reveal(self, seconds: float) -> float:
-        return self._piece.reveal(self._control, seconds, _conflicts_per_query(seconds)) if REVEAL else 0
+        return self._piece.reveal(self._control, seconds, _conflicts_per_query(seconds))
 
     def _unblock(self, seconds: float) -> float:
-        return self._piece.unblock(self._control, seconds) if UNBLOCK else 0
+        return self._piece.unblock(self._control, seconds)
 
 
 def _conflicts_per_query(seconds: float) -> int:

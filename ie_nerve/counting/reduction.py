@@ -27,7 +27,9 @@ class Reduction(NamedTuple):
     @classmethod
     def from_kernel(cls, result: _Reduction) -> Reduction:
         doublings, factors, parts = result
-        problems = sorted(map(Problem.from_kernel, parts), key=lambda each: len(each.clauses.packed))
+        problems = sorted(
+            map(Problem.from_kernel, parts), key=lambda each: len(each.clauses.packed)
+        )
         return cls(product_of(factors) << doublings, problems)
 
 

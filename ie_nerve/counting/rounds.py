@@ -97,7 +97,9 @@ class Rounds:
         engine = min(estimates, key=estimates.__getitem__)
         patience = PATIENCE if self._searched else PATIENCE / 4
         if self._wide:
-            patience = WIDE_PATIENCE if engine == "nerve" and self._tables.plan is None else PATIENCE
+            patience = (
+                WIDE_PATIENCE if engine == "nerve" and self._tables.plan is None else PATIENCE
+            )
         if estimates[engine] > patience * self._effort:
             self._bound_by_nerve()
             return
@@ -115,7 +117,10 @@ class Rounds:
         left, known = self._control.seconds_left, self._known
         if not self._wide or left == math.inf or known is None or self._problem.hidden:
             return
-        if self._searched and not known.lower < 200 * (known.upper - known.lower) < 200 * known.lower:
+        if (
+            self._searched
+            and not known.lower < 200 * (known.upper - known.lower) < 200 * known.lower
+        ):
             return
         budget = min(left / 2, 30 * self._effort)
         self._learn("nerve", nerve_engine.count(self._problem, self._control, budget), "")
@@ -125,7 +130,9 @@ class Rounds:
         for share in DIAGRAM_SHARES if self._effort < LAST_DIAGRAM_EFFORT else ():
             self._diagram_seed += 1
             seconds = share * self._effort
-            count = tables.count_by_diagrams(self._problem, self._diagram_seed, self._control, seconds)
+            count = tables.count_by_diagrams(
+                self._problem, self._diagram_seed, self._control, seconds
+            )
             if count is not None:
                 return self._learn("tables", exactly(count), "as decision diagrams")
 
@@ -139,7 +146,9 @@ class Rounds:
                 self._search = Search(self._problem, self._control, tree, hand_over)
         if self._effort >= SHARING_EFFORT:
             self._search.share_out(self._count_branch)
-        self._learn("search", self._search.count(SEARCH_SHARE * self._effort), self._search.describe())
+        self._learn(
+            "search", self._search.count(SEARCH_SHARE * self._effort), self._search.describe()
+        )
         self._searched = True
 
     def _count_branch(self, branch: Problem, control: Control) -> Bounds | None:
@@ -175,7 +184,9 @@ class Rounds:
 
         def count(part: Problem) -> Bounds | None:
             share = len(part.clauses.packed) / len(reduction.parts[-1].clauses.packed)
-            return Rounds(part, self._context, 1.4 * share * self._effort, self._preprocessed).count()
+            return Rounds(
+                part, self._context, 1.4 * share * self._effort, self._preprocessed
+            ).count()
 
         self._known = tighter(self._known, count_parts(reduction, self._context, count))
 

@@ -6,11 +6,10 @@ import math
 from typing import TYPE_CHECKING, NamedTuple
 
 from ie_nerve._native import Control, search
-from ie_nerve.counting import nerve_engine
-from ie_nerve.counting.tables_engine import Tables
 from ie_nerve.counting.bounds import exactly
 from ie_nerve.counting.orders import OrderTrials
 from ie_nerve.counting.problem import Bounds, Problem
+from ie_nerve.counting.tables_engine import Tables
 
 if TYPE_CHECKING:
     from ie_nerve.counting.lending import CountBranch, Lender
@@ -23,7 +22,7 @@ class Tuning(NamedTuple):
     """Per conflict that the variable took part in."""
     fade_interval: int = 128
     """The decisions after which those conflicts count half."""
-    truth_table_variables: int = 10
+    truth_table_variables: int = 14
     """Components up to this size are counted by truth table."""
     learnt_limit: int = 1500
     """The learnt clauses kept at first."""
@@ -32,12 +31,16 @@ class Tuning(NamedTuple):
 
 
 TUNING = Tuning()
-OFFER_TICKS=3e4
-TAKEN_BELOW=.5
-NERVE=HIDDEN_FIRST=False
+OFFER_TICKS = 3e4
+"""A component is offered to the tables if its search is expected to take so long per variable."""
+TAKEN_BELOW = 0.5
+"""The tables take it if their estimate is below this share of the search's."""
 BETWEEN_ATTENDING = 0.003
+"""The seconds of work after which the search looks after its helper threads."""
+
 _WIDEST = 400
 _LONGEST_PLAIN = (24, 6)
+_MOST_VARIATIONS = 200
 
 
 def decompose(problem: Problem, control: Control, seconds: float) -> search.Decomposition:
@@ -48,13 +51,13 @@ def decompose(problem: Problem, control: Control, seconds: float) -> search.Deco
         trial = trials.next()
         widest = _WIDEST if best is None else min(_WIDEST, best.width + 2)
         tree, work = search.decompose(
-            problem, trial.longest_plain, widest, trial.seed, HIDDEN_FIRST, control, seconds
+            problem, trial.longest_plain, widest, trial.seed, control, seconds
         )
         seconds -= work
         trials.report(tree.log_size)
         if best is None or tree.log_size < best.log_size:
             best = tree
-        if best.width < 8 or trials.seeded > 200:
+        if best.width < 8 or trials.seeded > _MOST_VARIATIONS:
             break
     return best
 
@@ -69,16 +72,23 @@ class Search:
     """A search that can be run a little at a time."""
 
     def __init__(
-        self, problem: Problem, control: Control, tree: search.Decomposition, hand_over: bool = False
+        self,
+        problem: Problem,
+        control: Control,
+        tree: search.Decomposition,
+        hand_over: bool = False,
     ) -> None:
-        self._problem = problem
-        self._control = control
         self.tree = tree
+        self._control = control
+        self._has_bounds = not problem.has_negative_weight
         self._counter = search.Counter(problem, tree, TUNING, closeness_weight(problem, tree))
-        if hand_over:
-            self._counter.offer_ticks_per_variable = OFFER_TICKS
-        self.handed_over = 0
+        self._counter.offer_ticks_per_variable = OFFER_TICKS if hand_over else math.inf
+        self._handed_over = 0
         self._lender: Lender | None = None
+
+    @property
+    def progress(self) -> float:
+        return self._counter.progress
 
     def share_out(self, count_branch: CountBranch) -> None:
         """From now until `close`, other threads count branches too."""
@@ -103,32 +113,32 @@ class Search:
                 return exactly(self._counter.bounds()[0])
             budget -= work
             if offer := self._counter.offer():
-                budget -= self._consider(Problem.from_kernel(offer[0]), offer[1])
+                budget -= self._offer_to_tables(Problem.from_kernel(offer[0]), offer[1])
             if budget <= 0 or self._control.stopped:
-                return None if self._problem.has_negative_weight else Bounds(*self._counter.bounds())
-
-    def _consider(self, component: Problem, by_search: float) -> float:
-        tables = Tables(component, self._control)
-        tables.improve(max(by_search / 5, 1e-4))
-        if tables.estimate < by_search * TAKEN_BELOW:
-            bounds = tables.count(4 * by_search)
-            if bounds and bounds.exact:
-                self._counter.accept(bounds.lower, tables.estimate)
-                self.handed_over += 1
-            return tables.estimate
-        if NERVE and not component.hidden and (e := nerve_engine.estimate(component, self._control)) < by_search * TAKEN_BELOW:
-            bounds = nerve_engine.count(component, self._control, 4 * by_search)
-            if bounds and bounds.exact:
-                self._counter.accept(bounds.lower, e)
-                self.handed_over += 1
-            return e
-        return by_search / 10
-
-    @property
-    def progress(self) -> float:
-        return self._counter.progress
+                return Bounds(*self._counter.bounds()) if self._has_bounds else None
 
     def describe(self) -> str:
-        numbers = self._counter.statistics
-        shown = (f"{numbers[name]} {name}" for name in ("decisions", "conflicts", "cache hits"))
-        return ", ".join([f"width {self.tree.width}", *shown, f'{self.handed_over} handed over'])
+        numbers = self._counter.statistics | {
+            "handed over": self._handed_over,
+            "from other threads": self._lender.repaid if self._lender else 0,
+        }
+        names = "decisions", "conflicts", "cache hits", "handed over", "from other threads"
+        shown = (f"{numbers[name]} {name}" for name in names if numbers[name])
+        return ", ".join([f"width {self.tree.width}", *shown])
+
+    def _offer_to_tables(self, component: Problem, by_search: float) -> float:
+        """Counts the component by tables if that is cheaper. Returns the work spent."""
+        spare_memory = max(0, self._control.memory - self._counter.bytes)
+        tables = Tables(component, self._control, most_bytes=spare_memory)
+        work = tables.improve(max(by_search / 5, 1e-4))
+        if tables.estimate >= TAKEN_BELOW * by_search:
+            return work
+        work += tables.estimate
+        try:
+            bounds = tables.count(max(4 * by_search, 2 * tables.estimate))
+        except MemoryError:
+            return work
+        if bounds and bounds.exact:
+            self._counter.accept(bounds.lower, work)
+            self._handed_over += 1
+        return work

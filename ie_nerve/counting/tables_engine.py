@@ -26,23 +26,30 @@ _PASS_OVERHEAD = 1e-5
 class Tables:
     """The best plan so far for one problem."""
 
-    def __init__(self, problem: Problem, control: Control, widest: int = WIDEST) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        control: Control,
+        widest: int = WIDEST,
+        most_bytes: int = _LARGEST_TABLES_BYTES,
+    ) -> None:
         self._problem = problem
         self._control = control
         self._widest = widest
+        self._most_bytes = most_bytes
         self._trials = OrderTrials(problem)
         self.plan: tables.Plan | None = None
         self._one_pass = math.inf
         self.estimate = math.inf
         """The seconds that `count` is expected to take."""
 
-    def improve(self, seconds: float) -> None:
-        """Looks for a better order, for at most so much work and a share of the best estimate."""
+    def improve(self, seconds: float) -> float:
+        """Looks for a better order, for at most a share of the best estimate. Returns its work."""
         spent = 0.0
         while spent < min(seconds, self.estimate / 12) and not self._control.stopped:
             trial = self._trials.next()
             if self.plan is None and self._trials.seeded > 2 and self._widest == WIDEST:
-                return
+                break
             widest = self._widest if self.plan is None else self.plan.width + 2
             allowed = seconds - spent
             plan, work = tables.plan(
@@ -50,13 +57,14 @@ class Tables:
             )
             spent += work
             if plan is None and work >= allowed:
-                return
+                break
             one_pass = math.inf if plan is None else plan.cost([])[0]
             self._trials.report(one_pass)
             if plan is not None and one_pass < self._one_pass:
                 self.plan, self._one_pass = plan, one_pass
                 fixed = self._variables_to_fix(plan, self._memory())
                 self.estimate = plan.cost(fixed)[0] * 2 ** len(fixed)
+        return spent
 
     def count(self, budget: float = math.inf) -> Bounds | None:
         """The count, or bounds once the control stops or `budget` seconds of work are spent."""
@@ -77,7 +85,7 @@ class Tables:
         return f"width {self.plan.width}, {self.plan.selectors} selectors" if self.plan else ""
 
     def _memory(self) -> float:
-        return min(self._control.memory, _LARGEST_TABLES_BYTES)
+        return min(self._control.memory, self._most_bytes)
 
     @staticmethod
     def _variables_to_fix(plan: tables.Plan, memory: float) -> list[int]:

@@ -19,7 +19,8 @@ from ie_nerve.formula.formula import Formula
 
 def uniform(random, variables, clauses, width):
     return Formula(
-        variables, Clauses.of(random_clauses(random, range(1, variables + 1), clauses, width, width))
+        variables,
+        Clauses.of(random_clauses(random, range(1, variables + 1), clauses, width, width)),
     )
 
 
@@ -49,8 +50,9 @@ def test_tables_that_overrun_are_left(monkeypatch):
     improve = Tables.improve
 
     def too_hopeful(tables, _):
-        improve(tables, 0.01)
+        work = improve(tables, 0.01)
         tables.estimate = 1e-9
+        return work
 
     monkeypatch.setattr(Tables, "improve", too_hopeful)
     outcome = count_formula(formula)

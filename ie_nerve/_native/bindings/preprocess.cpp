@@ -38,15 +38,17 @@ const Submodule submodule("preprocess", [](nb::module_& module) {
                           [&](Budget& budget) { sweep(cnf, conflicts, budget); });
            })
       .def("vivify",
-           [](Cnf& cnf, Control& control, double seconds, std::size_t shortest_dropped, std::uint64_t seed) {
+           [](Cnf& cnf, Control& control, double seconds, std::size_t shortest_dropped,
+              std::uint64_t seed) {
              return apply(cnf, control, seconds,
                           [&](Budget& budget) { vivify(cnf, shortest_dropped, seed, budget); });
            })
       .def("eliminate",
            [](Cnf& cnf, Control& control, double seconds, std::uint64_t conflicts,
-              std::size_t growth, std::size_t longest_resolvent) {
+              std::size_t growth, std::size_t hidden_growth, std::size_t longest_resolvent) {
              return apply(cnf, control, seconds, [&](Budget& budget) {
-               eliminate_variables(cnf, {growth, longest_resolvent, conflicts}, budget);
+               eliminate_variables(cnf, {growth, hidden_growth, longest_resolvent, conflicts},
+                                   budget);
              });
            })
       .def("reveal",

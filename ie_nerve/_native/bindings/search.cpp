@@ -29,12 +29,12 @@ void bind_decomposition(nb::module_& module) {
       .def_prop_ro("width", &Elimination::widest_bag)
       .def_prop_ro("log_size", &Elimination::log_size);
   module.def("decompose", [](nb::handle source, std::size_t longest_plain, std::uint32_t widest,
-                             std::uint64_t seed, bool hidden_first, Control& control, double seconds) {
+                             std::uint64_t seed, Control& control, double seconds) {
     const Problem problem = to_problem(source);
     Budget budget(control, seconds);
     Elimination elimination = run_interruptibly([&] {
       const Selected selected = with_selectors(problem, longest_plain, problem.variables);
-      return min_fill(selected.variables, selected.clauses, {widest, seed, Variable(problem.variables - hidden_first * problem.hidden), Variable(problem.variables)}, budget);
+      return min_fill(selected.variables, selected.clauses, {widest, seed, 0, 0}, budget);
     });
     return std::pair(std::move(elimination), budget.spent() * 1e-9);
   });
@@ -77,15 +77,17 @@ const Submodule submodule("search", [](nb::module_& module) {
              if (!offer) return nb::none();
              return nb::make_tuple(from_problem(offer->problem), offer->expected_seconds);
            })
-      .def("accept", [](Counter& counter, nb::handle count, double seconds) { counter.accept(to_integer(count), seconds); })
+      .def("accept", [](Counter& counter, nb::handle count,
+                        double seconds) { counter.accept(to_integer(count), seconds); })
       .def("lend",
            [](Counter& counter) -> nb::object {
              const auto loan = counter.lend();
              if (!loan) return nb::none();
-return nb::make_tuple(loan->first, from_problem(loan->second));
+             return nb::make_tuple(loan->first, from_problem(loan->second));
            })
       .def("is_owed", &Counter::is_owed)
-      .def("repay", [](Counter& counter, search::Loan loan, nb::handle count) { counter.repay(loan, to_integer(count)); })
+      .def("repay", [](Counter& counter, search::Loan loan,
+                       nb::handle count) { counter.repay(loan, to_integer(count)); })
       .def("bounds",
            [](const Counter& counter) {
              const auto [lower, upper] = counter.bounds();

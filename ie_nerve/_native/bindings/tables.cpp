@@ -57,10 +57,12 @@ const Submodule submodule("tables", [](nb::module_& module) {
         return nb::make_tuple(count ? from_integer(*count) : nb::none(), budget.spent() * 1e-9);
       });
 
-  module.def("count_by_diagrams", [](nb::handle source, std::uint64_t seed, Control& control, double seconds) {
+  module.def("count_by_diagrams", [](nb::handle source, std::uint64_t seed, Control& control,
+                                     double seconds) {
     const Problem problem = to_problem(source);
     Budget budget(control, seconds);
-    const auto count = run_interruptibly([&] { return diagrams::count_projection(problem, seed, budget); });
+    const auto count =
+        run_interruptibly([&] { return diagrams::count_projection(problem, seed, budget); });
     return count ? from_integer(*count) : nb::none();
   });
 

@@ -3,8 +3,8 @@
 #include <unordered_map>
 
 #include "diagrams/diagrams.hpp"
-#include "order/selectors.hpp"
 #include "order/min_fill.hpp"
+#include "order/selectors.hpp"
 
 namespace ienerve::diagrams {
 namespace {
@@ -19,7 +19,8 @@ std::vector<Variable> choose_levels(const Problem& problem, const Elimination& e
   std::vector<std::uint32_t> below(root + 1, 1), by_size(root);
   for (std::uint32_t step = 0; step < root; step++) below[parents[step]] += below[step];
   std::iota(by_size.begin(), by_size.end(), 0);
-  std::ranges::stable_sort(by_size, std::greater<>(), [&](std::uint32_t step) { return below[step]; });
+  std::ranges::stable_sort(by_size, std::greater<>(),
+                           [&](std::uint32_t step) { return below[step]; });
   const Jagged<std::uint32_t> children(root + 1, [&](auto emit) {
     for (const std::uint32_t step : by_size) emit(parents[step], step);
   });
@@ -29,7 +30,8 @@ std::vector<Variable> choose_levels(const Problem& problem, const Elimination& e
   for (std::vector<std::uint32_t> stack{root}; !stack.empty();) {
     const std::uint32_t step = stack.back();
     stack.pop_back();
-    if (step < root && elimination.order[step] < levels.size()) levels[elimination.order[step]] = next++;
+    if (step < root && elimination.order[step] < levels.size())
+      levels[elimination.order[step]] = next++;
     stack.insert(stack.end(), children[step].begin(), children[step].end());
   }
   return levels;
@@ -44,7 +46,10 @@ struct Factor {
 class Projector {
  public:
   Projector(const Problem& problem, std::vector<Variable> levels, Budget& budget)
-      : problem_(problem), levels_(std::move(levels)), budget_(budget), diagrams_(levels_.size(), budget) {
+      : problem_(problem),
+        levels_(std::move(levels)),
+        budget_(budget),
+        diagrams_(levels_.size(), budget) {
     for (Clause& clause : unpack(problem.clauses)) {
       for (Literal& each : clause) each = positive(levels_[variable_of(each)]) + is_negative(each);
       std::ranges::sort(clause);
@@ -56,24 +61,29 @@ class Projector {
     for (const Variable variable : order)
       if (variable < levels_.size() && is_hidden(variable)) eliminate(levels_[variable]);
     // From the deepest level up, so that each step only adds to the top of the conjunction.
-    std::ranges::sort(factors_, std::greater<>(), [&](const Factor& each) { return diagrams_[each.diagram].level; });
+    std::ranges::sort(factors_, std::greater<>(),
+                      [&](const Factor& each) { return diagrams_[each.diagram].level; });
     Diagram all = kTrue;
     for (const Factor& factor : factors_) all = diagrams_.both(all, factor.diagram);
     return weigh(all);
   }
 
  private:
-  bool is_hidden(Variable variable) const { return int(variable) >= problem_.variables - problem_.hidden; }
+  bool is_hidden(Variable variable) const {
+    return int(variable) >= problem_.variables - problem_.hidden;
+  }
 
   void add(Diagram diagram) {
     const std::vector<Diagram> nodes = diagrams_.reachable(diagram);
-    Factor& factor = factors_.emplace_back(Factor{diagram, nodes.size(), std::vector<bool>(levels_.size())});
+    Factor& factor =
+        factors_.emplace_back(Factor{diagram, nodes.size(), std::vector<bool>(levels_.size())});
     for (const Diagram node : nodes) factor.support[diagrams_[node].level] = true;
   }
 
   void eliminate(Variable level) {
     budget_.spend(5 * factors_.size());
-    const auto bucket = std::ranges::partition(factors_, [&](const Factor& each) { return !each.support[level]; });
+    const auto bucket =
+        std::ranges::partition(factors_, [&](const Factor& each) { return !each.support[level]; });
     if (bucket.empty()) return;
     std::ranges::sort(bucket, {}, &Factor::size);
     Diagram smaller = kTrue;
@@ -87,11 +97,14 @@ class Projector {
   // Goes down level by level, with the weight of all ways to reach each node that is still ahead.
   Integer weigh(Diagram root) {
     std::vector<Variable> variable_at(levels_.size());
-    for (Variable variable = 0; variable < levels_.size(); variable++) variable_at[levels_[variable]] = variable;
+    for (Variable variable = 0; variable < levels_.size(); variable++)
+      variable_at[levels_[variable]] = variable;
     std::unordered_map<Diagram, Integer> reach{{root, 1}};
     for (Variable level = 0; level < levels_.size(); level++) {
       if (is_hidden(variable_at[level])) continue;
-      const auto [when_true, when_false] = problem_.weights.empty() ? std::pair<Integer, Integer>(1, 1) : problem_.weights[variable_at[level]];
+      const auto [when_true, when_false] = problem_.weights.empty()
+                                               ? std::pair<Integer, Integer>(1, 1)
+                                               : problem_.weights[variable_at[level]];
       std::unordered_map<Diagram, Integer> next;
       for (const auto& [diagram, weight] : reach) {
         const Diagrams::Node node = diagrams_[diagram];
@@ -114,10 +127,12 @@ class Projector {
 
 }  // namespace
 
-std::optional<Integer> count_projection(const Problem& problem, std::uint64_t seed, Budget& budget) {
+std::optional<Integer> count_projection(const Problem& problem, std::uint64_t seed,
+                                        Budget& budget) {
   if (Variable(problem.variables) > Diagrams::kMostLevels) return std::nullopt;
   const Selected selected = with_selectors(problem, kLongestPlain, problem.variables);
-  const Elimination elimination = min_fill(selected.variables, selected.clauses, {selected.variables, seed, 0, 0}, budget);
+  const Elimination elimination =
+      min_fill(selected.variables, selected.clauses, {selected.variables, seed, 0, 0}, budget);
   if (!elimination.complete()) return std::nullopt;
   try {
     return Projector(problem, choose_levels(problem, elimination), budget).count(elimination.order);

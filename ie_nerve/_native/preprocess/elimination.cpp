@@ -102,6 +102,7 @@ class Eliminator {
                        std::size_t positives, const std::optional<Gate>& gate) {
     std::size_t longest = limits_.longest_resolvent;
     for (const Clause* clause : clauses) longest = std::max(longest, clause->size());
+    const std::size_t growth = cnf_.hidden[variable] ? limits_.hidden_growth : limits_.growth;
     resolvents_.clear();
     Clause resolvent;
     for (std::size_t left = 0; left < positives; left++)
@@ -109,7 +110,7 @@ class Eliminator {
         if (gate && !gate->members[left] && !gate->members[right]) continue;
         budget_.spend(20 + 4 * (clauses[left]->size() + clauses[right]->size()));
         if (!resolve(*clauses[left], *clauses[right], variable, resolvent)) continue;
-        if (resolvent.size() > longest || resolvents_.size() >= clauses.size() + limits_.growth)
+        if (resolvent.size() > longest || resolvents_.size() >= clauses.size() + growth)
           return false;
         resolvents_.push_back(resolvent);
       }

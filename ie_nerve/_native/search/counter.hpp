@@ -66,11 +66,11 @@ class Counter {
     Cache::Mark cache_mark;
     std::uint64_t serial;
     bool lent;
-    std::optional<Integer> repaid;  // The count of the second branch, from elsewhere.
-    std::int64_t started;  // On the clock.
+    std::optional<Integer> repaid;    // The count of the second branch, from elsewhere.
+    std::int64_t started;             // On the clock.
     std::uint32_t offered_variables;  // Of the innermost offered component around this one.
-    Integer finished;  // The count of the first branch, during the second.
-    Integer product;   // Of this branch so far.
+    Integer finished;                 // The count of the first branch, during the second.
+    Integer product;                  // Of this branch so far.
   };
 
   Frame& top() { return frames_[depth_]; }

@@ -40,7 +40,8 @@ struct Layout {
 
   // The other literals of a literal's binary clauses, among the `present` variables.
   template <class Visit>
-  void for_each_partner(Literal literal, std::span<const std::uint64_t> present, Visit visit) const {
+  void for_each_partner(Literal literal, std::span<const std::uint64_t> present,
+                        Visit visit) const {
     for (const Partners& row : partners[literal])
       for (const bool negated : {false, true})
         for_each_bit({present[row.word] & (negated ? row.negative : row.positive), row.word},

@@ -10,7 +10,8 @@ std::optional<std::pair<Loan, Problem>> Counter::lend() {
     if (frame.last_branch || frame.lent) continue;
     frame.lent = true;
     Offer offer(layout_, stack_.key(frame.component));
-    const Variable index = std::ranges::find(offer.origin, variable_of(frame.decision)) - offer.origin.begin();
+    const Variable index =
+        std::ranges::find(offer.origin, variable_of(frame.decision)) - offer.origin.begin();
     const Literal other_branch = positive(index) + !is_negative(frame.decision);
     offer.problem.clauses.insert(offer.problem.clauses.end(), {to_dimacs(other_branch), 0});
     return std::pair(Loan{depth, frame.serial}, std::move(offer.problem));

@@ -27,7 +27,10 @@ struct ComponentStack {
 class Splitter {
  public:
   explicit Splitter(const Layout& layout)
-      : layout_(layout), left_(layout.words), suspected_(layout.variable_words), queue_(64 * layout.words + 1) {}
+      : layout_(layout),
+        left_(layout.words),
+        suspected_(layout.variable_words),
+        queue_(64 * layout.words + 1) {}
 
   // Pushes the components of what `assigned` leaves of `parent`, with their keys from `keys_end`
   // on. Sets `factor` to the weight of the assigned variables and of those in no clause any more.
@@ -81,7 +84,8 @@ class Splitter {
     if (layout_.has_hidden) {
       suspect_neighbours(variable);
       for (const BitWord clauses : layout_.satisfied_by[literal])
-        for_each_bit({clauses.bits & left_[clauses.word], clauses.word}, [&](std::uint32_t node) { suspect_neighbours(node); });
+        for_each_bit({clauses.bits & left_[clauses.word], clauses.word},
+                     [&](std::uint32_t node) { suspect_neighbours(node); });
     }
     for (const BitWord clauses : layout_.satisfied_by[literal])
       left_[clauses.word] &= ~clauses.bits;
@@ -91,7 +95,8 @@ class Splitter {
 
   bool occurs(Literal literal) const {
     std::uint64_t found = 0;
-    for (const BitWord clauses : layout_.satisfied_by[literal]) found |= left_[clauses.word] & clauses.bits;
+    for (const BitWord clauses : layout_.satisfied_by[literal])
+      found |= left_[clauses.word] & clauses.bits;
     for (const Partners& row : layout_.partners[literal])
       found |= left_[row.word] & (row.positive | row.negative);
     return found;

@@ -64,12 +64,14 @@ inline void set_combination(Limb* target, std::size_t size, const Limb* first, L
   if (subtracting) {
     __int128 carry = 0;
     for (; i < number_size; i++, carry >>= 64)
-      target[i] = carry += DoubleLimb{first[i]} * first_factor - DoubleLimb{second[i]} * second_factor;
+      target[i] = carry +=
+          DoubleLimb{first[i]} * first_factor - DoubleLimb{second[i]} * second_factor;
     for (; i < size; i++, carry >>= 64) target[i] = carry;
   } else {
     DoubleLimb carry = 0;
     for (; i < number_size; i++, carry >>= 64)
-      target[i] = carry += DoubleLimb{first[i]} * first_factor + DoubleLimb{second[i]} * second_factor;
+      target[i] = carry +=
+          DoubleLimb{first[i]} * first_factor + DoubleLimb{second[i]} * second_factor;
     for (; i < size; i++, carry >>= 64) target[i] = carry;
   }
 }

@@ -157,11 +157,15 @@ class Multiplication {
       const Limb* const short_starts[] = {short_.at(block), short_.at(upper)};
       Limb* target = result_.block.data() + block * block_size_ * size;
       for (std::size_t i = 0; i < block_size_; i++, target += size) {
-        const Limb* const left[] = {long_starts[0] + long_.offsets[i], long_starts[1] + long_.offsets[i]};
-        const Limb* const right[] = {short_starts[0] + short_.offsets[i], short_starts[1] + short_.offsets[i]};
+        const Limb* const left[] = {long_starts[0] + long_.offsets[i],
+                                    long_starts[1] + long_.offsets[i]};
+        const Limb* const right[] = {short_starts[0] + short_.offsets[i],
+                                     short_starts[1] + short_.offsets[i]};
         const Limb keep[] = {-(places[0] >> i & 1), -(places[1] >> i & 1)};
-        if (short_size == 1 && !sign_of(*right[0] | *right[1] | left[0][long_size - 1] | left[1][long_size - 1])) {
-          set_combination(target, size, left[0], *right[0] & keep[0], left[1], *right[1] & keep[1], long_size, subtracting);
+        if (short_size == 1 &&
+            !sign_of(*right[0] | *right[1] | left[0][long_size - 1] | left[1][long_size - 1])) {
+          set_combination(target, size, left[0], *right[0] & keep[0], left[1], *right[1] & keep[1],
+                          long_size, subtracting);
         } else {
           if (keep[0])
             set_product(target, size, left[0], long_size, right[0], short_size);

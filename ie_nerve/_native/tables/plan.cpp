@@ -84,7 +84,8 @@ Cost Plan::cost(const std::vector<Variable>& fixed) const {
     const double other_limbs = limbs_for(std::max(0.0, bits[step] - longest_input[step]));
     // A table past the processor's caches costs its page faults and its trips to memory too.
     const double traffic = bytes > 8e6 ? 2.5 * limbs : 0;
-    const double per_entry = traffic + (limbs == 1 ? 1.5 : 4 + limbs * (other_limbs == 1 ? 1.2 : 1 + 1.5 * other_limbs));
+    const double per_entry =
+        traffic + (limbs == 1 ? 1.5 : 4 + limbs * (other_limbs == 1 ? 1.2 : 1 + 1.5 * other_limbs));
     const double passes = inputs[step] > 2 ? 1.5 : 1;
     cost.seconds += 1e-9 * (1200 + passes * sizes[step] * per_entry);
     cost.peak_bytes = std::max(cost.peak_bytes, live_bytes + passes * passes * bytes);
