@@ -16,7 +16,7 @@ from ie_nerve.counting.context import Context, count_parts
 from ie_nerve.counting.preprocessing import Preprocessor
 from ie_nerve.counting.problem import Bounds, Problem
 from ie_nerve.counting.reduction import reduce_problem
-from ie_nerve.counting.search_engine import Search, decompose
+from ie_nerve.counting.search_engine import Search, Trees, is_telling
 from ie_nerve.counting.tables_engine import Tables
 
 FIRST_EFFORT = 3e-4
@@ -32,7 +32,8 @@ OVERRUN = 5
 SHARING_EFFORT = 0.03
 """From this effort on, the search uses the other threads."""
 PREPROCESSING_SHARE = 2.0
-SHARE_DECAY = 0.5
+SHARE_DECAY = 0.7
+LEAST_SHARE = 0.6
 SEARCH_SHARE = 2
 TREE_SHARE = 0.25
 RESTART = 0.05
@@ -59,6 +60,8 @@ class Rounds:
         self._tables_overran = False
         self._search: Search | None = None
         self._searched = False
+        self._trees: Trees | None = None
+        self._levels_help = self._wide and not problem.hidden
         self._diagram_seed = 0
         self._preprocessor: Preprocessor | None = None
         self._preprocessed = preprocessed
@@ -91,7 +94,10 @@ class Rounds:
         if "nerve" not in estimates and worth_probing and not self._problem.hidden:
             estimates["nerve"] = nerve_engine.estimate(self._problem, self._control)
         if not self._tables_overran:
-            self._tables.improve(min(self._effort, estimates.get("nerve", math.inf) / 30))
+            # A better order seldom gains more than a factor of a hundred.
+            in_reach = self._tables.plan is None or self._tables.estimate < 100 * PATIENCE * self._effort
+            seconds = self._effort * (1 if in_reach else 0.1)
+            self._tables.improve(min(seconds, estimates.get("nerve", math.inf) / 30))
             estimates["tables"] = self._tables.estimate
 
         engine = min(estimates, key=estimates.__getitem__)
@@ -114,16 +120,12 @@ class Rounds:
 
     def _bound_by_nerve(self) -> None:
         """Under a time limit, a few Bonferroni levels may be all that is known at the end."""
-        left, known = self._control.seconds_left, self._known
-        if not self._wide or left == math.inf or known is None or self._problem.hidden:
-            return
-        if (
-            self._searched
-            and not known.lower < 200 * (known.upper - known.lower) < 200 * known.lower
-        ):
-            return
-        budget = min(left / 2, 30 * self._effort)
-        self._learn("nerve", nerve_engine.count(self._problem, self._control, budget), "")
+        left = self._control.seconds_left
+        if self._levels_help and left < math.inf and self._known is not None:
+            bounds = nerve_engine.count(self._problem, self._control, min(left / 2, 30 * self._effort))
+            self._learn("nerve", bounds, "")
+            gap = bounds.upper - bounds.lower if bounds else 0
+            self._levels_help = bounds is not None and 5 * gap < bounds.lower < 200 * gap
 
     def _try_diagrams(self) -> None:
         """Their cost cannot be foreseen, and varies by far with the order, so several are tried."""
@@ -138,9 +140,11 @@ class Rounds:
 
     def _search_on(self) -> None:
         if self._search is None or self._search.progress < 0.05:
-            seconds = max(TREE_SHARE * self._effort, 2 * self._least_effort)
-            tree = decompose(self._problem, self._control, seconds)
-            if self._search is None or tree.log_size < self._search.tree.log_size - 1.5:
+            self._trees = self._trees or Trees(self._problem, self._control)
+            tree = self._trees.improve(max(TREE_SHARE * self._effort, 2 * self._least_effort))
+            if self._search is None or (
+                tree.log_size < self._search.tree.log_size - 1.5 and is_telling(self._problem, tree)
+            ):
                 self._drop_search()
                 hand_over = self._context.engine == "auto"
                 self._search = Search(self._problem, self._control, tree, hand_over)
@@ -171,7 +175,7 @@ class Rounds:
         gain = preprocessor.run(max(self._preprocessing_share * self._effort, self._least_effort))
         self._preprocessor, self._preprocessed = preprocessor, preprocessor.finished
         if gain < 0.02:
-            self._preprocessing_share *= SHARE_DECAY
+            self._preprocessing_share = max(LEAST_SHARE, SHARE_DECAY * self._preprocessing_share)
         summary = f"{preprocessor.shrinkage:.0%} smaller"
         self._context.journal.note("preprocess", self._problem, summary)
         if preprocessor.shrinkage <= RESTART:

@@ -40,26 +40,41 @@ BETWEEN_ATTENDING = 0.003
 
 _WIDEST = 400
 _LONGEST_PLAIN = (24, 6)
-_MOST_VARIATIONS = 200
+_MOST_VARIATIONS = 400
 
 
-def decompose(problem: Problem, control: Control, seconds: float) -> search.Decomposition:
-    """The narrowest tree decomposition that so much work finds."""
-    trials = OrderTrials(problem, _LONGEST_PLAIN)
-    best = None
-    while best is None or (seconds > 0 and not control.stopped):
-        trial = trials.next()
-        widest = _WIDEST if best is None else min(_WIDEST, best.width + 2)
-        tree, work = search.decompose(
-            problem, trial.longest_plain, widest, trial.seed, control, seconds
-        )
-        seconds -= work
-        trials.report(tree.log_size)
-        if best is None or tree.log_size < best.log_size:
-            best = tree
-        if best.width < 8 or trials.seeded > _MOST_VARIATIONS:
-            break
-    return best
+class Trees:
+    """Looks for ever narrower tree decompositions of one problem."""
+
+    def __init__(self, problem: Problem, control: Control) -> None:
+        self._problem = problem
+        self._control = control
+        self._trials = OrderTrials(problem, _LONGEST_PLAIN)
+        self._best: search.Decomposition | None = None
+
+    def improve(self, seconds: float) -> search.Decomposition:
+        """The best one so far, after so much more work."""
+        while self._best is None or (seconds > 0 and self._promising(self._best)):
+            trial = self._trials.next()
+            widest = _WIDEST if self._best is None else min(_WIDEST, self._best.width + 2)
+            tree, work = search.decompose(
+                self._problem, trial.longest_plain, widest, trial.seed, self._control, seconds
+            )
+            seconds -= work
+            if seconds > 0:
+                self._trials.report(tree.log_size)
+            if self._best is None or tree.log_size < self._best.log_size:
+                self._best = tree
+        return self._best
+
+    def _promising(self, best: search.Decomposition) -> bool:
+        # Where no tree says much, a few variations show that.
+        variations = _MOST_VARIATIONS if is_telling(self._problem, best) else 2
+        return best.width >= 8 and self._trials.seeded < variations and not self._control.stopped
+
+
+def is_telling(problem: Problem, tree: search.Decomposition) -> bool:
+    return problem.variables > 2.2 * tree.width
 
 
 def closeness_weight(problem: Problem, tree: search.Decomposition) -> float:
@@ -114,7 +129,7 @@ class Search:
             budget -= work
             if offer := self._counter.offer():
                 budget -= self._offer_to_tables(Problem.from_kernel(offer[0]), offer[1])
-            if budget <= 0 or self._control.stopped:
+            if budget < 1e-8 or self._control.stopped:  # The kernel counts whole nanoseconds.
                 return Bounds(*self._counter.bounds()) if self._has_bounds else None
 
     def describe(self) -> str:

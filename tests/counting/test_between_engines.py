@@ -54,7 +54,7 @@ def cramped_search(random, problem):
         learnt_limit=random.choice((2, 10, 1000)),
         suspicion=random.choice((0, 0, 1, 1000)),
     )
-    tree = search_engine.decompose(problem, Control(), random.choice((1e-3, 1e-3, 2e-4)))
+    tree = search_engine.Trees(problem, Control()).improve(random.choice((1e-3, 1e-3, 2e-4)))
     return search.Counter(problem, tree, tuning, random.choice((300, 1e5)))
 
 
@@ -120,7 +120,7 @@ def count_reduction(reduction):
 
 
 def count_part(problem):
-    tree = search_engine.decompose(problem, Control(), 1e-3)
+    tree = search_engine.Trees(problem, Control()).improve(1e-3)
     return search_engine.Search(problem, Control(), tree).count().lower
 
 

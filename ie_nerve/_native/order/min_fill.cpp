@@ -2,13 +2,40 @@
 #include "order/min_fill.hpp"
 
 #include <cmath>
-#include <queue>
 #include <random>
 
 #include "common/simd.hpp"
 
 namespace ienerve {
 namespace {
+
+// A tournament tree: each inner node holds the lower of its children.
+class Tournament {
+ public:
+  explicit Tournament(std::size_t size) : leaves_(std::bit_ceil(size + 1)), nodes_(2 * leaves_, kOut) {}
+
+  bool empty() const { return nodes_[1] == kOut; }
+  Variable winner() const { return Variable(nodes_[1]); }
+  void remove(Variable vertex) { put(vertex, kOut); }
+
+  // Floats that are not negative are ordered like their bits. Ties go to the lowest vertex.
+  void set(Variable vertex, bool deferred, float score) {
+    put(vertex, std::uint64_t{deferred} << 63 | std::uint64_t{std::bit_cast<std::uint32_t>(score)} << 32 | vertex);
+  }
+
+ private:
+  static constexpr std::uint64_t kOut = ~std::uint64_t{0};
+
+  void put(Variable vertex, std::uint64_t value) {
+    for (std::size_t node = leaves_ + vertex; node && nodes_[node] != value; node /= 2) {
+      nodes_[node] = value;
+      value = std::min(value, nodes_[node ^ 1]);
+    }
+  }
+
+  std::size_t leaves_;
+  std::vector<std::uint64_t> nodes_;
+};
 
 using Graph = std::vector<SparseBits>;
 
@@ -21,7 +48,7 @@ class MinFill {
         degree_(graph_.size()),
         fill_(graph_.size()),
         noise_(graph_.size()),
-        queued_score_(graph_.size(), -1),
+        queue_(graph_.size()),
         row_(graph_.size() / 64 + 1),
         touched_(row_.size()) {
     if (!options.seed) return;
@@ -37,12 +64,9 @@ class MinFill {
     result.variables = graph_.size();
     if (!count_fill()) return result;
     while (!queue_.empty() && !budget_.exhausted()) {
-      const auto [score, vertex] = queue_.top();
-      queue_.pop();
-      budget_.spend(60);
-      if (score != queued_score_[vertex]) continue;
+      const Variable vertex = queue_.winner();
       if (degree_[vertex] > options_.widest) break;
-      queued_score_[vertex] = -1;
+      queue_.remove(vertex);
       eliminate(vertex);
       result.order.push_back(vertex);
       result.later.append(neighbours_);
@@ -87,16 +111,11 @@ class MinFill {
   }
 
   void enqueue(Variable vertex) {
-    const double degree = degree_[vertex];
-    double score = per_neighbour_ ? fill_[vertex] / (degree + 1) : fill_[vertex];
-    score = (std::min(score, 1e9) + 1e-3 * std::min(degree, 900.0)) * (1 + noise_[vertex]);
-    if (degree_[vertex] > options_.widest) score += 1e6;
-    if (vertex < options_.first_hidden || vertex >= options_.last_hidden)
-      score += options_.first_hidden < options_.last_hidden ? 1e10 : 0;
-    if (score == queued_score_[vertex]) return;
-    queued_score_[vertex] = score;
-    queue_.emplace(score, vertex);
-    budget_.spend(20);
+    const float degree = degree_[vertex], fill = fill_[vertex];
+    float score = (per_neighbour_ ? fill / (degree + 1) : fill) + 1e-3f * std::min(degree, 900.0f);
+    score = score * (1 + noise_[vertex]) + (degree_[vertex] > options_.widest ? 1e6f : 0);
+    queue_.set(vertex, vertex < options_.first_hidden || vertex >= options_.last_hidden, score);
+    budget_.spend(15);
   }
 
   void touch(BitWord vertices) {
@@ -118,7 +137,7 @@ class MinFill {
     insert(graph_[left], right);
     insert(graph_[right], left);
     row_[right / 64] |= bit_of(right);
-    budget_.spend(50 + 4 * graph_[right].size() + common);
+    budget_.spend(70 + 6 * graph_[right].size() + common);
   }
 
   void eliminate(Variable vertex) {
@@ -145,10 +164,8 @@ class MinFill {
         if (other != vertex) enqueue(other);
       });
     touched_words_.clear();
-    budget_.spend(100 + 20 * neighbours_.size());
+    budget_.spend(200 + 30 * neighbours_.size());
   }
-
-  using Entry = std::pair<double, Variable>;
 
   Graph graph_;
   const OrderOptions options_;
@@ -156,8 +173,7 @@ class MinFill {
   std::vector<std::int64_t> degree_, fill_;
   std::vector<float> noise_;
   bool per_neighbour_ = false;
-  std::vector<double> queued_score_;  // Entries of the queue with another score are stale.
-  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
+  Tournament queue_;
   std::vector<std::uint64_t> row_, touched_;
   std::vector<std::uint32_t> touched_words_;
   std::vector<Variable> neighbours_;
