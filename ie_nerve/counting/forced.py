@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 
 from ie_nerve.counting import nerve_engine
+from ie_nerve.counting.attempts import PATIENCE
 from ie_nerve.counting.bounds import before_counting, is_exact, tighter
 from ie_nerve.counting.context import Context
 from ie_nerve.counting.problem import Bounds, Problem
-from ie_nerve.counting.rounds import FIRST_EFFORT, GROWTH, PATIENCE
+from ie_nerve.counting.rounds import FIRST_EFFORT, GROWTH
 from ie_nerve.counting.tables_engine import Tables
 
 _HOPELESS_SECONDS = 24 * 3600
@@ -50,6 +51,5 @@ def _noted(
 ) -> Bounds | None:
     context.journal.credit(context.engine)
     verdict = "counted" if is_exact(result) else "unfinished"
-    estimates = {context.engine: estimate} if estimate < math.inf else {}
-    context.journal.note(context.engine, problem, verdict, estimates)
+    context.journal.note(context.engine, problem, verdict, {context.engine: estimate})
     return tighter(before_counting(problem), result)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 
 from ie_nerve.counting.outcome import Step
@@ -31,7 +32,8 @@ class Journal:
             return
         now = time.perf_counter()
         size = problem.variables, len(problem.clauses)
-        self._steps.append(Step(action, *size, estimates or {}, now - self._last, result))
+        finite = {name: each for name, each in (estimates or {}).items() if each < math.inf}
+        self._steps.append(Step(action, *size, finite, now - self._last, result))
         self._last = now
 
     def credit(self, engine: str) -> None:

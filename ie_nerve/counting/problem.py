@@ -28,6 +28,10 @@ class Problem(NamedTuple):
         return cls(variables, Clauses(packed, length), weights or None, hidden)
 
     @property
+    def literal_count(self) -> int:
+        return len(self.clauses.literals) - len(self.clauses)
+
+    @property
     def has_negative_weight(self) -> bool:
         return self.weights is not None and any(min(pair) < 0 for pair in self.weights)
 

@@ -2,43 +2,40 @@
 
 A round improves the estimates, and runs the cheapest engine if that costs no more than a fixed
 multiple of the round. Otherwise it searches on, and preprocesses further. Efforts are work done, in
-seconds of a typical core, so that the same formula always takes the same path.
+seconds of a typical core, so that on one thread the same formula always takes the same path.
 """
 
 from __future__ import annotations
 
 import math
 
-from ie_nerve._native import Control, tables
-from ie_nerve.counting import nerve_engine
-from ie_nerve.counting.bounds import before_counting, exactly, is_exact, tighter
+from ie_nerve._native import Control
+from ie_nerve.counting.attempts import Attempt, Attempts
+from ie_nerve.counting.bounds import before_counting, is_exact, tighter
 from ie_nerve.counting.context import Context, count_parts
 from ie_nerve.counting.preprocessing import Preprocessor
 from ie_nerve.counting.problem import Bounds, Problem
-from ie_nerve.counting.reduction import reduce_problem
+from ie_nerve.counting.reduction import Reduction, reduce_problem
 from ie_nerve.counting.search_engine import Search, Trees, is_telling
-from ie_nerve.counting.tables_engine import Tables
 
 FIRST_EFFORT = 3e-4
 EFFORT_PER_LITERAL = 2e-7
+"""About what it takes to set a kernel up, below which a round would be all overhead."""
 GROWTH = 2
-PATIENCE = 12
-"""An engine runs once its estimate is at most so many times the round's effort."""
-WIDE_PATIENCE = 300
-"""The same for wide clauses, where search and preprocessing seldom get anywhere."""
-WIDE_CLAUSE = 6
-OVERRUN = 5
-"""An engine is stopped when it has taken so many times its estimate."""
-SHARING_EFFORT = 0.03
+SHARING_EFFORT = 0.02
 """From this effort on, the search uses the other threads."""
-PREPROCESSING_SHARE = 2.0
-SHARE_DECAY = 0.7
-LEAST_SHARE = 0.6
-SEARCH_SHARE = 2
-TREE_SHARE = 0.25
-RESTART = 0.05
-DIAGRAM_SHARES = (0.05, 0.05, 0.05, 0.25)
-LAST_DIAGRAM_EFFORT = 3
+
+# The shares of a round's effort. That of preprocessing sinks while it gains nothing.
+_SEARCH_SHARE = 2
+_TREE_SHARE = 0.25
+_FIRST_PREPROCESSING_SHARE = 2.0
+_LEAST_PREPROCESSING_SHARE = 0.6
+
+# Starting again on a smaller formula loses the search's cache and learnt clauses. Early on that is
+# no loss; later the formula must have shrunk by much.
+_EARLY_EFFORT = 0.01
+_EARLY_SHRINKAGE = 0.03
+_LATE_SHRINKAGE = 0.15
 
 
 class Rounds:
@@ -50,28 +47,21 @@ class Rounds:
         self._problem = problem
         self._context = context
         self._control = context.control
-        literals = len(problem.clauses.literals) - len(problem.clauses)
-        self._wide = literals >= WIDE_CLAUSE * len(problem.clauses)
-        self._least_effort = FIRST_EFFORT + EFFORT_PER_LITERAL * literals
+        self._least_effort = FIRST_EFFORT + EFFORT_PER_LITERAL * problem.literal_count
         self._effort = max(effort, self._least_effort)
         self._known = before_counting(problem)
-        self._estimates: dict[str, float] = {}
-        self._tables = Tables(problem, context.control)
-        self._tables_overran = False
-        self._search: Search | None = None
-        self._searched = False
+        self._attempts = Attempts(problem, context.control)
         self._trees: Trees | None = None
-        self._levels_help = self._wide and not problem.hidden
-        self._diagram_seed = 0
+        self._search: Search | None = None
         self._preprocessor: Preprocessor | None = None
         self._preprocessed = preprocessed
-        self._preprocessing_share = PREPROCESSING_SHARE
+        self._preprocessing_share = _FIRST_PREPROCESSING_SHARE
 
     def count(self) -> Bounds | None:
+        """The count, or what is known of it at a limit."""
         steps = [self._search_on, self._preprocess]
         if self._context.engine == "auto":
-            steps.insert(0, self._try_estimated_engines)
-            steps += [self._try_diagrams] if self._problem.hidden else []
+            steps = [self._run_cheapest, *steps, self._try_diagrams]
         try:
             while not self._done():
                 for step in steps:
@@ -87,73 +77,32 @@ class Rounds:
     def _done(self) -> bool:
         return is_exact(self._known) or self._context.at_limit
 
-    def _try_estimated_engines(self) -> None:
-        estimates = self._estimates
-        # Probing the nerve of short clauses takes longer than most of them take to count.
-        worth_probing = self._wide or self._effort > 0.02
-        if "nerve" not in estimates and worth_probing and not self._problem.hidden:
-            estimates["nerve"] = nerve_engine.estimate(self._problem, self._control)
-        if not self._tables_overran:
-            # A better order seldom gains more than a factor of a hundred.
-            in_reach = self._tables.plan is None or self._tables.estimate < 100 * PATIENCE * self._effort
-            seconds = self._effort * (1 if in_reach else 0.1)
-            self._tables.improve(min(seconds, estimates.get("nerve", math.inf) / 30))
-            estimates["tables"] = self._tables.estimate
-
-        engine = min(estimates, key=estimates.__getitem__)
-        patience = PATIENCE if self._searched else PATIENCE / 4
-        if self._wide:
-            patience = (
-                WIDE_PATIENCE if engine == "nerve" and self._tables.plan is None else PATIENCE
-            )
-        if estimates[engine] > patience * self._effort:
-            self._bound_by_nerve()
-            return
-        budget = OVERRUN * estimates[engine] + self._effort
-        self._drop_search()
-        if engine == "nerve":
-            self._learn(engine, nerve_engine.count(self._problem, self._control, budget), "")
+    def _run_cheapest(self) -> None:
+        engine = self._attempts.choose(self._effort, searched=self._trees is not None)
+        if engine is None:
+            self._learn(self._attempts.bound_by_nerve(self._effort))
         else:
-            self._learn(engine, self._tables.count(budget), self._tables.describe())
-            self._tables_overran = True
-        estimates[engine] = OVERRUN * budget
-
-    def _bound_by_nerve(self) -> None:
-        """Under a time limit, a few Bonferroni levels may be all that is known at the end."""
-        left = self._control.seconds_left
-        if self._levels_help and left < math.inf and self._known is not None:
-            bounds = nerve_engine.count(self._problem, self._control, min(left / 2, 30 * self._effort))
-            self._learn("nerve", bounds, "")
-            gap = bounds.upper - bounds.lower if bounds else 0
-            self._levels_help = bounds is not None and 5 * gap < bounds.lower < 200 * gap
+            self._drop_search()
+            self._learn(self._attempts.run(engine, self._effort))
 
     def _try_diagrams(self) -> None:
-        """Their cost cannot be foreseen, and varies by far with the order, so several are tried."""
-        for share in DIAGRAM_SHARES if self._effort < LAST_DIAGRAM_EFFORT else ():
-            self._diagram_seed += 1
-            seconds = share * self._effort
-            count = tables.count_by_diagrams(
-                self._problem, self._diagram_seed, self._control, seconds
-            )
-            if count is not None:
-                return self._learn("tables", exactly(count), "as decision diagrams")
+        self._learn(self._attempts.project_by_diagrams(self._effort))
 
     def _search_on(self) -> None:
-        if self._search is None or self._search.progress < 0.05:
+        search = self._search
+        if search is None or search.progress < 0.05:
             self._trees = self._trees or Trees(self._problem, self._control)
-            tree = self._trees.improve(max(TREE_SHARE * self._effort, 2 * self._least_effort))
-            if self._search is None or (
-                tree.log_size < self._search.tree.log_size - 1.5 and is_telling(self._problem, tree)
+            tree = self._trees.improve(max(_TREE_SHARE * self._effort, 2 * self._least_effort))
+            if search is None or (
+                tree.log_size < search.tree.log_size - 1.5 and is_telling(self._problem, tree)
             ):
                 self._drop_search()
                 hand_over = self._context.engine == "auto"
-                self._search = Search(self._problem, self._control, tree, hand_over)
+                search = self._search = Search(self._problem, self._control, tree, hand_over)
         if self._effort >= SHARING_EFFORT:
-            self._search.share_out(self._count_branch)
-        self._learn(
-            "search", self._search.count(SEARCH_SHARE * self._effort), self._search.describe()
-        )
-        self._searched = True
+            search.share_out(self._count_branch)
+        result = search.count(_SEARCH_SHARE * self._effort)
+        self._learn(Attempt("search", result, search.describe()))
 
     def _count_branch(self, branch: Problem, control: Control) -> Bounds | None:
         context = Context(control, self._context.engine)
@@ -169,36 +118,38 @@ class Rounds:
         self._search = None
 
     def _preprocess(self) -> None:
-        if self._preprocessed:
+        reduction = None if self._preprocessed else self._shrunk()
+        if reduction is None:
             return
-        preprocessor = self._preprocessor or Preprocessor(self._problem, self._control)
-        gain = preprocessor.run(max(self._preprocessing_share * self._effort, self._least_effort))
-        self._preprocessor, self._preprocessed = preprocessor, preprocessor.finished
-        if gain < 0.02:
-            self._preprocessing_share = max(LEAST_SHARE, SHARE_DECAY * self._preprocessing_share)
-        summary = f"{preprocessor.shrinkage:.0%} smaller"
-        self._context.journal.note("preprocess", self._problem, summary)
-        if preprocessor.shrinkage <= RESTART:
-            return
-
-        reduction = preprocessor.reduction()
         self._drop_search()
         self._preprocessor = None
-        del preprocessor
 
         def count(part: Problem) -> Bounds | None:
-            share = len(part.clauses.packed) / len(reduction.parts[-1].clauses.packed)
-            return Rounds(
-                part, self._context, 1.4 * share * self._effort, self._preprocessed
-            ).count()
+            share = part.literal_count / reduction.parts[-1].literal_count
+            effort = math.sqrt(GROWTH) * share * self._effort
+            return Rounds(part, self._context, effort, self._preprocessed).count()
 
         self._known = tighter(self._known, count_parts(reduction, self._context, count))
 
-    def _learn(self, engine: str, result: Bounds | None, details: str) -> None:
-        self._known = tighter(self._known, result)
+    def _shrunk(self) -> Reduction | None:
+        """The formula after more preprocessing, if it is worth starting again on."""
+        preprocessor = self._preprocessor or Preprocessor(self._problem, self._control)
+        gain = preprocessor.run(self._preprocessing_share * self._effort)
+        self._preprocessor, self._preprocessed = preprocessor, preprocessor.finished
+        if gain < 0.02:
+            sunk = 0.7 * self._preprocessing_share
+            self._preprocessing_share = max(_LEAST_PREPROCESSING_SHARE, sunk)
+        shrinkage = preprocessor.shrinkage
+        self._context.journal.note("preprocess", self._problem, f"{shrinkage:.0%} smaller")
+        needed = _EARLY_SHRINKAGE if self._effort < _EARLY_EFFORT else _LATE_SHRINKAGE
+        return preprocessor.reduction() if shrinkage > needed else None
+
+    def _learn(self, attempt: Attempt | None) -> None:
+        if attempt is None:
+            return
+        self._known = tighter(self._known, attempt.result)
         if self._done():
-            self._context.journal.credit(engine)
+            self._context.journal.credit(attempt.engine)
         verdict = "counted" if is_exact(self._known) else "unfinished"
-        estimates = {name: each for name, each in self._estimates.items() if each < math.inf}
-        summary = f"{verdict}: {details}" if details else verdict
-        self._context.journal.note(engine, self._problem, summary, estimates)
+        summary = f"{verdict}: {attempt.details}" if attempt.details else verdict
+        self._context.journal.note(attempt.engine, self._problem, summary, self._attempts.estimates)

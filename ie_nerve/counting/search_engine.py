@@ -26,7 +26,7 @@ class Tuning(NamedTuple):
     """Components up to this size are counted by truth table."""
     learnt_limit: int = 1500
     """The learnt clauses kept at first."""
-    suspicion: int = 20
+    suspicion: int = 3
     """After a branch without models, so many are proved satisfiable before they are split."""
 
 

@@ -6,7 +6,7 @@ import pytest
 from counting_cases import MODES, disguised, in_mode, random_clauses, seeded, structured
 
 from ie_nerve import _native
-from ie_nerve._native import Control, search
+from ie_nerve._native import Control, search, tables
 from ie_nerve.counting import search_engine
 from ie_nerve.counting.bounds import exactly, product_of
 from ie_nerve.counting.planner import count_formula
@@ -36,9 +36,9 @@ def problems(count, mode, negative=True):
 
 
 def planned(problem, control):
-    tables = Tables(problem, control, widest=100)
-    tables.improve(0.02)
-    return tables
+    engine = Tables(problem, control, widest=100)
+    engine.improve(0.02)
+    return engine
 
 
 def by_tables(problem):
@@ -115,6 +115,14 @@ def test_lent_branches_may_come_back_at_any_time(mode):
     assert repaid > 10
 
 
+@pytest.mark.parametrize("mode", ["pmc", "pwmc"])
+def test_diagrams_agree_with_search(mode):
+    for random, problem in problems(60, mode):
+        seed = random.randrange(9)
+        assert tables.count_by_diagrams(problem, seed, Control(), 10) == count_part(problem)
+        assert tables.count_by_diagrams(problem, seed, Control(memory=100), 10) is None
+
+
 def count_reduction(reduction):
     return reduction.factor * product_of(map(count_part, reduction.parts))
 
@@ -130,10 +138,10 @@ def test_tables_condition_when_memory_is_short(mode):
     for _, problem in problems(30, mode, negative=False):
         peak = planned(problem, Control()).plan.cost([])[1]
         memory = max(20_000, int(peak / 3))
-        tables = planned(problem, Control(memory=memory))
+        engine = planned(problem, Control(memory=memory))
         count = count_part(problem)
-        assert tables.count() == exactly(count)
-        lower, upper = tables.count(budget=tables.estimate / 3)
+        assert engine.count() == exactly(count)
+        lower, upper = engine.count(budget=engine.estimate / 3)
         assert lower <= count <= upper
         conditioned += memory < peak
     assert conditioned > 3

@@ -9,7 +9,7 @@ import pytest
 from counting_cases import MODES, in_mode, random_clauses, seeded, structured
 
 from ie_nerve._native import Control
-from ie_nerve.counting import nerve_engine, rounds, search_engine
+from ie_nerve.counting import attempts, nerve_engine, rounds, search_engine
 from ie_nerve.counting.outcome import UnsupportedModeError
 from ie_nerve.counting.planner import ENGINES, count_formula, suits_nerve
 from ie_nerve.counting.tables_engine import Tables
@@ -37,7 +37,7 @@ def numbers(outcome, name):
 def test_an_engine_that_overruns_its_estimate_is_left(monkeypatch):
     formula = uniform(Random(1), 60, 50, 3)
     count = count_formula(formula, "search").count
-    monkeypatch.setattr(rounds, "WIDE_CLAUSE", 0)
+    monkeypatch.setattr(attempts, "WIDE_CLAUSE", 0)
     monkeypatch.setattr(nerve_engine, "estimate", lambda *_: 1e-9)
     outcome = count_formula(formula)
     assert outcome.count == count
@@ -62,7 +62,7 @@ def test_tables_that_overrun_are_left(monkeypatch):
 
 @pytest.mark.parametrize("mode", MODES)
 def test_handing_over_keeps_the_count(monkeypatch, mode):
-    monkeypatch.setattr(rounds, "PATIENCE", 0)
+    monkeypatch.setattr(attempts, "PATIENCE", 0)
     monkeypatch.setattr(search_engine, "OFFER_TICKS", 10)
     monkeypatch.setattr(search_engine, "TAKEN_BELOW", 1000)
     handed_over = 0

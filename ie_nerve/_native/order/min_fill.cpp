@@ -12,7 +12,8 @@ namespace {
 // A tournament tree: each inner node holds the lower of its children.
 class Tournament {
  public:
-  explicit Tournament(std::size_t size) : leaves_(std::bit_ceil(size + 1)), nodes_(2 * leaves_, kOut) {}
+  explicit Tournament(std::size_t size)
+      : leaves_(std::bit_ceil(size + 1)), nodes_(2 * leaves_, kOut) {}
 
   bool empty() const { return nodes_[1] == kOut; }
   Variable winner() const { return Variable(nodes_[1]); }
@@ -20,7 +21,8 @@ class Tournament {
 
   // Floats that are not negative are ordered like their bits. Ties go to the lowest vertex.
   void set(Variable vertex, bool deferred, float score) {
-    put(vertex, std::uint64_t{deferred} << 63 | std::uint64_t{std::bit_cast<std::uint32_t>(score)} << 32 | vertex);
+    put(vertex, std::uint64_t{deferred} << 63 |
+                    std::uint64_t{std::bit_cast<std::uint32_t>(score)} << 32 | vertex);
   }
 
  private:
