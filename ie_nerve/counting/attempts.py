@@ -13,7 +13,7 @@ from ie_nerve.counting.tables_engine import Tables
 
 PATIENCE = 12
 """An engine runs once its estimate is at most so many times the round's effort."""
-WIDE_PATIENCE = 300
+WIDE_PATIENCE = 1000
 """The same for a nerve of wide clauses, where search and preprocessing seldom get anywhere."""
 WIDE_CLAUSE = 6
 OVERRUN = 5

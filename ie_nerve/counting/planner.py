@@ -47,7 +47,7 @@ def count_formula(
     if ends and ends[0] == ends[1]:
         return Outcome("ok", _plain(ends[0]), None, None, journal.engines, journal.steps)
     lower, upper = map(_plain, ends) if ends else (None, None)
-    if context.out_of_memory:
+    if context.out_of_memory or not context.control.stopped:
         return Outcome("memory", None, lower, upper, journal.engines, journal.steps)
     return Outcome("timeout", None, lower, upper, journal.engines, journal.steps)
 
