@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -27,7 +28,13 @@ class _Commands(click.Group):
             if os.path.exists(cmd_name) and not ctx.resilient_parsing:
                 ctx.fail(f"No such command {cmd_name!r}. To count it: ienerve count {cmd_name}")
             return None
-        command: click.Command = import_module(f"{__name__}.{cmd_name}").command
+        # Modules live until the end, and looking for garbage in them is a tenth of a quick count.
+        gc.disable()
+        try:
+            command: click.Command = import_module(f"{__name__}.{cmd_name}").command
+        finally:
+            gc.freeze()
+            gc.enable()
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

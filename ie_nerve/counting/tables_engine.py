@@ -21,6 +21,7 @@ _LARGEST_TABLES_BYTES = 1 << 31
 _CACHED_BYTES = 1 << 23
 _MOST_FIXED = 200
 _PASS_OVERHEAD = 1e-5
+_SETUP_PER_LITERAL = 1e-7
 
 
 class Tables:
@@ -46,6 +47,8 @@ class Tables:
     def improve(self, seconds: float) -> float:
         """Looks for a better order, for at most a share of the best estimate. Returns its work."""
         spent = 0.0
+        if seconds < _SETUP_PER_LITERAL * self._problem.literal_count:
+            return spent
         while spent < min(seconds, self.estimate / 12) and not self._control.stopped:
             trial = self._trials.next()
             if self.plan is None and self._trials.seeded > 2 and self._widest == WIDEST:
