@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
 from ie_nerve._native import Control, tables
@@ -57,10 +58,12 @@ class Attempts:
 
     def run(self, engine: str, effort: float) -> Attempt:
         budget = OVERRUN * self.estimates[engine] + effort
-        if engine == "nerve":
-            attempt = Attempt(engine, nerve_engine.count(self._problem, self._control, budget))
-        else:
-            attempt = Attempt(engine, self._tables.count(budget), self._tables.describe())
+        attempt = Attempt(engine, None, "out of memory")
+        with suppress(MemoryError):  # The search may still get by.
+            if engine == "nerve":
+                attempt = Attempt(engine, nerve_engine.count(self._problem, self._control, budget))
+            else:
+                attempt = Attempt(engine, self._tables.count(budget), self._tables.describe())
         if not (attempt.result and attempt.result.exact):
             self.estimates[engine] = OVERRUN * budget
             self._tables_overran |= engine == "tables"

@@ -68,6 +68,8 @@ class Rounds:
                     if not self._done():
                         step()
                 self._effort *= GROWTH
+            if self._search is not None and not is_exact(self._known):
+                self._known = tighter(self._known, self._search.bounds())
         except MemoryError:
             self._context.out_of_memory = True
         finally:

@@ -118,7 +118,7 @@ class Search:
             self._lender = None
 
     def count(self, budget: float = math.inf) -> Bounds | None:
-        """The count, or bounds once the control stops or `budget` seconds of work are spent."""
+        """The count, or None once the control stops or `budget` seconds of work are spent."""
         while True:
             if self._lender is not None:
                 self._lender.attend()
@@ -130,7 +130,10 @@ class Search:
             if offer := self._counter.offer():
                 budget -= self._offer_to_tables(Problem.from_kernel(offer[0]), offer[1])
             if budget < 1e-8 or self._control.stopped:  # The kernel counts whole nanoseconds.
-                return Bounds(*self._counter.bounds()) if self._has_bounds else None
+                return None
+
+    def bounds(self) -> Bounds | None:
+        return Bounds(*self._counter.bounds()) if self._has_bounds else None
 
     def describe(self) -> str:
         numbers = self._counter.statistics | {

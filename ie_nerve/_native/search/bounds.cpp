@@ -7,7 +7,17 @@ namespace ienerve::search {
 std::pair<Integer, Integer> Counter::bounds() const {
   Integer lower = 1, upper = 1;
   std::size_t children_end = stack_.list.size();
-  for (std::size_t depth = depth_ + 1; depth--;) {
+
+  // Each frame costs a pass over its variables, so of a large formula only the outer ones are read.
+  const double size = layout_.variables + 1;
+  const double frame_cost = layout_.weights.empty() ? size : size * size / 10;
+  const std::size_t deepest = std::min<double>(depth_, 1e7 / frame_cost);
+  if (deepest < depth_) {
+    lower = 0;
+    upper = layout_.total_weight(stack_.key(frames_[deepest + 1].component));
+    children_end = frames_[deepest + 1].first_child;
+  }
+  for (std::size_t depth = deepest + 1; depth--;) {
     const Frame& frame = frames_[depth];
     lower *= frame.product;
     upper *= frame.product;
