@@ -16,8 +16,7 @@ extra = $(shell sed -n 's/^$(1) = \[\(.*\)\]$$/\1/p' pyproject.toml | sed 's/", 
 
 # Builds the project in build/$(1), and installs it with the further pip options $(2).
 install = PATH="$(CURDIR)/$(BIN):$$PATH" $(PIP) install --no-build-isolation \
-  --config-settings=build-dir=build/$(1) --config-settings=install.strip=false \
-  --config-settings=cmake.define.IENERVE_STRICT=$(if $(CI),ON,OFF) $(2)
+  --config-settings=build-dir=build/$(1) --config-settings=install.strip=false $(2)
 
 # Runs pytest on the build in build/$(1), with the sanitizer's library $(2) loaded first. Without
 # site, the editable install in .venv does not take over, so its packages are named here.
@@ -68,7 +67,7 @@ build: .venv/built
 	touch $@
 
 .venv/built: .venv/ready $(SOURCES)
-	$(call install,release,--editable .)
+	$(call install,release,--config-settings=cmake.define.IENERVE_STRICT=$(if $(CI),ON,OFF) --editable .)
 	$(BIN)/python -m compileall -q ie_nerve
 	touch $@
 

@@ -2,7 +2,6 @@
 
 import json
 import os
-import signal
 import subprocess
 import sys
 import time
@@ -31,12 +30,7 @@ def ienerve(*arguments, **options):
 def start(*arguments, **options):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     command = [*COMMAND, *map(str, arguments)]
-    # If the tests run as a background job they ignore Ctrl-C, and the child would inherit that.
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        return subprocess.Popen(command, encoding="utf-8", **pipes | options)
-    finally:
-        signal.signal(signal.SIGINT, before)
+    return subprocess.Popen(command, encoding="utf-8", **pipes | options)
 
 
 def records(text):
