@@ -37,6 +37,8 @@ TAKEN_BELOW = 0.5
 """The tables take it if their estimate is below this share of the search's."""
 BETWEEN_ATTENDING = 0.003
 """The seconds of work after which the search looks after its helper threads."""
+MOST_HITS_FOR_SHARING = 1.3
+"""Threads share no cache, so they gain nothing on a search with more hits per decision."""
 
 _WIDEST = 400
 _LONGEST_PLAIN = (24, 6)
@@ -106,8 +108,10 @@ class Search:
         return self._counter.progress
 
     def share_out(self, count_branch: CountBranch) -> None:
-        """From now until `close`, other threads count branches too."""
-        if self._lender is None and self._control.threads > 1:
+        """From now until `close`, other threads count branches too, if that is likely to pay."""
+        numbers = self._counter.statistics
+        pays = numbers["cache hits"] <= MOST_HITS_FOR_SHARING * max(1, numbers["decisions"])
+        if pays and self._lender is None and self._control.threads > 1:
             from ie_nerve.counting.lending import Lender
 
             self._lender = Lender(self._counter, self._control, count_branch)

@@ -7,7 +7,10 @@ over dense tables. Where the tables would not fit, some variables are fixed to e
 from __future__ import annotations
 
 import math
-from itertools import product
+import operator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import islice, product
 
 from ie_nerve._native import Control, tables
 from ie_nerve.counting.bounds import before_counting, exactly
@@ -16,12 +19,18 @@ from ie_nerve.counting.problem import Bounds, Problem
 
 WIDEST = 36
 """No plan is worth having that needs more variables in one table."""
+CACHED_BYTES = 1 << 23
+TOLERATED_GROWTH = 1.03
+"""Above so many bytes, a further variable is fixed if the estimate grows by at most so much."""
 
 _LARGEST_TABLES_BYTES = 1 << 31
-_CACHED_BYTES = 1 << 23
 _MOST_FIXED = 200
 _PASS_OVERHEAD = 1e-5
+_PASSES_IN_BATCH = 1024
 _SETUP_PER_LITERAL = 1e-7
+
+Sides = tuple[int, ...]  # For each fixed variable, 0 if it is true and 1 if it is false.
+Mapper = Callable[..., Iterator[tuple[int | None, float]]]
 
 
 class Tables:
@@ -95,11 +104,11 @@ class Tables:
         """As many as the memory asks for, and more while smaller tables make up for the passes."""
         fixed: list[int] = []
         seconds, peak = plan.cost(fixed)
-        while peak > min(memory, _CACHED_BYTES) and len(fixed) < _MOST_FIXED:
+        while peak > min(memory, CACHED_BYTES) and len(fixed) < _MOST_FIXED:
             if (variable := plan.best_to_fix(fixed)) is None:
                 break
             next_seconds, next_peak = plan.cost([*fixed, variable])
-            if peak <= memory and 2 * next_seconds > 1.03 * seconds:
+            if peak <= memory and 2 * next_seconds > TOLERATED_GROWTH * seconds:
                 break
             fixed.append(variable)
             seconds, peak = next_seconds, next_peak
@@ -109,18 +118,49 @@ class Tables:
         total = 0
         finished_weight = 0
         weights = [plan.weights(variable) for variable in fixed]
-        for done, sides in enumerate(product((0, 1), repeat=len(fixed))):
-            self._control.progress = done / 2 ** len(fixed)
+        passes = product((0, 1), repeat=len(fixed))
+        done = 0
+
+        def one_pass(sides: Sides) -> tuple[int | None, float]:
             literals = [-each if side else each for each, side in zip(fixed, sides, strict=True)]
-            count, work = plan.count(literals, self._control, budget)
-            budget -= work + _PASS_OVERHEAD
-            if count is None or (fixed and (budget < 0 or self._control.stopped)):
-                return self._bounds(total, finished_weight, weights)
-            total += count
-            finished_weight += math.prod(
-                pair[side] for pair, side in zip(weights, sides, strict=True)
-            )
+            return plan.count(literals, self._control, budget)
+
+        with self._mapper(plan, fixed) as mapper:
+            while batch := list(islice(passes, _PASSES_IN_BATCH)):
+                for sides, (count, work) in zip(batch, mapper(one_pass, batch), strict=True):
+                    budget -= work + _PASS_OVERHEAD
+                    if count is None or (fixed and (budget < 0 or self._control.stopped)):
+                        return self._bounds(total, finished_weight, weights)
+                    total += count
+                    finished_weight += math.prod(map(operator.getitem, weights, sides))
+                    done += 1
+                    self._control.progress = done / 2 ** len(fixed)
         return exactly(total)
+
+    @contextmanager
+    def _mapper(self, plan: tables.Plan, fixed: list[int]) -> Iterator[Mapper]:
+        """Runs passes side by side where they fit. Otherwise the threads share each table."""
+        control, threads = self._control, self._control.threads
+        if (
+            threads == 1
+            or 2 ** len(fixed) < threads
+            or 2 * threads * plan.cost(fixed)[1] > self._memory()
+        ):
+            yield map
+            return
+        from concurrent.futures import ThreadPoolExecutor
+
+        held_back = control.memory - control.memory // threads
+        control.threads, control.memory = 1, control.memory - held_back
+        pool = ThreadPoolExecutor(threads)
+        try:
+            yield pool.map
+        except KeyboardInterrupt:
+            control.stop()
+            raise
+        finally:
+            pool.shutdown(cancel_futures=True)
+            control.threads, control.memory = threads, control.memory + held_back
 
     def _bounds(self, total: int, finished: int, weights: list[tuple[int, int]]) -> Bounds | None:
         """Finished passes bound the count, unless a selector gives some of them a minus sign."""

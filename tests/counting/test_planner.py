@@ -9,7 +9,7 @@ import pytest
 from counting_cases import MODES, in_mode, random_clauses, seeded, structured
 
 from ie_nerve._native import Control
-from ie_nerve.counting import attempts, nerve_engine, rounds, search_engine
+from ie_nerve.counting import attempts, nerve_engine, rounds, search_engine, tables_engine
 from ie_nerve.counting.outcome import UnsupportedModeError
 from ie_nerve.counting.planner import ENGINES, count_formula, suits_nerve
 from ie_nerve.counting.tables_engine import Tables
@@ -77,6 +77,7 @@ def test_handing_over_keeps_the_count(monkeypatch, mode):
 @pytest.mark.parametrize("mode", MODES)
 def test_search_on_threads(monkeypatch, mode):
     monkeypatch.setattr(rounds, "SHARING_EFFORT", 0)
+    monkeypatch.setattr(search_engine, "MOST_HITS_FOR_SHARING", 1000)
     monkeypatch.setattr(search_engine, "BETWEEN_ATTENDING", 2e-5)
     for random in seeded(4):
         formula = in_mode(random, uniform(random, 42, 110, 3), mode)
@@ -87,9 +88,13 @@ def test_search_on_threads(monkeypatch, mode):
 
 
 @pytest.mark.parametrize("mode", ["mc", "wmc"])
-def test_tables_on_threads(mode):
+@pytest.mark.parametrize("memory", [1 << 21, 1 << 30])
+@pytest.mark.parametrize("cached_bytes", [1 << 16, 1 << 30])
+def test_tables_on_threads(monkeypatch, mode, memory, cached_bytes):
+    monkeypatch.setattr(tables_engine, "CACHED_BYTES", cached_bytes)
+    monkeypatch.setattr(tables_engine, "TOLERATED_GROWTH", 2)
     formula = in_mode(Random(5), uniform(Random(4), 30, 75, 3), mode)
-    outcome = count_formula(formula, "tables", Control(threads=3))
+    outcome = count_formula(formula, "tables", Control(memory=memory, threads=3))
     assert outcome.count == count_formula(formula, "search").count
 
 
