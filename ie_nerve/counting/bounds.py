@@ -41,12 +41,14 @@ def tighter(first: Bounds | None, second: Bounds | None) -> Bounds | None:
 
 
 def multiplied(factors: list[Bounds | None]) -> Bounds | None:
-    """Bounds on a product. A factor that is not exact must not be negative."""
+    """Bounds on a product. A factor that negative weights went into may lie below 0."""
     if exactly(0) in factors:
         return exactly(0)
-    known = [bounds for bounds in factors if bounds is not None]
+    known = [each for each in factors if each is not None and not each.lower < 0 < each.upper]
     if len(known) < len(factors):
         return None
     exact = product_of(bounds.lower for bounds in known if bounds.exact)
-    ends = zip(*(bounds for bounds in known if not bounds.exact), (1, 1), strict=True)
-    return Bounds(*sorted(exact * product_of(end) for end in ends))
+    inexact = [bounds for bounds in known if not bounds.exact]
+    nearest = product_of(min(bounds, key=abs) for bounds in inexact)
+    farthest = product_of(max(bounds, key=abs) for bounds in inexact)
+    return Bounds(*sorted((exact * nearest, exact * farthest)))

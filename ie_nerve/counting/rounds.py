@@ -70,6 +70,7 @@ class Rounds:
                 self._effort *= GROWTH
             if self._search is not None and not is_exact(self._known):
                 self._known = tighter(self._known, self._search.bounds())
+                self._context.journal.credit("search")
         except MemoryError:
             self._context.out_of_memory = True
         finally:
