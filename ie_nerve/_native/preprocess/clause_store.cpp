@@ -120,7 +120,7 @@ void ClauseStore::subsume_with(Index index, Budget& budget) {
   for (const Literal literal : {rarest, negation(rarest)})
     for (const Index other : std::vector(holding(literal))) {
       if (other == index || signatures_[index] & ~signatures_[other]) continue;
-      budget.spend(15);
+      budget.spend(15 + (*this)[other].size());
       const Literal result = compare((*this)[index], (*this)[other]);
       if (result == kSubsumes)
         remove(other);

@@ -100,8 +100,12 @@ class Eliminator {
   // False if they pass the limits. With a gate, those of two other clauses follow from the rest.
   bool find_resolvents(Variable variable, std::span<const Clause* const> clauses,
                        std::size_t positives, const std::optional<Gate>& gate) {
-    std::size_t longest = limits_.longest_resolvent;
-    for (const Clause* clause : clauses) longest = std::max(longest, clause->size());
+    // Long clauses may be rewritten, but must not multiply.
+    const auto length_if_long = [&](const Clause& clause) -> std::int64_t {
+      return clause.size() > limits_.longest_resolvent ? clause.size() : 0;
+    };
+    std::int64_t long_literals_left = 0;
+    for (const Clause* clause : clauses) long_literals_left += length_if_long(*clause);
     const std::size_t growth = cnf_.hidden[variable] ? limits_.hidden_growth : limits_.growth;
     resolvents_.clear();
     Clause resolvent;
@@ -110,7 +114,8 @@ class Eliminator {
         if (gate && !gate->members[left] && !gate->members[right]) continue;
         budget_.spend(20 + 4 * (clauses[left]->size() + clauses[right]->size()));
         if (!resolve(*clauses[left], *clauses[right], variable, resolvent)) continue;
-        if (resolvent.size() > longest || resolvents_.size() >= clauses.size() + growth)
+        if ((long_literals_left -= length_if_long(resolvent)) < 0 ||
+            resolvents_.size() >= clauses.size() + growth)
           return false;
         resolvents_.push_back(resolvent);
       }

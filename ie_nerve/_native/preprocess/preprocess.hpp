@@ -18,7 +18,7 @@ void vivify(Cnf& cnf, std::size_t shortest_dropped, std::uint64_t seed, Budget& 
 struct EliminationLimits {
   std::size_t growth;                 // How many more clauses a step may add than it removes.
   std::size_t hidden_growth;          // The same for a hidden variable.
-  std::size_t longest_resolvent;      // Or the longest clause that is resolved, if that is longer.
+  std::size_t longest_resolvent;      // Longer ones may only take the place of longer clauses.
   std::uint64_t conflicts_per_query;  // 0 finds definitions in a variable's own clauses only.
 };
 
