@@ -11,7 +11,7 @@ from ie_nerve.counting.reduction import GATHERED_SIZE, Reduction
 
 GROWTH = 4
 """How many more clauses the elimination of a variable may add than it removes."""
-HIDDEN_GROWTH = 128
+HIDDEN_GROWTH = 32
 """The same for a hidden variable, which stands in the way of every engine."""
 LONGEST_RESOLVENT = 12
 SHORTEST_DROPPED = 3
