@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 import click
 
 import ie_nerve
-from benchmarks import formulas, results, schedule, tables, targets
+from benchmarks import formulas, results, schedule, settings, tables, targets
 from benchmarks.checks import cross_check
 from benchmarks.counters import OURS, REFERENCE, Setup
 from ie_nerve.runs.discovery import find_formulas
@@ -119,6 +119,19 @@ def other_targets(files):
         click.echo(targets.reading(Path(scratch)))
         for line in targets.two_cores(list(files) or [targets.hard_formula(Path(scratch))]):
             click.echo(line)
+
+
+@main.command("settings")
+@click.argument("which", type=click.Choice(["planner", "threads"]))
+@click.argument("output", type=_FOLDER)
+@click.option("--up-to", default=10.0, help="Only files that the run counted in so many seconds.")
+def other_settings(which, output, up_to):
+    """Time auto beside forced engines, or --jobs 2 beside 1, on the files of the run in OUTPUT."""
+    folder = Path(json.loads((output / "run.json").read_text())["folder"])
+    ours = (row[OURS] for row in results.load(output / "results.csv").values() if OURS in row)
+    files = [result.file for result in ours if result.solved and result.seconds <= up_to]
+    for line in getattr(settings, which)(folder, files, 2 * up_to):
+        click.echo(line)
 
 
 def _files(folder):
