@@ -6,6 +6,7 @@ measured time.
 
 import subprocess
 import sys
+from fractions import Fraction
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -88,7 +89,8 @@ def _reference(result: Result, given: PeerInput, setup: Setup) -> Result:
             if run.status == "ok":
                 variables, *terms = map(int, run.stdout.split())
                 pairs = zip(terms[::2], terms[1::2], strict=True)
-                count = sum(times << variables - fixed for fixed, times in pairs)
+                # A truth table that is wider than its variables gives a d above n.
+                count = sum(times * Fraction(2) ** (variables - fixed) for fixed, times in pairs)
                 result = _of_run(result, run, to_text(count))._replace(note=mode)
             elif not result.solved:
                 result = _of_run(result, run, "")
