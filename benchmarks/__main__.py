@@ -16,8 +16,8 @@ import ie_nerve
 from benchmarks import formulas, results, schedule, settings, tables, targets
 from benchmarks.checks import cross_check
 from benchmarks.counters import OURS, REFERENCE, Setup
-from ie_nerve.runs.discovery import find_formulas
-from ie_nerve.runs.peers.counters import PEERS
+from ie_nerve.batches.discovery import find_formulas
+from ie_nerve.comparing.peers.counters import PEERS
 
 _OUTPUT = Path("build/benchmarks")
 _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)

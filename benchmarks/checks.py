@@ -8,10 +8,10 @@ from pathlib import Path
 
 from benchmarks.counters import OURS
 from benchmarks.results import Result, Table
+from ie_nerve.comparing.answers import Answer, judge, rounded
+from ie_nerve.comparing.peers.counters import parse_count
 from ie_nerve.formula.dimacs import read_formula
 from ie_nerve.formula.formula import Formula
-from ie_nerve.runs.answers import Answer, judge, rounded
-from ie_nerve.runs.peers.counters import parse_count
 
 _LOG10_TOLERANCE = 1e-3  # Published logarithms come from rounded counts.
 

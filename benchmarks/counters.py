@@ -14,9 +14,9 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from benchmarks.results import Result
+from ie_nerve.comparing.peers.counters import PEERS, PeerInput, ask_peer
+from ie_nerve.comparing.peers.process import Run, run_limited
 from ie_nerve.formula.digits import to_text
-from ie_nerve.runs.peers.counters import PEERS, PeerInput, ask_peer
-from ie_nerve.runs.peers.process import Run, run_limited
 
 OURS = "ienerve"
 REFERENCE = "reference"

@@ -10,13 +10,13 @@ import sys
 import time
 from random import Random
 
+from ie_nerve.cluster.bundles import split_part
+from ie_nerve.cluster.one_formula import FIRST_ALLOWANCE
+from ie_nerve.cluster.parts import Part, whole
 from ie_nerve.counting.outcome import Number
-from ie_nerve.counting.parts import Part, whole
-from ie_nerve.counting.planner import count_formula
+from ie_nerve.counting.planner.entry import count_formula
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
-from ie_nerve.runs.cluster.bundles import split_part
-from ie_nerve.runs.cluster.formula import FIRST_ALLOWANCE
 
 
 def timed(formula: Formula, part: Part) -> tuple[Number, float]:

@@ -10,9 +10,9 @@ import click
 
 from benchmarks import results
 from benchmarks.counters import Setup, measure
+from ie_nerve.comparing.peers.counters import PeerInput
 from ie_nerve.formula.dimacs import read_formula
 from ie_nerve.formula.errors import InputError
-from ie_nerve.runs.peers.counters import PeerInput
 
 
 def cores() -> list[int]:

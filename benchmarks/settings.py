@@ -7,7 +7,7 @@ from statistics import geometric_mean
 
 from benchmarks.counters import IENERVE
 from benchmarks.results import family_of
-from ie_nerve.runs.peers.process import Run, run_limited
+from ie_nerve.comparing.peers.process import Run, run_limited
 
 _FACTOR, _SLACK = 1.5, 0.05  # `auto` may take so many times the best forced engine, plus seconds.
 _MEMORY = 4 << 30

@@ -7,7 +7,7 @@ from statistics import geometric_mean
 from benchmarks.checks import Findings
 from benchmarks.counters import OURS, REFERENCE
 from benchmarks.results import Result, Table, family_of, ranked
-from ie_nerve.runs.peers.counters import PEERS
+from ie_nerve.comparing.peers.counters import PEERS
 
 Row = dict[str, Result]
 

@@ -11,7 +11,7 @@ from statistics import median
 from benchmarks.counters import IENERVE
 from benchmarks.schedule import cores, pin
 from data import generate
-from ie_nerve.runs.peers.process import run_limited
+from ie_nerve.comparing.peers.process import run_limited
 
 _TINY_FILE = Path(generate.__file__).with_name("paper.cnf")
 _START_UP_ROUNDS = 21

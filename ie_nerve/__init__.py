@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ie_nerve.formula.dimacs import read_formula
     from ie_nerve.formula.errors import InputError
     from ie_nerve.formula.formula import Formula
-    from ie_nerve.nerve.problem import Nerve
+    from ie_nerve.nerve.user_problem import Nerve
 
 __all__ = [
     "Formula",
@@ -32,7 +32,7 @@ _HOMES = {
     "Formula": "formula.formula",
     "InputError": "formula.errors",
     "LimitError": "api.counting",
-    "Nerve": "nerve.problem",
+    "Nerve": "nerve.user_problem",
     "count": "api.counting",
     "nerve_of": "api.nerves",
     "read_formula": "formula.dimacs",

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from math import prod
 
 from ie_nerve._native import instruction_sets, nerve, use_instruction_set
-from ie_nerve.counting.problem import Problem
+from ie_nerve.counting.cnf_problem import Problem
 from ie_nerve.formula.clauses import Clauses
 
 TUNINGS = {

@@ -1,5 +1,5 @@
 from ie_nerve._native import Control
-from ie_nerve.counting.problem import Problem
+from ie_nerve.counting.cnf_problem import Problem
 
 class Tuning:
     """Limits that change no result. Tests set them so that small formulas take every path."""

@@ -11,12 +11,12 @@ from typing import Literal, get_args
 
 from ie_nerve._native import Control
 from ie_nerve.api.sources import Source, Weight, literal_of, load, weights_of
-from ie_nerve.counting.planner import count_formula
+from ie_nerve.counting.planner.entry import count_formula
 from ie_nerve.formula.assumptions import parse_assumptions
 from ie_nerve.formula.errors import InputError
 from ie_nerve.formula.formula import Formula
+from ie_nerve.limits.machine import free_memory, usable_cores
 from ie_nerve.nerve.arguments import whole_number
-from ie_nerve.runs.machine import free_memory, usable_cores
 
 Engine = Literal["auto", "nerve", "tables", "search"]
 Mode = Literal["mc", "wmc", "pmc", "pwmc"]

@@ -5,9 +5,9 @@ from __future__ import annotations
 from ie_nerve.api.counting import LimitError, limited
 from ie_nerve.api.sources import Source, load
 from ie_nerve.nerve.cnf import conflict_graph, require_cnf
-from ie_nerve.nerve.problem import Nerve, anticliques
 from ie_nerve.nerve.survey import Survey
 from ie_nerve.nerve.upgrades import Parities
+from ie_nerve.nerve.user_problem import Nerve, anticliques
 
 
 def nerve_of(source: Source) -> Nerve:

@@ -11,7 +11,7 @@ from fractions import Fraction
 from numbers import Rational, Real
 from typing import Any, BinaryIO, Protocol, cast
 
-from ie_nerve.formula import limits
+from ie_nerve.formula import ceilings
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.dimacs import read_formula
 from ie_nerve.formula.errors import InputError
@@ -53,7 +53,7 @@ def load(
         raise TypeError(f"the source must be {wanted}, not {type(source).__name__}")
     if variables is None:
         return formula
-    variables = whole_number(variables, "variables", 0, limits.VARIABLES)
+    variables = whole_number(variables, "variables", 0, ceilings.VARIABLES)
     if variables < formula.variables:
         raise InputError(f"variables is {variables}, but the formula has {formula.variables}")
     return replace(formula, variables=variables)
@@ -107,15 +107,17 @@ def _of_clauses(clauses: Iterable[Any]) -> Formula:
         if 0 in literals:
             raise InputError(f"clause {number} has a 0, which only ends a clause in a file")
         largest = max(largest, max(map(abs, literals), default=0))
-        if largest > limits.VARIABLES:
-            raise InputError(f"clause {number} is past the limit of {limits.VARIABLES:,} variables")
+        if largest > ceilings.VARIABLES:
+            raise InputError(
+                f"clause {number} is past the limit of {ceilings.VARIABLES:,} variables"
+            )
         checked.append(literals)
     return Formula(largest, Clauses.of(checked))
 
 
 def _checked(formula: Formula) -> Formula:
     """Anyone can build or alter a Formula, and the kernels rely on its variables' range."""
-    variables = whole_number(formula.variables, "variables", 0, limits.VARIABLES)
+    variables = whole_number(formula.variables, "variables", 0, ceilings.VARIABLES)
     for clauses in formula.clauses, formula.xors, formula.terms or Clauses():
         if not isinstance(clauses, Clauses):
             raise TypeError("a Formula comes from read_formula; pass a list of clauses as it is")

@@ -10,18 +10,18 @@ from contextlib import contextmanager
 
 import click
 
+from ie_nerve.batches import names
+from ie_nerve.batches.expected import Finding, judge
+from ie_nerve.batches.manifest import Entry, read_manifest
+from ie_nerve.batches.pool import LocalPool
+from ie_nerve.batches.result import Result
+from ie_nerve.batches.task import Task
 from ie_nerve.cli.exits import BY_STATUS, DONE, MISMATCH, gravest, note
 from ie_nerve.cli.options import limit_options
 from ie_nerve.cli.several import run_several
 from ie_nerve.formula.errors import InputError
-from ie_nerve.runs import names
-from ie_nerve.runs.batch import LocalPool
-from ie_nerve.runs.expected import Finding, judge
-from ie_nerve.runs.guard import Limits
-from ie_nerve.runs.machine import usable_cores
-from ie_nerve.runs.manifest import Entry, read_manifest
-from ie_nerve.runs.result import Result
-from ie_nerve.runs.task import Task
+from ie_nerve.limits.guard import Limits
+from ie_nerve.limits.machine import usable_cores
 
 _EXITS = {**BY_STATUS, "mismatch": MISMATCH, "skipped": DONE}
 

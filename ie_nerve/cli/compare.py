@@ -9,17 +9,17 @@ from collections import Counter
 
 import click
 
+from ie_nerve.batches.discovery import STDIN, find_formulas
+from ie_nerve.batches.names import to_line, to_unicode
 from ie_nerve.cli.exits import BAD_INPUT, DONE, LIMIT, MISMATCH, gravest, note
 from ie_nerve.cli.options import seconds, size
+from ie_nerve.comparing.answers import Answer, rounded
+from ie_nerve.comparing.comparison import Entry, compare, summarise
+from ie_nerve.comparing.peers.counters import PEERS
 from ie_nerve.formula.digits import to_text
 from ie_nerve.formula.dimacs import read_formula
 from ie_nerve.formula.directives import MODES
 from ie_nerve.formula.errors import InputError
-from ie_nerve.runs.answers import Answer, rounded
-from ie_nerve.runs.comparison import Entry, compare, summarise
-from ie_nerve.runs.discovery import STDIN, find_formulas
-from ie_nerve.runs.names import to_line, to_unicode
-from ie_nerve.runs.peers.counters import PEERS
 
 _COLOURS = {"agree": "green", "mismatch": "red", "inconclusive": "yellow"}
 _EXIT_STATUS = {"agree": DONE, "mismatch": MISMATCH, "inconclusive": LIMIT, "bad": BAD_INPUT}

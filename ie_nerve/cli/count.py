@@ -9,19 +9,19 @@ from typing import TYPE_CHECKING
 
 import click
 
+from ie_nerve.batches.discovery import find_formulas, is_folder
+from ie_nerve.batches.result import Result
+from ie_nerve.batches.task import Counter, Options, Task
 from ie_nerve.cli import formats
 from ie_nerve.cli.exits import BY_STATUS, gravest, note
 from ie_nerve.cli.options import limit_options
 from ie_nerve.cli.single import count_here
-from ie_nerve.runs.discovery import find_formulas, is_folder
-from ie_nerve.runs.guard import Limits
-from ie_nerve.runs.machine import usable_cores
-from ie_nerve.runs.result import Result
-from ie_nerve.runs.task import Counter, Options, Task
+from ie_nerve.limits.guard import Limits
+from ie_nerve.limits.machine import usable_cores
 
 if TYPE_CHECKING:
-    from ie_nerve.runs.cluster.connection import Cluster
-    from ie_nerve.runs.result_file import ResultFile
+    from ie_nerve.batches.result_file import ResultFile
+    from ie_nerve.cluster.connection import Cluster
 
 _PRINTERS = {
     "text": formats.Printer,
@@ -99,11 +99,11 @@ def command(
     with ExitStack() as stack:
         cluster = stored = None
         if scheduler is not None:
-            from ie_nerve.runs.cluster.connection import Cluster
+            from ie_nerve.cluster.connection import Cluster
 
             cluster = stack.enter_context(closing(Cluster(scheduler, note)))
         if output is not None:
-            from ie_nerve.runs.result_file import ResultFile
+            from ie_nerve.batches.result_file import ResultFile
 
             as_csv = _is_csv(output, layout)
             stored = stack.enter_context(closing(ResultFile(output, resume, as_csv)))
@@ -134,7 +134,7 @@ def _is_csv(output: str, layout: str) -> bool:
 
 
 def _spreading(cluster: Cluster, memory: int | None) -> Counter:
-    from ie_nerve.runs.cluster.formula import count_on_cluster
+    from ie_nerve.cluster.one_formula import count_on_cluster
 
     return partial(count_on_cluster, cluster, memory)
 
@@ -147,8 +147,8 @@ def _count_several(
     stored: ResultFile | None,
     cluster: Cluster | None,
 ) -> int:
+    from ie_nerve.batches.pool import LocalPool, Pool
     from ie_nerve.cli.several import run_several
-    from ie_nerve.runs.batch import LocalPool, Pool
 
     statuses = set()
 
@@ -158,7 +158,7 @@ def _count_several(
 
     pool: Pool = LocalPool(model.limits.threads, total)
     if cluster:
-        from ie_nerve.runs.cluster.files import ClusterPool
+        from ie_nerve.cluster.many_files import ClusterPool
 
         pool = ClusterPool(cluster)
     tasks = (model._replace(path=path) for path in find_formulas(paths))

@@ -7,10 +7,10 @@ import math
 import sys
 from collections.abc import Iterator
 
+from ie_nerve.batches import names
+from ie_nerve.batches.result import Result
 from ie_nerve.cli import numbers
 from ie_nerve.cli.exits import note
-from ie_nerve.runs import names
-from ie_nerve.runs.result import Result
 
 LIMIT_NAMES = {"timeout": "time", "memory": "memory"}
 _BOUND_DIGITS = 40
@@ -58,7 +58,7 @@ class JsonPrinter(Printer):
         """They are part of the object."""
 
     def _print_result(self, result: Result) -> None:
-        from ie_nerve.runs.records import as_record, json_line
+        from ie_nerve.batches.records import as_record, json_line
 
         record = as_record(result)
         if self._stats:
@@ -72,7 +72,7 @@ class CsvPrinter(Printer):
     _has_header = False
 
     def _print_result(self, result: Result) -> None:
-        from ie_nerve.runs.records import COLUMNS, as_record, csv_line, csv_row
+        from ie_nerve.batches.records import COLUMNS, as_record, csv_line, csv_row
 
         if not self._has_header:
             if isinstance(sys.stdout, io.TextIOWrapper):

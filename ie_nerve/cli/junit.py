@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from ie_nerve.runs.expected import Finding
+from ie_nerve.batches.expected import Finding
 
 _TAGS = {
     "mismatch": "failure",

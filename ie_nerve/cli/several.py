@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from typing import TYPE_CHECKING
 
-from ie_nerve.runs.batch import InOrder, Pool, run_batch
-from ie_nerve.runs.result import Result
-from ie_nerve.runs.task import Task
+from ie_nerve.batches.pool import InOrder, Pool, run_batch
+from ie_nerve.batches.result import Result
+from ie_nerve.batches.task import Task
 
 if TYPE_CHECKING:
-    from ie_nerve.runs.result_file import ResultFile
+    from ie_nerve.batches.result_file import ResultFile
 
 
 def run_several(

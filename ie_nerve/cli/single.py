@@ -9,15 +9,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
+from ie_nerve.batches.discovery import STDIN
+from ie_nerve.batches.result import Result
+from ie_nerve.batches.task import Attempt, Counter, Task
 from ie_nerve.cli.exits import BY_STATUS, LIMIT
 from ie_nerve.cli.formats import Printer
-from ie_nerve.runs.discovery import STDIN
-from ie_nerve.runs.guard import Guard, Limit
-from ie_nerve.runs.result import Result
-from ie_nerve.runs.task import Attempt, Counter, Task
+from ie_nerve.limits.guard import Guard, Limit
 
 if TYPE_CHECKING:
-    from ie_nerve.runs.result_file import ResultFile
+    from ie_nerve.batches.result_file import ResultFile
 
 _QUIET_SECONDS = 0.8
 

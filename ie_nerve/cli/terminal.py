@@ -12,10 +12,10 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
+from ie_nerve.batches import names
+from ie_nerve.batches.result import Result
 from ie_nerve.cli import numbers
 from ie_nerve.cli.formats import Printer
-from ie_nerve.runs import names
-from ie_nerve.runs.result import Result
 
 _STYLES = {"ok": "green", "timeout": "yellow", "memory": "yellow", "error": "red"}
 _ROWS_PER_TABLE = 500  # Bounds the memory, and the wait at the end.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from math import prod
 
-from ie_nerve.counting.problem import Bounds, Problem
+from ie_nerve.counting.cnf_problem import Bounds, Problem
 
 
 def product_of(numbers: Iterable[int]) -> int:

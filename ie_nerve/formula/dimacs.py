@@ -9,7 +9,7 @@ from contextlib import nullcontext
 from typing import BinaryIO
 
 from ie_nerve._native.reader import Tokenizer
-from ie_nerve.formula import limits
+from ie_nerve.formula import ceilings
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.directives import COMMENT_KEYWORDS, MODES, Directives, split_keyword
 from ie_nerve.formula.errors import InputError, quote
@@ -82,8 +82,8 @@ class _Reader:
     def __init__(self, strict: bool) -> None:
         self.notes: list[tuple[str, int | None]] = []
         self._strict = strict
-        self._tokenizer = Tokenizer(COMMENT_KEYWORDS, limits.LINE_BYTES)
-        self._tokenizer.variable_limit = limits.VARIABLES
+        self._tokenizer = Tokenizer(COMMENT_KEYWORDS, ceilings.LINE_BYTES)
+        self._tokenizer.variable_limit = ceilings.VARIABLES
         self._directives = Directives(lambda cause, line: self.notes.append((cause, line)))
         self._header: Header | None = None
         self._end_line: int | None = None
@@ -110,7 +110,7 @@ class _Reader:
             elif event == "large variable":
                 raise self._undeclared(found, line)
             else:
-                cause = f"the line is past the limit on length ({limits.LINE_BYTES:,} bytes)"
+                cause = f"the line is past the limit on length ({ceilings.LINE_BYTES:,} bytes)"
                 raise InputError(cause, line=line)
         self._directives.add_names(self._tokenizer.take_numbered_comments())
 
@@ -177,8 +177,8 @@ class _Reader:
             return
         self._clauses.write(clauses)
         self._xors.write(xors)
-        if self._clauses.tell() + self._xors.tell() > limits.LITERALS * len(_EMPTY_CLAUSE):
-            cause = f"past the limit on literals ({limits.LITERALS:,})"
+        if self._clauses.tell() + self._xors.tell() > ceilings.LITERALS * len(_EMPTY_CLAUSE):
+            cause = f"past the limit on literals ({ceilings.LITERALS:,})"
             raise InputError(cause, line=self._tokenizer.last_literal_line)
 
     def _close_last_clause(self) -> None:

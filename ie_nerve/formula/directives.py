@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
-from ie_nerve.formula import limits, weights
+from ie_nerve.formula import ceilings, weights
 from ie_nerve.formula.errors import InputError, decode, quote
 from ie_nerve.formula.formula import Formula
 from ie_nerve.formula.header import MAXSAT, Header, is_integer, parse_literal
@@ -94,9 +94,9 @@ class Directives:
         return replace(formula, variables=variables, shown=shown, weights=listed, names=names)
 
     def _check_size(self, line: int | None) -> None:
-        if self._line_count + len(self._names) > limits.DIRECTIVES:
+        if self._line_count + len(self._names) > ceilings.DIRECTIVES:
             cause = "past the limit on lines of weights, projections and names"
-            raise InputError(f"{cause} ({limits.DIRECTIVES:,})", line=line)
+            raise InputError(f"{cause} ({ceilings.DIRECTIVES:,})", line=line)
 
     def _set_type(self, word: str, line: int) -> None:
         word = "pwmc" if word == "wpmc" else word
@@ -160,9 +160,9 @@ def split_keyword(text: bytes) -> tuple[bytes, bytes]:
 
 
 def _every_variable(variables: int) -> range:
-    if variables > limits.IMPLIED_VARIABLES:
+    if variables > ceilings.IMPLIED_VARIABLES:
         raise InputError(
             f"{variables:,} variables are past the limit on implied weights and projections "
-            f"({limits.IMPLIED_VARIABLES:,})"
+            f"({ceilings.IMPLIED_VARIABLES:,})"
         )
     return range(1, variables + 1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ie_nerve.formula import limits
+from ie_nerve.formula import ceilings
 from ie_nerve.formula.errors import InputError, decode, quote
 
 _KINDS = ("cnf", "dnf", "wcnf", "pcnf", "pwcnf", "wpcnf")
@@ -31,10 +31,10 @@ def parse_header(words: list[bytes], line: int) -> Header:
         raise InputError(f"the header {found} is not 'p {kind} VARIABLES CLAUSES'", line=line)
     if kind == "wcnf" and len(numbers) == 3:
         raise InputError(MAXSAT, line=line)
-    if _is_above(numbers[0], limits.VARIABLES):
-        raise _past_limit(numbers[0], "variables", limits.VARIABLES, line)
-    if len(numbers) > 1 and _is_above(numbers[1], limits.LITERALS):
-        raise _past_limit(numbers[1], "clauses", limits.LITERALS, line)
+    if _is_above(numbers[0], ceilings.VARIABLES):
+        raise _past_limit(numbers[0], "variables", ceilings.VARIABLES, line)
+    if len(numbers) > 1 and _is_above(numbers[1], ceilings.LITERALS):
+        raise _past_limit(numbers[1], "clauses", ceilings.LITERALS, line)
     return Header(kind, int(numbers[0]), int(numbers[1]) if len(numbers) > 1 else None, line)
 
 
@@ -46,7 +46,7 @@ def parse_literal(word: bytes, declared: int | None, line: int) -> int:
     """A literal of a directive. `declared` is the header's number of variables, if there is one."""
     if not is_integer(word) or not word.strip(b"+-0"):
         raise InputError(f"{quote(word)} is not a literal", line=line)
-    if _is_above(word.lstrip(b"+-"), limits.VARIABLES if declared is None else declared):
+    if _is_above(word.lstrip(b"+-"), ceilings.VARIABLES if declared is None else declared):
         raise undeclared(word, declared, line)
     return int(word)
 
@@ -55,7 +55,7 @@ def undeclared(literal: bytes, declared: int | None, line: int) -> InputError:
     """The error for a literal whose variable is too large."""
     digits = literal.lstrip(b"+-")
     if declared is None or len(digits) > _MOST_DIGITS:
-        return _past_limit(digits, "variables", limits.VARIABLES, line)
+        return _past_limit(digits, "variables", ceilings.VARIABLES, line)
     verb = "is" if declared == 1 else "are"
     return InputError(f"variable {int(digits)}, but {declared} {verb} declared", line=line)
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any, BinaryIO
 
-from ie_nerve.formula import limits
+from ie_nerve.formula import ceilings
 from ie_nerve.formula.errors import InputError
 
 # Python runs signal handlers between chunks, and one takes a few milliseconds at most.
@@ -90,11 +90,11 @@ def _within_limits(chunks: Iterable[bytes], source: _Source) -> Iterator[bytes]:
     size = 0
     for chunk in chunks:
         size += len(chunk)
-        if size > limits.TEXT_BYTES:
-            raise InputError(f"the text is past the limit on size ({limits.TEXT_BYTES:,} bytes)")
-        if size > max(limits.EXPANSION_FREE_BYTES, limits.EXPANSION * source.bytes_read):
+        if size > ceilings.TEXT_BYTES:
+            raise InputError(f"the text is past the limit on size ({ceilings.TEXT_BYTES:,} bytes)")
+        if size > max(ceilings.EXPANSION_FREE_BYTES, ceilings.EXPANSION * source.bytes_read):
             raise InputError(
-                f"the file is past the limit on decompressed size ({limits.EXPANSION} times its "
+                f"the file is past the limit on decompressed size ({ceilings.EXPANSION} times its "
                 "own); if it is no decompression bomb, unpack it first"
             )
         yield chunk

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from ie_nerve.formula import limits
+from ie_nerve.formula import ceilings
 from ie_nerve.formula.digits import from_digits
 from ie_nerve.formula.errors import InputError, quote
 from ie_nerve.formula.header import parse_literal
@@ -69,8 +69,8 @@ def parse_weight(word: bytes, line: int) -> Fraction:
     >>> parse_weight(b"2.5e-3", line=1), parse_weight(b"-1/3", line=1)
     (Fraction(1, 400), Fraction(-1, 3))
     """
-    if len(word) > limits.WEIGHT_CHARACTERS:
-        cause = f"a weight is past the limit on length ({limits.WEIGHT_CHARACTERS:,} characters)"
+    if len(word) > ceilings.WEIGHT_CHARACTERS:
+        cause = f"a weight is past the limit on length ({ceilings.WEIGHT_CHARACTERS:,} characters)"
         raise InputError(cause, line=line)
     above, slash, below = word.partition(b"/")
     numerator = _decimal(above, line)
@@ -93,8 +93,8 @@ def _decimal(word: bytes, line: int) -> Fraction | None:
         return None
     sign, whole, decimals, exponent_sign, exponent_digits = match.groups(b"")
     exponent = from_digits(exponent_digits.decode() or "0")
-    if exponent > limits.WEIGHT_EXPONENT:
-        cause = f"{quote(word)} is past the limit on exponents ({limits.WEIGHT_EXPONENT:,})"
+    if exponent > ceilings.WEIGHT_EXPONENT:
+        cause = f"{quote(word)} is past the limit on exponents ({ceilings.WEIGHT_EXPONENT:,})"
         raise InputError(cause, line=line)
     shift = (-exponent if exponent_sign == b"-" else exponent) - len(decimals)
     digits = from_digits((whole + decimals).decode()) * (-1 if sign == b"-" else 1)

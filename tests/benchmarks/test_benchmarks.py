@@ -11,8 +11,8 @@ from benchmarks.__main__ import main
 from benchmarks.checks import cross_check
 from benchmarks.counters import Setup, measure
 from benchmarks.results import Result
+from ie_nerve.comparing.peers.counters import PeerInput
 from ie_nerve.formula.dimacs import read_formula
-from ie_nerve.runs.peers.counters import PeerInput
 
 PAPER = Path(__file__).parents[2] / "data" / "paper.cnf"
 

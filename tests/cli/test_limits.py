@@ -65,7 +65,7 @@ def test_the_guard_ends_work_that_ignores_it(limits, work, printed):
 import os
 from signal import SIG_BLOCK, SIGALRM, pthread_sigmask
 from time import sleep
-from ie_nerve.runs.guard import Guard, Limits
+from ie_nerve.limits.guard import Guard, Limits
 
 def work():
     {work}

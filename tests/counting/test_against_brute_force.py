@@ -5,7 +5,7 @@ from brute_force import brute_force
 from counting_cases import MODES, in_mode, random_clauses, seeded, signed, small
 
 from ie_nerve._native import Control
-from ie_nerve.counting.planner import ENGINES, count_formula, is_satisfiable
+from ie_nerve.counting.planner.entry import ENGINES, count_formula, is_satisfiable
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
 

@@ -7,13 +7,13 @@ from counting_cases import MODES, disguised, in_mode, random_clauses, seeded, st
 
 from ie_nerve import _native
 from ie_nerve._native import Control, search, tables
-from ie_nerve.counting import search_engine
 from ie_nerve.counting.bounds import exactly, product_of
-from ie_nerve.counting.planner import count_formula
-from ie_nerve.counting.preprocessing import Preprocessor
-from ie_nerve.counting.problem import Problem
-from ie_nerve.counting.reduction import reduce_cnf, reduce_problem
-from ie_nerve.counting.tables_engine import Tables
+from ie_nerve.counting.cnf_problem import Problem
+from ie_nerve.counting.engines import search_engine
+from ie_nerve.counting.engines.tables_engine import Tables
+from ie_nerve.counting.planner.entry import count_formula
+from ie_nerve.counting.reduce.preprocessing import Preprocessor
+from ie_nerve.counting.reduce.reduction import reduce_cnf, reduce_problem
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
 

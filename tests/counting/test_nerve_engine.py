@@ -7,8 +7,8 @@ import pytest
 from nerve_kernel_cases import count_by_definition, problem_of, random_clauses
 
 from ie_nerve._native import Control, nerve
-from ie_nerve.counting import nerve_engine
-from ie_nerve.counting.problem import Bounds
+from ie_nerve.counting.cnf_problem import Bounds
+from ie_nerve.counting.engines import nerve_engine
 
 
 def wide(variables, size, width, weights=None):

@@ -9,10 +9,11 @@ import pytest
 from counting_cases import MODES, in_mode, random_clauses, seeded, structured
 
 from ie_nerve._native import Control
-from ie_nerve.counting import attempts, nerve_engine, rounds, search_engine, tables_engine
+from ie_nerve.counting.engines import nerve_engine, search_engine, tables_engine
+from ie_nerve.counting.engines.tables_engine import Tables
 from ie_nerve.counting.outcome import UnsupportedModeError
-from ie_nerve.counting.planner import ENGINES, count_formula, suits_nerve
-from ie_nerve.counting.tables_engine import Tables
+from ie_nerve.counting.planner import attempts, rounds
+from ie_nerve.counting.planner.entry import ENGINES, count_formula, suits_nerve
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
 

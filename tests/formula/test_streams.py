@@ -10,7 +10,7 @@ import zipfile
 
 import pytest
 
-from ie_nerve.formula import limits, text
+from ie_nerve.formula import ceilings, text
 from ie_nerve.formula.dimacs import read_formula
 from ie_nerve.formula.errors import InputError
 
@@ -97,9 +97,9 @@ def test_a_decompression_bomb_is_refused_long_before_its_end():
     ],
 )
 def test_a_limit_may_be_reached_but_not_passed(monkeypatch, limit, value, lines):
-    monkeypatch.setattr(limits, limit, value)
+    monkeypatch.setattr(ceilings, limit, value)
     read_formula(io.BytesIO(lines.encode()))
-    monkeypatch.setattr(limits, limit, value - 1)
+    monkeypatch.setattr(ceilings, limit, value - 1)
     assert "past the limit" in refusal(lines.encode()).cause
 
 

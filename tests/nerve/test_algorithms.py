@@ -26,7 +26,7 @@ from ie_nerve.nerve.factoring import Factoring, OverBudgetError
 from ie_nerve.nerve.filtration import filtration
 from ie_nerve.nerve.graph import Graph
 from ie_nerve.nerve.n_algorithm import n_algorithm
-from ie_nerve.nerve.problem import Nerve
+from ie_nerve.nerve.user_problem import Nerve
 from ie_nerve.nerve.valuation import Valuation
 from ie_nerve.rows.sets import elements, set_of
 

@@ -7,8 +7,8 @@ from families import CLAUSES_21, cnf, random_clauses, untidy_clauses
 
 import ie_nerve
 from ie_nerve import _native
-from ie_nerve.counting import nerve_engine
-from ie_nerve.counting.problem import Problem
+from ie_nerve.counting.cnf_problem import Problem
+from ie_nerve.counting.engines import nerve_engine
 from ie_nerve.nerve.cnf import census, spectrum_by_exponent
 
 WORD_BOUNDARIES = [63, 64, 65, 127, 128, 129]

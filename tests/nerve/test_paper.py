@@ -18,8 +18,8 @@ from ie_nerve.nerve.cnf import (
 )
 from ie_nerve.nerve.filtration import filtration, spectrum_of
 from ie_nerve.nerve.n_algorithm import n_algorithm
-from ie_nerve.nerve.problem import Nerve
 from ie_nerve.nerve.upgrades import upgrade_b, vertical_upgrade
+from ie_nerve.nerve.user_problem import Nerve
 from ie_nerve.rows.ac_row import AcRow
 from ie_nerve.rows.n_row import NRow
 from ie_nerve.rows.sets import elements, set_of

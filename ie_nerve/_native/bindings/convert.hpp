@@ -18,7 +18,7 @@ nb::object from_integer(const Integer& number);
 PackedClauses to_clauses(const nb::bytes& packed, int variables);
 nb::bytes from_literals(std::span<const std::int32_t> literals);
 
-// From an ie_nerve.counting.problem.Problem.
+// From an ie_nerve.counting.cnf_problem.Problem.
 Problem to_problem(nb::handle problem);
 
 // Runs `kernel` without the GIL. If a signal handler raises meanwhile, as Ctrl-C's does, the

@@ -1,4 +1,4 @@
-// What the counting kernels are given. It mirrors ie_nerve.counting.problem.Problem.
+// What the counting kernels are given. It mirrors ie_nerve.counting.cnf_problem.Problem.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,4 @@
-// The search's tuning. ie_nerve.counting.search_engine sets and explains it.
+// The search's tuning. ie_nerve.counting.engines.search_engine sets and explains it.
 #pragma once
 
 #include <cstdint>

@@ -1,0 +1,1 @@
+"""Files in, results out: discovery, tasks, pools, manifests and result files."""

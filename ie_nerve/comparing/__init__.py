@@ -1,0 +1,1 @@
+"""Our count beside those of others: enumeration, peers and verdicts."""

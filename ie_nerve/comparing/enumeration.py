@@ -1,0 +1,101 @@
+"""Counts by listing models with a SAT solver: slow, but it shares no logic with the engines."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from itertools import chain, count
+from math import prod
+from typing import Any
+
+from ie_nerve.comparing.answers import Answer, Number, Status, has_negative_weight
+from ie_nerve.formula.formula import Formula
+
+# The solver is called in slices of a few milliseconds, between which time and signals are seen.
+_PROPAGATIONS_PER_SLICE = 200_000
+
+
+def enumerate_models(formula: Formula, *, cap: int, seconds: float) -> Answer:
+    """The count in the formula's mode, unless that needs more than `cap` models or `seconds`.
+
+    Variables in no clause are multiplied in, and use up none of the cap.
+    """
+    from pysat.solvers import Minisat22
+
+    start = time.monotonic()
+    parts = (formula.clauses, formula.xors, formula.terms or formula.clauses)
+    used = {abs(literal) for literal in set(chain(*(part.literals for part in parts)))} - {0}
+    # Dense numbers keep the solver's models short, whatever the header declares.
+    dense = {variable: index for index, variable in enumerate(sorted(used), start=1)}
+    listed = sorted(used if formula.shown is None else used & formula.shown)
+    weights = {
+        variable: pair
+        for variable, pair in (formula.weights or {}).items()
+        if formula.shown is None or variable in formula.shown
+    }
+    free_weights = [sum(pair) for variable, pair in weights.items() if variable not in used]
+    counted = formula.variables if formula.shown is None else len(formula.shown)
+    factor = prod(free_weights) * (1 << counted - len(listed) - len(free_weights))
+    positions = [dense[variable] - 1 for variable in listed]
+    weighted = [(dense[v] - 1, pair) for v, pair in weights.items() if v in used]
+
+    total: Number = 0
+    models = 0
+
+    def unfinished(status: Status, note: str) -> Answer:
+        lower = None if has_negative_weight(formula) else total * factor
+        return Answer(status, seconds=time.monotonic() - start, lower=lower, note=note)
+
+    with Minisat22() as solver:
+        for clause in _clauses(formula, dense):
+            solver.add_clause(clause)
+            if time.monotonic() > start + seconds:
+                break
+        while satisfiable := _solve(solver, start + seconds):
+            if models == cap:
+                return unfinished("cap", f"more than {cap:,} models")
+            model = solver.get_model()
+            models += 1
+            total += prod(pair[model[position] < 0] for position, pair in weighted)
+            solver.add_clause([-model[position] for position in positions])
+    if satisfiable is None:
+        return unfinished("timeout", f"time limit after {models:,} models")
+    return Answer("ok", total * factor, time.monotonic() - start)
+
+
+def _solve(solver: Any, deadline: float) -> bool | None:
+    """None once the time is up, which must not be taken for "unsatisfiable"."""
+    while time.monotonic() <= deadline:
+        solver.prop_budget(_PROPAGATIONS_PER_SLICE)
+        # With this flag PySAT leaves Ctrl-C to Python instead of raising an error of its own.
+        result: bool | None = solver.solve_limited(expect_interrupt=True)
+        if result is not None:
+            return result
+    return None
+
+
+def _clauses(formula: Formula, dense: dict[int, int]) -> Iterator[list[int]]:
+    """A CNF whose models, cut down to the variables in `dense`, are the formula's."""
+    fresh = count(len(dense) + 1)
+
+    def renumbered(literals: tuple[int, ...]) -> list[int]:
+        return [dense[literal] if literal > 0 else -dense[-literal] for literal in literals]
+
+    # The solver's models end at the largest variable that it has seen, so show it this one.
+    false = next(fresh)
+    yield [-false]
+    yield from map(renumbered, formula.clauses)
+    for parity in formula.xors:
+        before = false
+        for literal in renumbered(parity):
+            after = next(fresh)
+            for a, b in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
+                yield [a * before, b * literal, -a * b * after]
+            before = after
+        yield [before]
+    if formula.terms is not None:
+        selectors = []
+        for term in formula.terms:
+            selectors.append(next(fresh))
+            yield from ([-selectors[-1], literal] for literal in renumbered(term))
+        yield selectors

@@ -1,0 +1,1 @@
+"""The ways to count one component, each behind the protocol of `engine.py`."""

@@ -1,0 +1,166 @@
+"""The `search` engine: splits on variables, with learning, components and an exact cache."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+from ie_nerve._native import Control, search
+from ie_nerve.counting.bounds import exactly
+from ie_nerve.counting.cnf_problem import Bounds, Problem
+from ie_nerve.counting.engines.orders import OrderTrials
+from ie_nerve.counting.engines.tables_engine import Tables
+
+if TYPE_CHECKING:
+    from ie_nerve.counting.engines.lending import CountBranch, Lender
+
+
+class Tuning(NamedTuple):
+    """A variable's score is its clauses in the component, plus its conflicts and closeness."""
+
+    involvement_weight: float = 10
+    """Per conflict that the variable took part in."""
+    fade_interval: int = 128
+    """The decisions after which those conflicts count half."""
+    truth_table_variables: int = 14
+    """Components up to this size are counted by truth table."""
+    learnt_limit: int = 1500
+    """The learnt clauses kept at first."""
+    suspicion: int = 3
+    """After a branch without models, so many are proved satisfiable before they are split."""
+
+
+TUNING = Tuning()
+OFFER_TICKS = 3e4
+"""A component is offered to the tables if its search is expected to take so long per variable."""
+TAKEN_BELOW = 0.5
+"""The tables take it if their estimate is below this share of the search's."""
+BETWEEN_ATTENDING = 0.003
+"""The seconds of work after which the search looks after its helper threads."""
+MOST_HITS_FOR_SHARING = 1.3
+"""Threads share no cache, so they gain nothing on a search with more hits per decision."""
+
+_WIDEST = 400
+_LONGEST_PLAIN = (24, 6)
+_MOST_VARIATIONS = 400
+
+
+class Trees:
+    """Looks for ever narrower tree decompositions of one problem."""
+
+    def __init__(self, problem: Problem, control: Control) -> None:
+        self._problem = problem
+        self._control = control
+        self._trials = OrderTrials(problem, _LONGEST_PLAIN)
+        self._best: search.Decomposition | None = None
+
+    def improve(self, seconds: float) -> search.Decomposition:
+        """The best one so far, after so much more work."""
+        while self._best is None or (seconds > 0 and self._promising(self._best)):
+            trial = self._trials.next()
+            widest = _WIDEST if self._best is None else min(_WIDEST, self._best.width + 2)
+            tree, work = search.decompose(
+                self._problem, trial.longest_plain, widest, trial.seed, self._control, seconds
+            )
+            seconds -= work
+            if seconds > 0:
+                self._trials.report(tree.log_size)
+            if self._best is None or tree.log_size < self._best.log_size:
+                self._best = tree
+        return self._best
+
+    def _promising(self, best: search.Decomposition) -> bool:
+        # Where no tree says much, a few variations show that.
+        variations = _MOST_VARIATIONS if is_telling(self._problem, best) else 2
+        return best.width >= 8 and self._trials.seeded < variations and not self._control.stopped
+
+
+def is_telling(problem: Problem, tree: search.Decomposition) -> bool:
+    return problem.variables > 2.2 * tree.width
+
+
+def closeness_weight(problem: Problem, tree: search.Decomposition) -> float:
+    """A narrow decomposition is worth following strictly, and a wide one says little."""
+    ratio = problem.variables / (tree.width + 1)
+    return min(1e6, 100 * math.exp(min(ratio, 30)) / max(1, problem.variables))
+
+
+class Search:
+    """A search that can be run a little at a time."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        control: Control,
+        tree: search.Decomposition,
+        hand_over: bool = False,
+    ) -> None:
+        self.tree = tree
+        self._control = control
+        self._has_bounds = not problem.has_negative_weight
+        self._counter = search.Counter(problem, tree, TUNING, closeness_weight(problem, tree))
+        self._counter.offer_ticks_per_variable = OFFER_TICKS if hand_over else math.inf
+        self._handed_over = 0
+        self._lender: Lender | None = None
+
+    @property
+    def progress(self) -> float:
+        return self._counter.progress
+
+    def share_out(self, count_branch: CountBranch) -> None:
+        """From now until `close`, other threads count branches too, if that is likely to pay."""
+        numbers = self._counter.statistics
+        pays = numbers["cache hits"] <= MOST_HITS_FOR_SHARING * max(1, numbers["decisions"])
+        if pays and self._lender is None and self._control.threads > 1:
+            from ie_nerve.counting.engines.lending import Lender
+
+            self._lender = Lender(self._counter, self._control, count_branch)
+
+    def close(self) -> None:
+        if self._lender is not None:
+            self._lender.close()
+            self._lender = None
+
+    def count(self, budget: float = math.inf) -> Bounds | None:
+        """The count, or None once the control stops or `budget` seconds of work are spent."""
+        while True:
+            if self._lender is not None:
+                self._lender.attend()
+            seconds = budget if self._lender is None else min(budget, BETWEEN_ATTENDING)
+            done, work = self._counter.run(self._control, seconds)
+            if done:
+                return exactly(self._counter.bounds()[0])
+            budget -= work
+            if offer := self._counter.offer():
+                budget -= self._offer_to_tables(Problem.from_kernel(offer[0]), offer[1])
+            if budget < 1e-8 or self._control.stopped:  # The kernel counts whole nanoseconds.
+                return None
+
+    def bounds(self) -> Bounds | None:
+        return Bounds(*self._counter.bounds()) if self._has_bounds else None
+
+    def describe(self) -> str:
+        numbers = self._counter.statistics | {
+            "handed over": self._handed_over,
+            "from other threads": self._lender.repaid if self._lender else 0,
+        }
+        names = "decisions", "conflicts", "cache hits", "handed over", "from other threads"
+        shown = (f"{numbers[name]} {name}" for name in names if numbers[name])
+        return ", ".join([f"width {self.tree.width}", *shown])
+
+    def _offer_to_tables(self, component: Problem, by_search: float) -> float:
+        """Counts the component by tables if that is cheaper. Returns the work spent."""
+        spare_memory = max(0, self._control.memory - self._counter.bytes)
+        tables = Tables(component, self._control, most_bytes=spare_memory)
+        work = tables.improve(max(by_search / 5, 1e-4))
+        if tables.estimate >= TAKEN_BELOW * by_search:
+            return work
+        work += tables.estimate
+        try:
+            bounds = tables.count(max(4 * by_search, 2 * tables.estimate))
+        except MemoryError:
+            return work
+        if bounds and bounds.exact:
+            self._counter.accept(bounds.lower, work)
+            self._handed_over += 1
+        return work

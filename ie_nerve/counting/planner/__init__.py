@@ -1,0 +1,1 @@
+"""Decides which engine works on which component, and for how long."""

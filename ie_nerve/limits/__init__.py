@@ -1,0 +1,1 @@
+"""Holds work to its limits: the guard, worker processes, and what the machine has."""

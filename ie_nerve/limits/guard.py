@@ -1,0 +1,172 @@
+"""Holds one piece of work to its limits, whether or not the work looks at them.
+
+A thread watches the clock and the resident memory. At a limit it goes through three stages:
+
+1. It stops the Control. The engines return, with bounds.
+2. It raises an exception in the main thread, which ends Python code and blocked reads.
+3. It calls `give_up`, which ends the process.
+
+Memory can grow faster than a thread can look, so the system is told to refuse it as well.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+import resource
+import select
+import signal
+import threading
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from typing import Literal, NamedTuple, TypeVar
+
+from ie_nerve._native import Control
+from ie_nerve.limits import machine
+
+Limit = Literal["timeout", "memory"]
+GiveUp = Callable[[Limit], object]
+_Value = TypeVar("_Value")
+
+_TICK_SECONDS = 0.02
+_TICKS_PER_SURVEY = 25
+_SHORTEST_GRACE = 0.5
+_LONGEST_GRACE = 1.2
+_GRACE_PER_SECOND = 0.02  # A long count has large caches to take down.
+_LAST_GRACE = 0.25
+_CACHE_SHARE = 0.7  # Of the memory that is left once the formula is read.
+_CROWDED = 0.92
+_SCARCE_BYTES = 64 << 20
+# The system's cap counts each thread's stack in full, so a small budget allows few threads.
+_STACK_BYTES = 8 << 20
+_STACK_SHARE = 0.2
+
+
+class Limits(NamedTuple):
+    """What one count may use. `memory` is resident bytes; None means what the machine has."""
+
+    seconds: float | None = None
+    memory: int | None = None
+    threads: int = 1
+
+
+class _Overrun(BaseException):
+    """No Exception, so that no handler on the way takes it for its own."""
+
+
+class Guard:
+    """Runs one piece of work in the main thread. With `stop_on_sigterm`, that is a time limit."""
+
+    def __init__(self, limits: Limits, give_up: GiveUp, stop_on_sigterm: bool = False) -> None:
+        self._budget = limits.memory or machine.memory_share()
+        self.control = Control(limits.seconds, self._budget, limits.threads)
+        self.reached: Limit | None = None
+        self._give_up = give_up
+        self._stop_on_sigterm = stop_on_sigterm
+        self._start = time.monotonic()
+        self._grace = 0.0
+        self._overdue = math.inf
+        self._armed = False
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._start
+
+    def run(self, work: Callable[[], _Value]) -> _Value | None:
+        """What `work` returns, or None if it was cut off. `reached` then says by what."""
+        with ExitStack() as cleanup:
+            self._start_watch(cleanup)
+            self._cap_data(cleanup)
+            try:
+                try:
+                    self._armed = True
+                    return work()
+                finally:
+                    self._armed = False
+            except _Overrun:
+                return None
+            except MemoryError:
+                self.reached = "memory"
+                return None
+
+    def begin_counting(self) -> Control:
+        """Gives the caches their share of what is left, and the engines time to wind down."""
+        room = max(self._budget - machine.footprint().resident, 0)
+        stack = max(resource.getrlimit(resource.RLIMIT_STACK)[0], _STACK_BYTES)
+        others = min(self.control.threads - 1, int(room * _STACK_SHARE) // stack)
+        self.control.threads = 1 + others
+        self.control.memory = int((room - others * stack) * _CACHE_SHARE)
+        self._grace = _SHORTEST_GRACE
+        return self.control
+
+    def _start_watch(self, cleanup: ExitStack) -> None:
+        def interrupt(*_: object) -> None:
+            if self._armed:
+                self._armed = False
+                raise _Overrun
+
+        events, wake = os.pipe()
+        cleanup.callback(os.close, events)
+        cleanup.callback(os.close, wake)
+        cleanup.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, interrupt))
+        if self._stop_on_sigterm:
+            # The pipe tells the watching thread, even while the main one runs no handlers.
+            os.set_blocking(wake, False)
+            cleanup.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(wake))
+            before = signal.signal(signal.SIGTERM, lambda *_: None)
+            cleanup.callback(signal.signal, signal.SIGTERM, before)
+        watcher = threading.Thread(target=self._watch, args=[events], daemon=True)
+        watcher.start()
+        cleanup.callback(watcher.join)
+        cleanup.callback(os.write, wake, b"\0")
+
+    def _cap_data(self, cleanup: ExitStack) -> None:
+        resident, data = machine.footprint()
+        soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
+        cap = data + max(self._budget - resident, 0)
+        if data and (soft == resource.RLIM_INFINITY or cap < soft):
+            cleanup.callback(resource.setrlimit, resource.RLIMIT_DATA, (soft, hard))
+            resource.setrlimit(resource.RLIMIT_DATA, (cap, hard))
+
+    def _watch(self, events: int) -> None:
+        ticks = 0
+        while True:
+            with suppress(MemoryError):  # The work has taken it all, and is about to find out.
+                if select.select([events], [], [], _TICK_SECONDS)[0]:
+                    numbers = os.read(events, 64)
+                    if 0 in numbers:
+                        return
+                    if signal.SIGTERM in numbers:
+                        self.control.stop()
+                ticks += 1
+                if self.reached:
+                    self._escalate(self.reached)
+                elif self.control.stopped:
+                    self._stop("timeout")
+                else:
+                    self._check_memory(survey=ticks % _TICKS_PER_SURVEY == 0)
+
+    def _check_memory(self, survey: bool) -> None:
+        resident = machine.footprint().resident
+        if resident > self._budget:
+            self._stop("memory")
+        elif survey and (
+            resident > _CROWDED * self._budget
+            or machine.free_memory() < max(_SCARCE_BYTES, resident // 16)
+        ):
+            # Freed memory often stays with the process, so there is a floor to the shrinking.
+            self.control.memory = max(min(self.control.memory, resident) * 3 // 4, resident // 4)
+
+    def _stop(self, limit: Limit) -> None:
+        self.reached = limit
+        self.control.stop()
+        grace = self._grace and min(self._grace + _GRACE_PER_SECOND * self.seconds, _LONGEST_GRACE)
+        self._overdue = time.monotonic() + grace
+
+    def _escalate(self, limit: Limit) -> None:
+        late = time.monotonic() - self._overdue
+        if late > _LAST_GRACE:
+            self._give_up(limit)
+        elif late > 0:
+            signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGALRM)

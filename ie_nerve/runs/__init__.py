@@ -1,1 +1,0 @@
-"""Runs of the counter: limits, workers, batches, manifests, peers and the cluster."""
