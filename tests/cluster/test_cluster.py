@@ -16,7 +16,7 @@ from processes import THREE_MODELS, children, has_ended, hopeless, ienerve, reco
 
 from ie_nerve._native import Control
 from ie_nerve.cluster import connection
-from ie_nerve.cluster import formula as spreading
+from ie_nerve.cluster import one_formula as spreading
 from ie_nerve.cluster.connection import Cluster
 from ie_nerve.counting.planner.entry import count_formula
 from ie_nerve.formula.errors import InputError
