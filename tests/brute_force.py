@@ -5,8 +5,8 @@ from math import prod
 from operator import and_, or_, xor
 
 
-def brute_force(formula):
-    """The count of a Formula of up to about 20 variables, in its own mode."""
+def models_of(formula):
+    """The models of a Formula of up to about 20 variables. Bit v - 1 of each is variable v."""
     rows = 1 << formula.variables
     everything = (1 << rows) - 1
     column = {}
@@ -23,11 +23,27 @@ def brute_force(formula):
     if formula.terms is not None:
         terms = (reduce(and_, map(column.get, term), everything) for term in formula.terms)
         models &= reduce(or_, terms, 0)
-    if formula.mode == "mc":
-        return models.bit_count()
+    found = [row for row, bit in enumerate(reversed(f"{models:b}")) if bit == "1"]
+    for literals, coefficients, least, most in formula.cardinalities:
+        terms = list(zip(literals, coefficients, strict=True))
+        found = [
+            row
+            for row in found
+            if least
+            <= sum(size for each, size in terms if row >> abs(each) - 1 & 1 == (each > 0))
+            <= most
+        ]
+    return found
 
+
+def brute_force(formula):
+    """The count of such a Formula, in its own mode."""
     shown = range(1, formula.variables + 1) if formula.shown is None else formula.shown
     mask = sum(1 << (variable - 1) for variable in shown)
-    seen = {row & mask for row, bit in enumerate(reversed(f"{models:b}")) if bit == "1"}
+    seen = {row & mask for row in models_of(formula)}
     weights = {v: pair for v, pair in (formula.weights or {}).items() if v in shown}
-    return sum(prod(pair[not row >> (v - 1) & 1] for v, pair in weights.items()) for row in seen)
+    if not weights:
+        return formula.multiplier * len(seen)
+    return formula.multiplier * sum(
+        prod(pair[not row >> (v - 1) & 1] for v, pair in weights.items()) for row in seen
+    )

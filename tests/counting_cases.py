@@ -7,7 +7,7 @@ from itertools import combinations, product
 from random import Random
 
 from ie_nerve.formula.clauses import Clauses
-from ie_nerve.formula.formula import Formula
+from ie_nerve.formula.formula import Cardinality, Formula
 
 ROUNDS = int(os.environ.get("IENERVE_TEST_ROUNDS", "1"))
 MODES = ("mc", "wmc", "pmc", "pwmc")
@@ -125,3 +125,36 @@ def disguised(random, formula):
     }
     shown = formula.shown and frozenset(abs(image[old]) for old in formula.shown)
     return replace(formula, clauses=Clauses.of(clauses), weights=weights, shown=shown)
+
+
+def with_xors(random):
+    formula = small(random)
+    variables = range(1, formula.variables + 1)
+    xors = [
+        signed(random, random.choices(variables, k=random.randint(1, 9)))
+        for _ in range(random.randint(1, 5))
+    ]
+    clauses = list(formula.clauses)[: random.choice((0, 1, 2, 50))]
+    return Formula(formula.variables, Clauses.of(clauses), xors=Clauses.of(xors))
+
+
+def with_cardinalities(random):
+    formula = random.choice((small, small, with_xors))(random)
+    variables = range(1, formula.variables + 1)
+
+    def constraint():
+        literals = signed(random, random.choices(variables, k=random.randint(0, 12)))
+        sizes = random.choice(((1,), (1,), (1, 2, 3), (-2, 0, 5, 7, 2**70)))
+        coefficients = random.choices(sizes, k=len(literals))
+        ends = (
+            sum(each for each in coefficients if random.random() < share) for share in (0.2, 0.6)
+        )
+        least, most = ends
+        return Cardinality(tuple(literals), tuple(coefficients), random.choice((least, -99)), most)
+
+    return replace(
+        formula,
+        clauses=Clauses.of(list(formula.clauses)[: random.choice((0, 2, 50))]),
+        cardinalities=tuple(constraint() for _ in range(random.randint(1, 3))),
+        multiplier=Fraction(random.choice((1, 1, 6, -3)), random.choice((1, 4))),
+    )

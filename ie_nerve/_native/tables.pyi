@@ -21,8 +21,3 @@ def plan(
     problem: object, longest_plain: int, widest: int, seed: int, control: Control, seconds: float, /
 ) -> tuple[Plan | None, float]:
     """A plan of at most the width `widest`, if the work finds one, and the work spent."""
-
-def count_by_diagrams(
-    problem: object, seed: int, control: Control, seconds: float, /
-) -> int | None:
-    """A projected count over decision diagrams, or None if the work or the memory ends first."""

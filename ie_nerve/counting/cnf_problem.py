@@ -9,6 +9,8 @@ from ie_nerve.formula.clauses import Clauses
 if TYPE_CHECKING:
     from ie_nerve._native.simplify import _Part
 
+WIDE_CLAUSE = 6
+
 
 class Problem(NamedTuple):
     """A CNF over the variables 1 to `variables`, with whole numbers as weights.
@@ -30,6 +32,11 @@ class Problem(NamedTuple):
     @property
     def literal_count(self) -> int:
         return len(self.clauses.literals) - len(self.clauses)
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether its clauses are long enough to survive most splits on a variable."""
+        return self.literal_count >= WIDE_CLAUSE * len(self.clauses)
 
     @property
     def has_negative_weight(self) -> bool:

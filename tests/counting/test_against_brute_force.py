@@ -2,25 +2,23 @@ from dataclasses import replace
 
 import pytest
 from brute_force import brute_force
-from counting_cases import MODES, in_mode, random_clauses, seeded, signed, small
+from counting_cases import (
+    MODES,
+    in_mode,
+    random_clauses,
+    seeded,
+    small,
+    with_cardinalities,
+    with_xors,
+)
 
 from ie_nerve._native import Control
 from ie_nerve.counting.planner.entry import ENGINES, count_formula, is_satisfiable
+from ie_nerve.counting.reduce import cardinalities
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
 
 SETTINGS = [(e, mode) for e in ENGINES for mode in MODES if not (e == "nerve" and "p" in mode)]
-
-
-def with_xors(random):
-    formula = small(random)
-    variables = range(1, formula.variables + 1)
-    xors = [
-        signed(random, random.choices(variables, k=random.randint(1, 9)))
-        for _ in range(random.randint(1, 5))
-    ]
-    clauses = list(formula.clauses)[: random.choice((0, 1, 2, 50))]
-    return Formula(formula.variables, Clauses.of(clauses), xors=Clauses.of(xors))
 
 
 def dnf(random):
@@ -30,7 +28,7 @@ def dnf(random):
     return Formula(formula.variables, Clauses.of(units), terms=terms)
 
 
-@pytest.mark.parametrize("make", [small, with_xors, dnf])
+@pytest.mark.parametrize("make", [small, with_xors, with_cardinalities, dnf])
 @pytest.mark.parametrize(("engine", "mode"), SETTINGS)
 def test_counts(engine, mode, make):
     for random in seeded(80):
@@ -39,9 +37,19 @@ def test_counts(engine, mode, make):
         assert (outcome.status, outcome.count) == ("ok", brute_force(formula))
 
 
-@pytest.mark.parametrize("make", [small, with_xors, dnf])
+@pytest.mark.parametrize("make", [small, with_xors, with_cardinalities, dnf])
 def test_satisfiability_ignores_weights(make):
     for random in seeded(100):
         formula = in_mode(random, make(random), "pwmc")
-        has_model = brute_force(replace(formula, weights=None, shown=None)) > 0
+        has_model = brute_force(replace(formula, weights=None, shown=None)) != 0
         assert is_satisfiable(formula, Control()) is has_model
+
+
+@pytest.mark.parametrize("most_partial_sums", [0, 1000])
+def test_cardinality_constraints_as_clauses(monkeypatch, most_partial_sums):
+    monkeypatch.setattr(cardinalities, "MOST_PARTIAL_SUMS", most_partial_sums)
+    for random in seeded(80):
+        formula = with_cardinalities(random)
+        encoded = cardinalities.without_cardinalities(formula)
+        assert not encoded.cardinalities
+        assert count_formula(encoded).count == brute_force(formula)

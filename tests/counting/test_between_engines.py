@@ -6,14 +6,14 @@ import pytest
 from counting_cases import MODES, disguised, in_mode, random_clauses, seeded, structured
 
 from ie_nerve import _native
-from ie_nerve._native import Control, search, tables
+from ie_nerve._native import Control, diagrams, search
 from ie_nerve.counting.bounds import exactly, product_of
 from ie_nerve.counting.cnf_problem import Problem
 from ie_nerve.counting.engines import search_engine
 from ie_nerve.counting.engines.tables_engine import Tables
 from ie_nerve.counting.planner.entry import count_formula
 from ie_nerve.counting.reduce.preprocessing import Preprocessor
-from ie_nerve.counting.reduce.reduction import reduce_cnf, reduce_problem
+from ie_nerve.counting.reduce.reduction import reduce_formula, reduce_problem
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
 
@@ -31,7 +31,7 @@ def formulas(count, mode, negative=True):
 
 def problems(count, mode, negative=True):
     for random, formula in formulas(count, mode, negative):
-        for part in reduce_cnf(formula)[1].parts[-1:]:
+        for part in reduce_formula(formula, Control())[1].parts[-1:]:
             yield random, part
 
 
@@ -119,8 +119,8 @@ def test_lent_branches_may_come_back_at_any_time(mode):
 def test_diagrams_agree_with_search(mode):
     for random, problem in problems(60, mode):
         seed = random.randrange(9)
-        assert tables.count_by_diagrams(problem, seed, Control(), 10) == count_part(problem)
-        assert tables.count_by_diagrams(problem, seed, Control(memory=100), 10) is None
+        assert diagrams.count(problem, seed, Control(), 10) == count_part(problem)
+        assert diagrams.count(problem, seed, Control(memory=100), 10) is None
 
 
 def count_reduction(reduction):

@@ -6,14 +6,16 @@ from fractions import Fraction
 from random import Random
 
 import pytest
-from counting_cases import MODES, in_mode, random_clauses, seeded, structured
+from counting_cases import MODES, in_mode, pigeons, random_clauses, seeded, structured
 
 from ie_nerve._native import Control
-from ie_nerve.counting.engines import nerve_engine, search_engine, tables_engine
+from ie_nerve.counting import cnf_problem
+from ie_nerve.counting.engines import nerve_engine, roster, search_engine, tables_engine
 from ie_nerve.counting.engines.tables_engine import Tables
 from ie_nerve.counting.outcome import UnsupportedModeError
-from ie_nerve.counting.planner import attempts, rounds
+from ie_nerve.counting.planner import rounds
 from ie_nerve.counting.planner.entry import ENGINES, count_formula, suits_nerve
+from ie_nerve.counting.reduce.preprocessing import Preprocessor
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
 
@@ -38,7 +40,7 @@ def numbers(outcome, name):
 def test_an_engine_that_overruns_its_estimate_is_left(monkeypatch):
     formula = uniform(Random(1), 60, 50, 3)
     count = count_formula(formula, "search").count
-    monkeypatch.setattr(attempts, "WIDE_CLAUSE", 0)
+    monkeypatch.setattr(cnf_problem, "WIDE_CLAUSE", 0)
     monkeypatch.setattr(nerve_engine, "estimate", lambda *_: 1e-9)
     outcome = count_formula(formula)
     assert outcome.count == count
@@ -63,7 +65,8 @@ def test_tables_that_overrun_are_left(monkeypatch):
 
 @pytest.mark.parametrize("mode", MODES)
 def test_handing_over_keeps_the_count(monkeypatch, mode):
-    monkeypatch.setattr(attempts, "PATIENCE", 0)
+    monkeypatch.setattr(rounds, "PATIENCE", 0)
+    monkeypatch.setattr(rounds, "FIRST_PATIENCE", 0)
     monkeypatch.setattr(search_engine, "OFFER_TICKS", 10)
     monkeypatch.setattr(search_engine, "TAKEN_BELOW", 1000)
     handed_over = 0
@@ -77,7 +80,7 @@ def test_handing_over_keeps_the_count(monkeypatch, mode):
 
 @pytest.mark.parametrize("mode", MODES)
 def test_search_on_threads(monkeypatch, mode):
-    monkeypatch.setattr(rounds, "SHARING_EFFORT", 0)
+    monkeypatch.setattr(search_engine, "SHARING_EFFORT", 0)
     monkeypatch.setattr(search_engine, "MOST_HITS_FOR_SHARING", 1000)
     monkeypatch.setattr(search_engine, "BETWEEN_ATTENDING", 2e-5)
     for random in seeded(4):
@@ -173,3 +176,51 @@ def test_a_system_of_xors_needs_no_engine():
     xors = [[row, *random.sample(range(row + 1, 401), 30)] for row in range(1, 301)]
     outcome = count_formula(Formula(400, xors=Clauses.of(xors)))
     assert (math.log2(outcome.count), outcome.engine) == (100, "simplify")
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_component_without_models_is_found_behind_a_hard_one(engine):
+    behind = pigeons(list(range(401, 421)), 4)
+    behind += random_clauses(Random(8), range(401, 1001), 2000, 3, 3)
+    formula = Formula(1000, hopeless().clauses + Clauses.of(behind))
+    assert count_formula(formula, engine, Control(60)).count == 0
+
+
+def test_a_component_whose_weights_cancel_is_found_behind_a_hard_one():
+    chain = [[each, each + 1] for each in range(401, 3000)] + [[401, 3001], [401, -3001, 402]]
+    weights = {3001: (Fraction(1), Fraction(-1)), 401: (Fraction(1), Fraction(0))}
+    chain += [[3001, 500, 600, 700], [-3001, 500, 600, 700]]
+    formula = Formula(3001, hopeless().clauses + Clauses.of(chain), weights=weights)
+    assert count_formula(formula, control=Control(60)).count == 0
+
+
+@pytest.mark.parametrize("failing", [*roster.ALL, Preprocessor], ids=lambda kind: kind.__name__)
+def test_the_others_go_on_when_one_lacks_memory(monkeypatch, failing):
+    formula = uniform(Random(9), 44, 110, 3)
+    count, calls = count_formula(formula).count, []
+
+    def fail(*_):
+        calls.append(failing)
+        raise MemoryError
+
+    for method in "estimate", "run", "work":
+        monkeypatch.setattr(failing, method, fail, raising=False)
+    assert count_formula(formula).count == count
+    assert calls
+
+
+def test_memory_is_the_status_once_no_engine_can_go_on(monkeypatch):
+    def fail(*_):
+        raise MemoryError
+
+    for kind in roster.ALL:
+        monkeypatch.setattr(kind, "work", fail)
+        monkeypatch.setattr(kind, "estimate", fail)
+    assert count_formula(hopeless()).status == "memory"
+
+
+def test_bounds_leave_out_the_helpers_of_xors():
+    xors = Clauses.of(range(start, start + 60) for start in range(1, 300, 7))
+    outcome = count_formula(replace(hopeless(), xors=xors), control=Control(0.05))
+    assert outcome.status == "timeout"
+    assert outcome.upper <= 2**400

@@ -21,9 +21,10 @@ const Submodule submodule("preprocess", [](nb::module_& module) {
   using namespace preprocess;
   nb::class_<Cnf>(module, "Workpiece")
       .def("__init__",
-           [](Cnf* cnf, nb::handle source) {
+           [](Cnf* cnf, nb::handle source, nb::handle tuning, bool record) {
              const Problem problem = to_problem(source);
-             simplify(*new (cnf) Cnf(problem));
+             configure(*new (cnf) Cnf(problem), tuning, record);
+             simplify(*cnf);
            })
       .def_prop_ro("size",
                    [](const Cnf& cnf) {
@@ -45,10 +46,11 @@ const Submodule submodule("preprocess", [](nb::module_& module) {
            })
       .def("eliminate",
            [](Cnf& cnf, Control& control, double seconds, std::uint64_t conflicts,
-              std::size_t growth, std::size_t hidden_growth, std::size_t longest_resolvent) {
+              std::size_t growth, std::size_t hidden_growth, std::size_t longest_resolvent,
+              bool keep_shown) {
              return apply(cnf, control, seconds, [&](Budget& budget) {
-               eliminate_variables(cnf, {growth, hidden_growth, longest_resolvent, conflicts},
-                                   budget);
+               eliminate_variables(
+                   cnf, {growth, hidden_growth, longest_resolvent, conflicts, keep_shown}, budget);
              });
            })
       .def("reveal",
@@ -62,9 +64,7 @@ const Submodule submodule("preprocess", [](nb::module_& module) {
              return apply(cnf, control, seconds,
                           [&](Budget& budget) { remove_blocked_clauses(cnf, budget); });
            })
-      .def("split", [](Cnf cnf, Variable gathered_size) {
-        return from_reduction(cnf, split_into_components(cnf, gathered_size));
-      });
+      .def("split", [](Cnf cnf) { return from_reduction(cnf, split_into_components(cnf)); });
 });
 
 }  // namespace

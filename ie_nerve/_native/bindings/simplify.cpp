@@ -1,8 +1,6 @@
 #include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 
-#include <cmath>
-
 #include "bindings/module.hpp"
 #include "bindings/reduction.hpp"
 #include "sat/solver.hpp"
@@ -17,9 +15,10 @@ Variable to_variable(nb::handle number, const Cnf& cnf) {
 }
 
 nb::tuple simplify_clauses(int variables, const nb::bytes& packed, const nb::dict& weights,
-                           nb::handle shown, Variable gathered_size) {
+                           nb::handle shown, nb::handle tuning, bool record) {
   const PackedClauses clauses = to_clauses(packed, variables);
   Cnf cnf = run_interruptibly([&] { return Cnf(variables, unpack(clauses)); });
+  configure(cnf, tuning, record);
   if (weights.size()) cnf.weights.assign(2 * cnf.variables, 1);
   for (const auto [number, pair] : weights)
     for (const int side : {0, 1})
@@ -30,7 +29,7 @@ nb::tuple simplify_clauses(int variables, const nb::bytes& packed, const nb::dic
   }
   const std::vector<Problem> parts = run_interruptibly([&] {
     simplify(cnf);
-    return split_into_components(cnf, gathered_size);
+    return split_into_components(cnf);
   });
   return from_reduction(cnf, parts);
 }
@@ -42,14 +41,14 @@ std::map<std::size_t, std::size_t> clause_lengths(int variables, const nb::bytes
   return counts;
 }
 
-std::optional<bool> is_satisfiable(nb::handle source, Control& control) {
+std::optional<bool> is_satisfiable(nb::handle source, Control& control, double seconds) {
   const Problem problem = to_problem(source);
   const sat::Verdict verdict = run_interruptibly([&] {
     sat::Solver solver(problem.variables);
     for (const Clause& clause : unpack(problem.clauses)) solver.add_clause(clause);
     std::vector<Variable> everything(problem.variables);
     std::iota(everything.begin(), everything.end(), 0);
-    Budget budget(control, INFINITY);
+    Budget budget(control, seconds);
     return solver.solve(everything, budget);
   });
   if (verdict == sat::Verdict::unknown) return std::nullopt;
@@ -58,7 +57,7 @@ std::optional<bool> is_satisfiable(nb::handle source, Control& control) {
 
 const Submodule submodule("simplify", [](nb::module_& module) {
   module.def("simplify", simplify_clauses, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
-             nb::arg());
+             nb::arg(), nb::arg());
   module.def("clause_lengths", clause_lengths);
   module.def("is_satisfiable", is_satisfiable);
 });

@@ -4,7 +4,6 @@
 
 #include "bindings/convert.hpp"
 #include "bindings/module.hpp"
-#include "diagrams/project.hpp"
 #include "tables/eliminate.hpp"
 
 namespace ienerve::bindings {
@@ -56,15 +55,6 @@ const Submodule submodule("tables", [](nb::module_& module) {
         const auto count = run_interruptibly([&] { return eliminate(plan, literals, budget); });
         return nb::make_tuple(count ? from_integer(*count) : nb::none(), budget.spent() * 1e-9);
       });
-
-  module.def("count_by_diagrams", [](nb::handle source, std::uint64_t seed, Control& control,
-                                     double seconds) {
-    const Problem problem = to_problem(source);
-    Budget budget(control, seconds);
-    const auto count =
-        run_interruptibly([&] { return diagrams::count_projection(problem, seed, budget); });
-    return count ? from_integer(*count) : nb::none();
-  });
 
   module.def("plan", [](nb::handle source, std::size_t longest_plain, std::uint32_t widest,
                         std::uint64_t seed, Control& control, double seconds) {

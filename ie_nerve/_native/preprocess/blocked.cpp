@@ -25,7 +25,10 @@ void remove_blocked_clauses(Cnf& cnf, Budget& budget) {
         if (budget.exhausted()) return;
         if (!cnf.hidden[variable] || store.frequency(negation(pivot)) > kMostPartners) continue;
         for (const ClauseStore::Index index : store.holding(pivot))
-          if (is_blocked(store[index], pivot)) store.remove(index);
+          if (is_blocked(store[index], pivot)) {
+            cnf.record(pivot, store[index]);
+            store.remove(index);
+          }
       }
 }
 

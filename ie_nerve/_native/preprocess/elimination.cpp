@@ -62,7 +62,8 @@ class Eliminator {
     const std::uint64_t without = store_.frequency(negative(variable));
     const std::uint64_t cost = with * without + with + without;
     if (cost == queued_cost_[variable]) return;
-    const bool wanted = cost && cost <= kMostPairs && cnf_.weighs_evenly(variable);
+    const bool wanted = cost && cost <= kMostPairs && cnf_.weighs_evenly(variable) &&
+                        (cnf_.hidden[variable] || !limits_.keep_shown);
     queued_cost_[variable] = wanted ? cost : kNotQueued;
     if (wanted) queue_.emplace(cost, variable);
   }
@@ -92,6 +93,10 @@ class Eliminator {
       return;
 
     cnf_.remove_determined(positive(variable));
+    // A shown variable gets its value back from shown ones alone, as samples have no others.
+    for (std::size_t index = 0; index < clauses.size(); index++)
+      if (hidden || !gate || gate->members[index])
+        cnf_.record(positive(variable) + (index >= positives), *clauses[index]);
     for (const ClauseStore::Index index : indices) store_.remove(index);
     for (Clause& resolvent : resolvents_) store_.add(std::move(resolvent));
     store_.subsume(budget_);

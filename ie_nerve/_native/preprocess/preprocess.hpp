@@ -20,6 +20,7 @@ struct EliminationLimits {
   std::size_t hidden_growth;          // The same for a hidden variable.
   std::size_t longest_resolvent;      // Longer ones may only take the place of longer clauses.
   std::uint64_t conflicts_per_query;  // 0 finds definitions in a variable's own clauses only.
+  bool keep_shown;
 };
 
 // Resolves away hidden variables, and evenly weighted ones that the other shown variables define.

@@ -3,19 +3,28 @@
 // Clauses are sorted and name no variable twice; passes leave no removed variable in them.
 #pragma once
 
-#include <array>
+#include <optional>
 #include <vector>
 
 #include "common/jagged.hpp"
 #include "common/literal.hpp"
+#include "simplify/way_back.hpp"
 
 namespace ienerve {
+
+// ie_nerve.counting.reduce.reduction sets and explains these.
+struct SimplifyOptions {
+  int merging_rounds;
+  std::int64_t subsumption_steps, subsumption_steps_per_literal;
+  Variable gathered_size, largest_gathering;
+};
 
 struct Cnf {
   // Takes any clauses: literals may repeat, and clauses may be empty or tautologies.
   Cnf(Variable variables, std::vector<Clause> clauses);
   explicit Cnf(const Problem& problem);
 
+  SimplifyOptions options{};
   Variable variables;
   std::vector<Clause> clauses;
   std::vector<Integer> weights;  // By literal; empty if all are 1.
@@ -23,6 +32,12 @@ struct Cnf {
   std::size_t doublings = 0;
   std::vector<Integer> factors;
   bool unsatisfiable = false;
+  std::optional<WayBack> way_back;  // Only kept for callers that want models.
+
+  // Notes a clause that goes, and the literal of it that can always repair it.
+  void record(Literal witness, std::span<const Literal> clause = {}) {
+    if (way_back) way_back->push(witness, clause);
+  }
 
   bool weighs_evenly(Variable variable) const {
     return weights.empty() || weights[positive(variable)] == weights[negative(variable)];

@@ -27,8 +27,7 @@ std::vector<Variable> find_leaders(const Cnf& cnf) {
   return leader;
 }
 
-void gather_small_components(std::vector<Variable>& leaders, Variable gathered_size) {
-  constexpr Variable kLargestGathering = 2048;
+void gather_small_components(std::vector<Variable>& leaders, const SimplifyOptions& options) {
   std::vector<Variable> sizes(leaders.size());
   for (const Variable leader : leaders)
     if (leader != kFree) sizes[leader]++;
@@ -38,8 +37,8 @@ void gather_small_components(std::vector<Variable>& leaders, Variable gathered_s
     if (leader == kFree) continue;
     if (leader != variable) {
       leader = leaders[leader];
-    } else if (sizes[variable] <= gathered_size) {
-      if (gathering == kFree || sizes[gathering] > kLargestGathering)
+    } else if (sizes[variable] <= options.gathered_size) {
+      if (gathering == kFree || sizes[gathering] > options.largest_gathering)
         gathering = variable;
       else
         sizes[leader = gathering] += sizes[variable];
@@ -61,17 +60,19 @@ void factor_out_weights(Cnf& cnf, Variable variable, bool free) {
 
 }  // namespace
 
-std::vector<Problem> split_into_components(Cnf& cnf, Variable gathered_size) {
+std::vector<Problem> split_into_components(Cnf& cnf) {
   std::vector<Problem> parts;
   if (cnf.unsatisfiable) return parts;
 
   std::vector<Variable> part_of = find_leaders(cnf);
-  if (gathered_size) gather_small_components(part_of, gathered_size);
+  if (cnf.options.gathered_size) gather_small_components(part_of, cnf.options);
   std::vector<bool> weighted;
   for (Variable variable = 0; variable < cnf.variables; variable++) {
     const Variable leader = part_of[variable];
     if (!cnf.removed[variable] && !cnf.hidden[variable])
       factor_out_weights(cnf, variable, leader == kFree);
+    if (leader == kFree && cnf.way_back && !cnf.removed[variable])
+      cnf.way_back->free.push_back(variable + 1);
     if (leader == kFree) continue;
     if (leader == variable) weighted.push_back(false);
     part_of[variable] = leader == variable ? weighted.size() - 1 : part_of[leader];
@@ -79,6 +80,7 @@ std::vector<Problem> split_into_components(Cnf& cnf, Variable gathered_size) {
   }
 
   parts.resize(weighted.size());
+  if (cnf.way_back) cnf.way_back->numberings.resize(parts.size());
   std::vector<Variable> renamed(cnf.variables);
   for (const bool hidden : {false, true})
     for (Variable variable = 0; variable < cnf.variables; variable++) {
@@ -86,6 +88,7 @@ std::vector<Problem> split_into_components(Cnf& cnf, Variable gathered_size) {
       Problem& part = parts[part_of[variable]];
       renamed[variable] = part.variables++;
       part.hidden += hidden;
+      if (cnf.way_back) cnf.way_back->numberings[part_of[variable]].push_back(variable + 1);
       if (weighted[part_of[variable]])
         part.weights.emplace_back(cnf.weights[positive(variable)], cnf.weights[negative(variable)]);
     }

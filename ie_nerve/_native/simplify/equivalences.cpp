@@ -1,5 +1,6 @@
 // Equivalent literals are the strongly connected components of the binary implications.
 #include <algorithm>
+#include <array>
 
 #include "simplify/simplify.hpp"
 
@@ -73,6 +74,7 @@ bool merge_equivalent_literals(Cnf& cnf) {
       if (member == kept) continue;
       cnf.unsatisfiable |= member == negation(kept);
       image[member] = kept;
+      cnf.record(member, std::array{negation(kept)});
       cnf.removed[variable_of(member)] = merged = true;
       if (!cnf.weights.empty()) cnf.weights[kept] *= cnf.weights[member];
     }

@@ -17,7 +17,6 @@ void remove_subsumed_clauses(Cnf& cnf);
 void simplify(Cnf& cnf);
 
 // The parts that share no variable, each numbered from 1. Free variables become factors.
-// Components of up to `gathered_size` variables share parts, which spares their callers' overhead.
-std::vector<Problem> split_into_components(Cnf& cnf, Variable gathered_size);
+std::vector<Problem> split_into_components(Cnf& cnf);
 
 }  // namespace ienerve

@@ -53,7 +53,8 @@ void remove_subsumed_clauses(Cnf& cnf) {
   // Each kept clause is listed under its rarest literal, which any superset holds too.
   std::vector<std::vector<Candidate>> listed(frequency.size());
   std::vector<const Clause*> holder(frequency.size());
-  std::int64_t work_left = 200'000 + 3 * cnf.literal_count();
+  std::int64_t work_left = cnf.options.subsumption_steps +
+                           cnf.options.subsumption_steps_per_literal * cnf.literal_count();
   const auto is_subsumed = [&](const Clause& clause) {
     for (const Literal literal : clause) holder[literal] = &clause;
     const std::uint64_t outside = ~signature_of(clause);

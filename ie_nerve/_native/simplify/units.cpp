@@ -26,6 +26,7 @@ void propagate_units(Cnf& cnf) {
     }
     is_true[unit] = true;
     cnf.remove_determined(unit);
+    cnf.record(unit);
     for (const std::uint32_t index : occurrences[negation(unit)]) {
       const Clause& clause = cnf.clauses[index];
       if (++false_literals[index] + 1 == clause.size())

@@ -5,13 +5,11 @@ A helper plans its branch afresh. The search never waits for one, so it is never
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from threading import Thread
 
 from ie_nerve._native import Control, search
 from ie_nerve.counting.cnf_problem import Bounds, Problem
-
-CountBranch = Callable[[Problem, Control], "Bounds | None"]
+from ie_nerve.counting.engines.engine import CountBranch
 
 
 class _Helper(Thread):

@@ -11,14 +11,50 @@ from math import inf
 
 from ie_nerve._native import Control, nerve
 from ie_nerve.counting.cnf_problem import Bounds, Problem
+from ie_nerve.counting.engines.engine import Engine, Finding, Turn
 
-__all__ = ["count", "estimate"]
+WIDE_PATIENCE = 80
+"""On wide clauses search and preprocessing seldom get anywhere, so the nerve runs far sooner."""
+PROBING_EFFORT = 0.02
+"""Below it, short clauses are counted sooner than their nerve is probed."""
 
 # Seconds of work. A count that needs no more than the first slice never pays for bounds.
 _FIRST_SLICE = 0.01
 _LONGEST_SLICE = 1.0
 # The factor by which an estimate may be off.
 _DOUBT = 3
+
+
+class NerveEngine(Engine):
+    name = "nerve"
+    _estimate: float | None = None
+    _levels_help = True
+
+    def estimate(self, turn: Turn) -> float | None:
+        worth_probing = turn.forced or self._problem.is_wide or turn.effort > PROBING_EFFORT
+        if self._estimate is None and worth_probing and not self._problem.hidden:
+            self._estimate = estimate(self._problem, self._control)
+        return self._estimate
+
+    def patience(self, turn: Turn) -> float:
+        alone = sum(each < inf for each in turn.estimates.values()) == 1
+        return WIDE_PATIENCE if alone and self._problem.is_wide else 1
+
+    def run(self, budget: float) -> Finding:
+        return Finding(count(self._problem, self._control, budget))
+
+    def work(self, turn: Turn) -> Finding | None:
+        """Under a time limit, a few Bonferroni levels may be all that is known at the end."""
+        problem, left = self._problem, self._control.seconds_left
+        if not self._levels_help or left == inf or not problem.is_wide:
+            return None
+        if problem.hidden or problem.has_negative_weight:
+            return None
+        bounds = count(problem, self._control, min(left / 2, 30 * turn.effort))
+        # More is only worth it between a gap of a fifth and one of half a percent.
+        gap = bounds.upper - bounds.lower if bounds else 0
+        self._levels_help = bounds is not None and 5 * gap < bounds.lower < 200 * gap
+        return Finding(bounds)
 
 
 def estimate(problem: Problem, control: Control) -> float:

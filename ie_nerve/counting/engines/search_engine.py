@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, NamedTuple
 from ie_nerve._native import Control, search
 from ie_nerve.counting.bounds import exactly
 from ie_nerve.counting.cnf_problem import Bounds, Problem
+from ie_nerve.counting.engines.engine import CountBranch, Engine, Finding, Turn
 from ie_nerve.counting.engines.orders import OrderTrials
 from ie_nerve.counting.engines.tables_engine import Tables
 
 if TYPE_CHECKING:
-    from ie_nerve.counting.engines.lending import CountBranch, Lender
+    from ie_nerve.counting.engines.lending import Lender
 
 
 class Tuning(NamedTuple):
@@ -31,6 +32,12 @@ class Tuning(NamedTuple):
 
 
 TUNING = Tuning()
+SHARE = 2
+"""Of a round's effort."""
+TREE_SHARE = 0.25
+"""The same for better decompositions, while the search has hardly begun."""
+SHARING_EFFORT = 0.02
+"""From this effort on, the search uses the other threads."""
 OFFER_TICKS = 3e4
 """A component is offered to the tables if its search is expected to take so long per variable."""
 TAKEN_BELOW = 0.5
@@ -43,6 +50,38 @@ MOST_HITS_FOR_SHARING = 1.3
 _WIDEST = 400
 _LONGEST_PLAIN = (24, 6)
 _MOST_VARIATIONS = 400
+
+
+class SearchEngine(Engine):
+    name = "search"
+    _trees: Trees | None = None
+    _search: Search | None = None
+
+    def work(self, turn: Turn) -> Finding | None:
+        problem, search = self._problem, self._search
+        if search is None or search.progress < 0.05:
+            self._trees = self._trees or Trees(problem, self._control)
+            tree = self._trees.improve(max(TREE_SHARE * turn.effort, 2 * turn.least_effort))
+            if search is None or (
+                tree.log_size < search.tree.log_size - 1.5 and is_telling(problem, tree)
+            ):
+                self.rest()
+                search = self._search = Search(problem, self._control, tree, not turn.forced)
+        if turn.effort >= SHARING_EFFORT:
+            search.share_out(turn.count_branch)
+        return Finding(search.count(SHARE * turn.effort), search.describe())
+
+    def bounds(self) -> Bounds | None:
+        return self._search.bounds() if self._search else None
+
+    @property
+    def bytes(self) -> int:
+        return self._search.bytes if self._search else 0
+
+    def rest(self) -> None:
+        if self._search is not None:
+            self._search.close()
+        self._search = None
 
 
 class Trees:
@@ -106,6 +145,10 @@ class Search:
     @property
     def progress(self) -> float:
         return self._counter.progress
+
+    @property
+    def bytes(self) -> int:
+        return self._counter.bytes
 
     def share_out(self, count_branch: CountBranch) -> None:
         """From now until `close`, other threads count branches too, if that is likely to pay."""

@@ -15,6 +15,7 @@ from itertools import islice, product
 from ie_nerve._native import Control, tables
 from ie_nerve.counting.bounds import before_counting, exactly
 from ie_nerve.counting.cnf_problem import Bounds, Problem
+from ie_nerve.counting.engines.engine import Engine, Finding, Turn
 from ie_nerve.counting.engines.orders import OrderTrials
 
 WIDEST = 36
@@ -22,6 +23,11 @@ WIDEST = 36
 CACHED_BYTES = 1 << 23
 TOLERATED_GROWTH = 1.03
 """Above so many bytes, a further variable is fixed if the estimate grows by at most so much."""
+
+IN_REACH = 1200
+"""In efforts. A plan beyond it gets little work: a better order seldom gains a hundredfold."""
+RIVAL_SHARE = 1 / 30
+"""Planning takes at most this share of another engine's estimate."""
 
 _LARGEST_TABLES_BYTES = 1 << 31
 _MOST_FIXED = 200
@@ -31,6 +37,25 @@ _SETUP_PER_LITERAL = 1e-7
 
 Sides = tuple[int, ...]  # For each fixed variable, 0 if it is true and 1 if it is false.
 Mapper = Callable[..., Iterator[tuple[int | None, float]]]
+
+
+class TablesEngine(Engine):
+    name = "tables"
+    _tables: Tables | None = None
+
+    def estimate(self, turn: Turn) -> float | None:
+        problem = self._problem
+        # However wide a plan is, conditioning can carry it out.
+        widest = problem.variables + len(problem.clauses) if turn.forced else WIDEST
+        tables = self._tables = self._tables or Tables(problem, self._control, widest)
+        in_reach = tables.plan is None or tables.estimate < IN_REACH * turn.effort
+        rivals = (each * RIVAL_SHARE for name, each in turn.estimates.items() if name != self.name)
+        tables.improve(min([turn.effort if in_reach or turn.forced else turn.effort / 10, *rivals]))
+        return None if tables.plan is None else tables.estimate
+
+    def run(self, budget: float) -> Finding:
+        tables = self._tables
+        return Finding(tables.count(budget), tables.describe()) if tables else Finding(None)
 
 
 class Tables:

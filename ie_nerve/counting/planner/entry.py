@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
 from ie_nerve._native import Control, simplify
-from ie_nerve.counting.cnf_problem import Bounds, Problem
-from ie_nerve.counting.engines import nerve_engine
-from ie_nerve.counting.engines.tables_engine import Tables
+from ie_nerve.counting.bounds import product_of
+from ie_nerve.counting.cnf_problem import Problem
+from ie_nerve.counting.engines import roster
+from ie_nerve.counting.engines.engine import Turn
 from ie_nerve.counting.outcome import Number, Outcome, UnsupportedModeError
-from ie_nerve.counting.planner.context import Context, count_parts
-from ie_nerve.counting.planner.forced import count_by_nerve, count_by_tables
+from ie_nerve.counting.planner.context import Context
+from ie_nerve.counting.planner.forced import ForcedRun
+from ie_nerve.counting.planner.product import Product, finish
 from ie_nerve.counting.planner.rounds import Rounds
 from ie_nerve.counting.reduce.dnf import as_difference
-from ie_nerve.counting.reduce.reduction import GATHERED_SIZE, reduce_cnf
-from ie_nerve.counting.reduce.xors import without_xors
+from ie_nerve.counting.reduce.reduction import TUNING, reduce_formula
+from ie_nerve.counting.reduce.weights import whole_weights
 from ie_nerve.formula.formula import Formula
 
-ENGINES = ("auto", "nerve", "tables", "search")
+ENGINES = ("auto", *roster.BY_NAME)
+
+Ends = tuple[Fraction, Fraction]
 
 
 def count_formula(
@@ -38,12 +43,14 @@ def count_formula(
         )
     context = Context(control or Control(), engine, warn)
     if formula.terms is None:
-        ends = _count_cnf(without_xors(formula, context.control), context)
+        ends = _count_cnf(formula, context)
     else:
         whole, rest = (_count_cnf(each, context) for each in as_difference(formula))
         ends = whole and rest and (whole[0] - rest[1], whole[1] - rest[0])
 
     journal = context.journal
+    if ends and ends[0] != ends[1]:
+        ends = _within_all_assignments(ends, formula)
     if ends and ends[0] == ends[1]:
         return Outcome("ok", _plain(ends[0]), None, None, journal.engines, journal.steps)
     lower, upper = map(_plain, ends) if ends else (None, None)
@@ -54,50 +61,58 @@ def count_formula(
 
 def is_satisfiable(formula: Formula, control: Control) -> bool | None:
     """Whether the formula has a model, whatever its weights. None at a limit."""
-    bare = replace(formula, weights=None, shown=frozenset())
+    bare = replace(formula, weights=None, shown=frozenset(), multiplier=Fraction(1))
     if bare.terms is not None:
         return bool(count_formula(bare).count)
-    _, reduction = reduce_cnf(without_xors(bare, control))
+    _, reduction = reduce_formula(bare, control)
     for part in reduction.parts:
-        if not (verdict := simplify.is_satisfiable(part, control)):
+        if not (verdict := simplify.is_satisfiable(part, control, math.inf)):
             return verdict
     return reduction.factor != 0
 
 
 def suits_nerve(formula: Formula) -> bool:
     """Whether the nerve is the likeliest engine for the largest component of a CNF."""
-    if formula.shown is not None or formula.xors or formula.terms is not None:
+    if formula.shown is not None or formula.terms is not None:
         return False
-    parts = reduce_cnf(formula)[1].parts
+    if formula.xors or formula.cardinalities:
+        return False
+    parts = reduce_formula(formula, Control())[1].parts
     if not parts:
         return False
-    tables = Tables(parts[-1], Control())
-    tables.improve(0.01)
-    return nerve_engine.estimate(parts[-1], Control()) < tables.estimate
+    turn = Turn(0.03, 0, False, {}, False, lambda *_: None)
+    nerve, tables = (
+        roster.BY_NAME[name](parts[-1], Control()).estimate(turn) for name in ("nerve", "tables")
+    )
+    return nerve is not None and nerve < (math.inf if tables is None else tables)
 
 
-def _count_cnf(formula: Formula, context: Context) -> tuple[Fraction, Fraction] | None:
+def _count_cnf(formula: Formula, context: Context) -> Ends | None:
     """The lower and the upper end of what is known of the count."""
-
-    def count(part: Problem) -> Bounds | None:
-        if context.engine == "nerve":
-            return count_by_nerve(part, context)
-        if context.engine == "tables":
-            return count_by_tables(part, context)
-        return Rounds(part, context).count()
-
-    scale, reduction = reduce_cnf(formula, 0 if context.engine == "nerve" else GATHERED_SIZE)
+    tuning = TUNING._replace(gathered_size=0) if context.engine == "nerve" else TUNING
+    scale, reduction = reduce_formula(formula, context.control, tuning)
     left = sum(part.variables for part in reduction.parts)
     context.journal.note(
         "simplify",
         Problem(formula.variables, formula.clauses),
         f"variables left: {left}, parts: {len(reduction.parts)}",
     )
-    bounds = count_parts(reduction, context, count)
+    plan = ForcedRun if context.engine in ("nerve", "tables") else Rounds
+    bounds = finish(Product(reduction, context, lambda part: plan(part, context)), context)
     if bounds is None:
         return None
     lower = scale * bounds.lower
-    return lower, lower if bounds.exact else scale * bounds.upper
+    upper = lower if bounds.exact else scale * bounds.upper
+    return (lower, upper) if scale > 0 else (upper, lower)
+
+
+def _within_all_assignments(ends: Ends, formula: Formula) -> Ends:
+    """The engines' bounds also count the values of helper variables, which the user's fix."""
+    scale, weights = whole_weights(formula)
+    if scale < 0 or any(min(pair) < 0 for pair in weights.values()):
+        return ends
+    unweighted = (formula.variables if formula.shown is None else len(formula.shown)) - len(weights)
+    return ends[0], min(ends[1], scale * (product_of(map(sum, weights.values())) << unweighted))
 
 
 def _plain(number: Fraction) -> Number:

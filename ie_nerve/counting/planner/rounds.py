@@ -1,41 +1,42 @@
 """Counts a component in rounds of growing effort, so that an easy one never pays for a hard one.
 
 A round improves the estimates, and runs the cheapest engine if that costs no more than a fixed
-multiple of the round. Otherwise it searches on, and preprocesses further. Efforts are work done, in
-seconds of a typical core, so that on one thread the same formula always takes the same path.
+multiple of the round. Otherwise the other engines work on, and so does preprocessing. Efforts are
+work done, in seconds of a typical core, so on one thread a formula always takes the same path.
 """
 
 from __future__ import annotations
 
 import math
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 
 from ie_nerve._native import Control
 from ie_nerve.counting.bounds import before_counting, is_exact, tighter
 from ie_nerve.counting.cnf_problem import Bounds, Problem
-from ie_nerve.counting.engines.search_engine import Search, Trees, is_telling
-from ie_nerve.counting.planner.attempts import Attempt, Attempts
-from ie_nerve.counting.planner.context import Context, count_parts
-from ie_nerve.counting.reduce.preprocessing import Preprocessor
-from ie_nerve.counting.reduce.reduction import Reduction, reduce_problem
+from ie_nerve.counting.engines import roster
+from ie_nerve.counting.engines.engine import Engine, Finding, Turn
+from ie_nerve.counting.planner.context import Context
+from ie_nerve.counting.planner.product import Product, finish
+from ie_nerve.counting.planner.shrinking import Shrinking
+from ie_nerve.counting.reduce.reduction import reduce_problem
 
 FIRST_EFFORT = 3e-4
 EFFORT_PER_LITERAL = 2e-7
 """About what it takes to set a kernel up, below which a round would be all overhead."""
 GROWTH = 2
-SHARING_EFFORT = 0.02
-"""From this effort on, the search uses the other threads."""
+PATIENCE = 12
+"""An engine runs once its estimate is at most so many times the round's effort."""
+FIRST_PATIENCE = 3
+"""Propagation often makes the search far cheaper than any estimate, so it gets a try first."""
+OVERRUN = 5
+"""An engine is stopped when it has taken so many times its estimate."""
+MEMORY_FAILURES = 2
+"""After so many an engine is left out. The first may be the fault of the others."""
 
-# The shares of a round's effort. That of preprocessing sinks while it gains nothing.
-_SEARCH_SHARE = 2
-_TREE_SHARE = 0.25
-_FIRST_PREPROCESSING_SHARE = 2.0
-_LEAST_PREPROCESSING_SHARE = 0.6
-
-# Starting again on a smaller formula loses the search's cache and learnt clauses. Early on that is
-# no loss; later the formula must have shrunk by much.
-_EARLY_EFFORT = 0.01
-_EARLY_SHRINKAGE = 0.03
-_LATE_SHRINKAGE = 0.15
+_LAST_EFFORT = 1e9  # Only reached by rounds in which no engine can work.
 
 
 class Rounds:
@@ -46,113 +47,132 @@ class Rounds:
     ) -> None:
         self._problem = problem
         self._context = context
-        self._control = context.control
-        self._least_effort = FIRST_EFFORT + EFFORT_PER_LITERAL * problem.literal_count
-        self._effort = max(effort, self._least_effort)
         self._known = before_counting(problem)
-        self._attempts = Attempts(problem, context.control)
-        self._trees: Trees | None = None
-        self._search: Search | None = None
-        self._preprocessor: Preprocessor | None = None
-        self._preprocessed = preprocessed
-        self._preprocessing_share = _FIRST_PREPROCESSING_SHARE
+        self._estimates: dict[str, float] = {}
+        self._overran: set[Engine] = set()
+        self._failures: Counter[Engine] = Counter()
+        self._shrinking = Shrinking(problem, context, preprocessed)
+        self._successor: Product | None = None
+        forced = context.engine != "auto"
+        kinds = [roster.BY_NAME[context.engine]] if forced else roster.ALL
+        self._engines = [kind(problem, context.control) for kind in kinds]
+        least = FIRST_EFFORT + EFFORT_PER_LITERAL * problem.literal_count
+        count_branch = partial(_count_branch, context.engine)
+        self._turn = Turn(max(effort, least), least, True, self._estimates, forced, count_branch)
 
-    def count(self) -> Bounds | None:
-        """The count, or what is known of it at a limit."""
-        steps = [self._search_on, self._preprocess]
-        if self._context.engine == "auto":
-            steps = [self._run_cheapest, *steps, self._try_diagrams]
-        try:
-            while not self._done():
-                for step in steps:
-                    if not self._done():
-                        step()
-                self._effort *= GROWTH
-            if self._search is not None and not is_exact(self._known):
-                self._known = tighter(self._known, self._search.bounds())
-                self._context.journal.credit("search")
-        except MemoryError:
-            self._context.out_of_memory = True
-        finally:
-            self._drop_search()
+    @property
+    def effort(self) -> float:
+        return self._successor.effort if self._successor else self._turn.effort
+
+    @property
+    def bytes(self) -> int:
+        return (self._successor or self._shrinking).bytes + sum(
+            each.bytes for each in self._engines
+        )
+
+    @property
+    def finished(self) -> bool:
+        return self._successor.finished if self._successor else is_exact(self._known)
+
+    def step(self) -> None:
+        if self._successor:
+            return self._successor.step()
+        self._run_cheapest()
+        for engine in self._able():
+            with self._memory_may_fail(engine):
+                self._learn(engine, engine.work(self._turn))
+        if self._goes_on():
+            self._preprocess()
+        self._turn = self._turn._replace(effort=GROWTH * self._turn.effort, is_first=False)
+        if self._turn.effort > _LAST_EFFORT and self._goes_on():
+            raise MemoryError
+
+    def close(self) -> Bounds | None:
+        if self._successor:
+            return tighter(self._known, self._successor.close())
+        for engine in self._engines:
+            with self._memory_may_fail(engine):
+                if not is_exact(self._known) and (bounds := engine.bounds()):
+                    self._known = tighter(self._known, bounds)
+                    self._context.journal.credit(engine.name)
+            engine.rest()
         return self._known
 
-    def _done(self) -> bool:
-        return is_exact(self._known) or self._context.at_limit
+    def _goes_on(self) -> bool:
+        return not is_exact(self._known) and not self._context.at_limit
+
+    def _able(self) -> Iterator[Engine]:
+        for engine in self._engines:
+            if self._goes_on() and self._failures[engine] < MEMORY_FAILURES:
+                yield engine
+
+    @contextmanager
+    def _memory_may_fail(self, engine: Engine) -> Iterator[None]:
+        try:
+            yield
+        except MemoryError:
+            engine.rest()
+            self._shrinking.rest()
+            self._failures[engine] += 1
+            self._context.journal.note(engine.name, self._problem, "unfinished: out of memory")
 
     def _run_cheapest(self) -> None:
-        engine = self._attempts.choose(self._effort, searched=self._trees is not None)
-        if engine is None:
-            self._learn(self._attempts.bound_by_nerve(self._effort))
-        else:
-            self._drop_search()
-            self._learn(self._attempts.run(engine, self._effort))
-
-    def _try_diagrams(self) -> None:
-        self._learn(self._attempts.project_by_diagrams(self._effort))
-
-    def _search_on(self) -> None:
-        search = self._search
-        if search is None or search.progress < 0.05:
-            self._trees = self._trees or Trees(self._problem, self._control)
-            tree = self._trees.improve(max(_TREE_SHARE * self._effort, 2 * self._least_effort))
-            if search is None or (
-                tree.log_size < search.tree.log_size - 1.5 and is_telling(self._problem, tree)
-            ):
-                self._drop_search()
-                hand_over = self._context.engine == "auto"
-                search = self._search = Search(self._problem, self._control, tree, hand_over)
-        if self._effort >= SHARING_EFFORT:
-            search.share_out(self._count_branch)
-        result = search.count(_SEARCH_SHARE * self._effort)
-        self._learn(Attempt("search", result, search.describe()))
-
-    def _count_branch(self, branch: Problem, control: Control) -> Bounds | None:
-        context = Context(control, self._context.engine)
-        try:
-            reduction = reduce_problem(branch)
-        except MemoryError:
-            return None
-        return count_parts(reduction, context, lambda part: Rounds(part, context).count())
-
-    def _drop_search(self) -> None:
-        if self._search is not None:
-            self._search.close()
-        self._search = None
+        turn, offers = self._turn, {}
+        for engine in self._able():
+            with self._memory_may_fail(engine):
+                if engine not in self._overran and (estimate := engine.estimate(turn)) is not None:
+                    self._estimates[engine.name] = estimate
+                if engine in self._overran or estimate is not None:
+                    offers[engine] = self._estimates[engine.name]
+        if not offers:
+            return
+        engine = min(offers, key=offers.__getitem__)
+        patience = FIRST_PATIENCE if turn.is_first and not self._problem.is_wide else PATIENCE
+        if offers[engine] > patience * engine.patience(turn) * turn.effort:
+            return
+        for other in self._engines:
+            if other is not engine:
+                other.rest()
+        budget = OVERRUN * offers[engine] + turn.effort
+        with self._memory_may_fail(engine):
+            self._learn(engine, engine.run(budget))
+        self._overran.add(engine)
+        self._estimates[engine.name] = OVERRUN * budget
 
     def _preprocess(self) -> None:
-        reduction = None if self._preprocessed else self._shrunk()
+        reduction = self._shrinking.work(self._turn.effort)
         if reduction is None:
             return
-        self._drop_search()
-        self._preprocessor = None
+        while self._engines:
+            self._engines.pop().rest()
+        effort, preprocessed = math.sqrt(GROWTH) * self._turn.effort, self._shrinking.finished
 
-        def count(part: Problem) -> Bounds | None:
+        def begin(part: Problem) -> Rounds:
             share = part.literal_count / reduction.parts[-1].literal_count
-            effort = math.sqrt(GROWTH) * share * self._effort
-            return Rounds(part, self._context, effort, self._preprocessed).count()
+            return Rounds(part, self._context, share * effort, preprocessed)
 
-        self._known = tighter(self._known, count_parts(reduction, self._context, count))
+        self._successor = Product(reduction, self._context, begin)
 
-    def _shrunk(self) -> Reduction | None:
-        """The formula after more preprocessing, if it is worth starting again on."""
-        preprocessor = self._preprocessor or Preprocessor(self._problem, self._control)
-        gain = preprocessor.run(self._preprocessing_share * self._effort)
-        self._preprocessor, self._preprocessed = preprocessor, preprocessor.finished
-        if gain < 0.02:
-            sunk = 0.7 * self._preprocessing_share
-            self._preprocessing_share = max(_LEAST_PREPROCESSING_SHARE, sunk)
-        shrinkage = preprocessor.shrinkage
-        self._context.journal.note("preprocess", self._problem, f"{shrinkage:.0%} smaller")
-        needed = _EARLY_SHRINKAGE if self._effort < _EARLY_EFFORT else _LATE_SHRINKAGE
-        return preprocessor.reduction() if shrinkage > needed else None
-
-    def _learn(self, attempt: Attempt | None) -> None:
-        if attempt is None:
+    def _learn(self, engine: Engine, finding: Finding | None) -> None:
+        if finding is None:
             return
-        self._known = tighter(self._known, attempt.result)
-        if self._done():
-            self._context.journal.credit(attempt.engine)
+        self._known = tighter(self._known, finding.bounds)
+        if not self._goes_on():
+            self._context.journal.credit(engine.name)
         verdict = "counted" if is_exact(self._known) else "unfinished"
-        summary = f"{verdict}: {attempt.details}" if attempt.details else verdict
-        self._context.journal.note(attempt.engine, self._problem, summary, self._attempts.estimates)
+        summary = f"{verdict}: {finding.details}" if finding.details else verdict
+        self._context.journal.note(engine.name, self._problem, summary, self._estimates)
+
+
+def count_problem(problem: Problem, context: Context) -> Bounds | None:
+    """Simplifies, splits and counts a problem."""
+    return finish(
+        Product(reduce_problem(problem), context, partial(Rounds, context=context)), context
+    )
+
+
+def _count_branch(engine: str, branch: Problem, control: Control) -> Bounds | None:
+    try:
+        return count_problem(branch, Context(control, engine))
+    except MemoryError:
+        return None

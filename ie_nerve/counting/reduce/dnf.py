@@ -10,7 +10,7 @@ from ie_nerve.formula.formula import Formula
 
 def as_difference(formula: Formula) -> tuple[Formula, Formula]:
     """Two CNFs: the count of the DNF is that of the first less that of the second."""
-    if formula.xors or any(len(clause) != 1 for clause in formula.clauses):
+    if formula.xors or formula.cardinalities or any(len(clause) != 1 for clause in formula.clauses):
         raise ValueError("a DNF can only be combined with unit clauses")
     assumed = set(formula.clauses.literals)
     shown = formula.shown

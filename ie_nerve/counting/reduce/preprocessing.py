@@ -7,7 +7,7 @@ from collections.abc import Callable
 from ie_nerve._native import Control
 from ie_nerve._native.preprocess import Workpiece
 from ie_nerve.counting.cnf_problem import Problem
-from ie_nerve.counting.reduce.reduction import GATHERED_SIZE, Reduction
+from ie_nerve.counting.reduce.reduction import TUNING, Reduction
 
 GROWTH = 4
 """How many more clauses the elimination of a variable may add than it removes."""
@@ -26,14 +26,18 @@ Pass = Callable[[float], float]
 class Preprocessor:
     """Shrinks one problem, a little at a time."""
 
-    def __init__(self, problem: Problem, control: Control) -> None:
+    def __init__(
+        self, problem: Problem, control: Control, record: bool = False, keep_shown: bool = False
+    ) -> None:
+        """With `keep_shown`, no shown variable is resolved away, and no hidden one is shown."""
+        self._keep_shown = keep_shown
         self._control = control
-        self._piece = Workpiece(problem)
+        self._piece = Workpiece(problem, TUNING, record)
         self._original = self._size = self._piece.size
         self._calls = 0
         self._passes: list[Pass] = [self._resolve_gates, self._vivify, self._sweep, self._resolve]
         if problem.hidden:
-            self._passes += [self._reveal, self._unblock]
+            self._passes += [self._unblock] if keep_shown else [self._reveal, self._unblock]
         self._completed_at: dict[Pass, Size] = {}
 
     @property
@@ -63,7 +67,7 @@ class Preprocessor:
         return _shrinkage(before, self._size)
 
     def reduction(self) -> Reduction:
-        return Reduction.from_kernel(self._piece.split(GATHERED_SIZE))
+        return Reduction.from_kernel(self._piece.split())
 
     def _due(self) -> list[Pass]:
         done = self._completed_at
@@ -74,7 +78,9 @@ class Preprocessor:
         ]
 
     def _resolve_gates(self, seconds: float) -> float:
-        return self._piece.eliminate(self._control, seconds, 0, 0, 0, LONGEST_RESOLVENT)
+        return self._piece.eliminate(
+            self._control, seconds, 0, 0, 0, LONGEST_RESOLVENT, self._keep_shown
+        )
 
     def _vivify(self, seconds: float) -> float:
         self._calls += 1
@@ -86,7 +92,13 @@ class Preprocessor:
     def _resolve(self, seconds: float) -> float:
         conflicts = _conflicts_per_query(seconds)
         return self._piece.eliminate(
-            self._control, seconds, conflicts, GROWTH, HIDDEN_GROWTH, LONGEST_RESOLVENT
+            self._control,
+            seconds,
+            conflicts,
+            GROWTH,
+            HIDDEN_GROWTH,
+            LONGEST_RESOLVENT,
+            self._keep_shown,
         )
 
     def _reveal(self, seconds: float) -> float:

@@ -17,15 +17,16 @@ _LONGEST_PIECE = 4  # An XOR of k variables takes 2^(k-1) clauses.
 _LARGEST_MATRIX_BITS = 1 << 29
 
 
-def without_xors(formula: Formula, control: Control) -> Formula:
-    """A CNF with the same count. Its new variables are functions of the old ones."""
-    if not formula.xors:
-        return formula
+def without_xors(formula: Formula, control: Control, record: bool) -> tuple[Formula, Clauses]:
+    """A CNF with the same count, and with `record` the solved XORs for the way back.
+
+    Its new variables are functions of the old ones.
+    """
     parities = [_parity(xor) for xor in formula.xors]
     parities, solved = _eliminate(parities, _private_variables(formula, parities), control)
 
     # A solved variable has one value in each model, and so it has when it is fixed.
-    clauses = [[variable] for variable in solved]
+    clauses = [[variable] for variable, _ in solved]
     variables = formula.variables
     for members, odd in parities:
         rest = sorted(members)
@@ -34,9 +35,11 @@ def without_xors(formula: Formula, control: Control) -> Formula:
             clauses.extend(_as_clauses([*rest[1 - _LONGEST_PIECE :], variables], odd=False))
             rest[1 - _LONGEST_PIECE :] = [variables]
         clauses.extend(_as_clauses(rest, odd))
-    return replace(
+    stack = ([each if odd else -each, *(members - {each})] for each, (members, odd) in solved)
+    cnf = replace(
         formula, variables=variables, clauses=formula.clauses + Clauses.of(clauses), xors=Clauses()
     )
+    return cnf, Clauses.of(stack if record else ())
 
 
 def _parity(literals: tuple[int, ...]) -> Parity:
@@ -65,13 +68,17 @@ def _private_variables(formula: Formula, parities: list[Parity]) -> list[int]:
 
 def _eliminate(
     parities: list[Parity], private: list[int], control: Control
-) -> tuple[list[Parity], list[int]]:
+) -> tuple[list[Parity], list[tuple[int, Parity]]]:
     """Independent XORs without the private variables, and those of them that were solved for."""
     public = set().union(*(variables for variables, _ in parities)).difference(private)
     columns = [0, *sorted(public), *private]  # Bit 0 of a row is its right-hand side.
     if len(columns) * len(parities) > _LARGEST_MATRIX_BITS:
         return parities, []
     column_of = {variable: column for column, variable in enumerate(columns)}
+
+    def as_parity(row: int) -> Parity:
+        digits = enumerate(reversed(f"{row >> 1:b}"), start=1)
+        return {columns[column] for column, digit in digits if digit == "1"}, bool(row & 1)
 
     pivots: dict[int, int] = {}
     kept: list[Parity] = []
@@ -85,7 +92,6 @@ def _eliminate(
             pivots[row.bit_length() - 1] = row
         if row and row.bit_length() - 1 <= len(public):
             # The XOR as given is usually the shorter one.
-            digits = enumerate(reversed(f"{row >> 1:b}"), start=1)
-            reduced = (columns[column] for column, digit in digits if digit == "1")
-            kept.append((members, odd) if members <= public else (set(reduced), bool(row & 1)))
-    return kept, [columns[column] for column in pivots if column > len(public)]
+            kept.append((members, odd) if members <= public else as_parity(row))
+    solved = sorted((column for column in pivots if column > len(public)), reverse=True)
+    return kept, [(columns[column], as_parity(pivots[column])) for column in solved]
