@@ -164,11 +164,12 @@ class Rounds:
         self._context.journal.note(engine.name, self._problem, summary, self._estimates)
 
 
-def count_problem(problem: Problem, context: Context) -> Bounds | None:
-    """Simplifies, splits and counts a problem."""
-    return finish(
-        Product(reduce_problem(problem), context, partial(Rounds, context=context)), context
-    )
+def count_problem(
+    problem: Problem, context: Context, most_effort: float = math.inf
+) -> Bounds | None:
+    """Simplifies, splits and counts a problem, in rounds of up to `most_effort`."""
+    product = Product(reduce_problem(problem), context, partial(Rounds, context=context))
+    return finish(product, context, most_effort)
 
 
 def _count_branch(engine: str, branch: Problem, control: Control) -> Bounds | None:

@@ -17,13 +17,16 @@ _LONGEST_PIECE = 4  # An XOR of k variables takes 2^(k-1) clauses.
 _LARGEST_MATRIX_BITS = 1 << 29
 
 
-def without_xors(formula: Formula, control: Control, record: bool) -> tuple[Formula, Clauses]:
+def without_xors(
+    formula: Formula, control: Control, record: bool = False, solve: bool = True
+) -> tuple[Formula, Clauses]:
     """A CNF with the same count, and with `record` the solved XORs for the way back.
 
-    Its new variables are functions of the old ones.
+    Its new variables are functions of the old ones. Without `solve`, those keep their models.
     """
     parities = [_parity(xor) for xor in formula.xors]
-    parities, solved = _eliminate(parities, _private_variables(formula, parities), control)
+    private = _private_variables(formula, parities) if solve else []
+    parities, solved = _eliminate(parities, private, control)
 
     # A solved variable has one value in each model, and so it has when it is fixed.
     clauses = [[variable] for variable, _ in solved]
