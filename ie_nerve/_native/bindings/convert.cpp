@@ -1,6 +1,7 @@
 #include "bindings/convert.hpp"
 
 #include <bit>
+#include <cmath>
 #include <cstdlib>
 #include <cstring>
 
@@ -25,6 +26,26 @@ nb::object from_integer(const Integer& number) {
           : nb::handle(reinterpret_cast<PyObject*>(&PyLong_Type))
                 .attr("from_bytes")(nb::bytes(limbs.data(), limbs.size_bytes()), "little");
   return number.is_negative() ? -magnitude : magnitude;
+}
+
+Number to_number(nb::handle number) {
+  if (PyLong_Check(number.ptr())) return to_integer(number);
+  const auto part = [&](const char* name) { return to_integer(nb::object(number.attr(name))); };
+  if (!nb::hasattr(number, "radius")) return {part("real"), part("imag")};
+  const auto precision = nb::cast<std::uint32_t>(number.attr("precision"));
+  if (precision < 64) throw nb::value_error("a ball needs a precision of at least 64 bits");
+  return {part("real"), part("imag"), nb::cast<std::int64_t>(number.attr("exponent")),
+          double(nb::cast<std::uint64_t>(number.attr("radius"))) * (1 + 0x1p-52), precision};
+}
+
+nb::object from_number(const Number& number) {
+  const nb::object real = from_integer(number.real());
+  if (number.is_integer()) return real;
+  const nb::module_ numbers = nb::module_::import_("ie_nerve.counting.numbers");
+  const nb::object imaginary = from_integer(number.imaginary());
+  if (!number.precision()) return numbers.attr("Gaussian")(real, imaginary);
+  return numbers.attr("Ball")(real, imaginary, number.exponent(),
+                              std::uint64_t(std::ceil(number.radius())), number.precision());
 }
 
 PackedClauses to_clauses(const nb::bytes& packed, int variables) {
@@ -62,8 +83,7 @@ Problem to_problem(nb::handle source) {
 
   if (const nb::object weights = source.attr("weights"); !weights.is_none()) {
     for (const nb::handle pair : weights)
-      problem.weights.emplace_back(to_integer(nb::object(pair[0])),
-                                   to_integer(nb::object(pair[1])));
+      problem.weights.emplace_back(to_number(nb::object(pair[0])), to_number(nb::object(pair[1])));
     if (problem.weights.size() != std::size_t(problem.variables))
       throw nb::value_error("the weights do not match the variables");
   }

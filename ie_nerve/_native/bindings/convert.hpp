@@ -4,7 +4,6 @@
 #include <nanobind/nanobind.h>
 
 #include "common/control.hpp"
-#include "common/integer.hpp"
 #include "common/problem.hpp"
 
 namespace ienerve::bindings {
@@ -13,6 +12,10 @@ namespace nb = nanobind;
 
 Integer to_integer(nb::handle number);
 nb::object from_integer(const Integer& number);
+
+// Python has an int, a Gaussian or a Ball, of ie_nerve.counting.numbers.
+Number to_number(nb::handle number);
+nb::object from_number(const Number& number);
 
 // A view of `packed`, checked to end in 0 and to stay within `variables`.
 PackedClauses to_clauses(const nb::bytes& packed, int variables);

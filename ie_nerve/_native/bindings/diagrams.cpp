@@ -11,7 +11,7 @@ const Submodule submodule("diagrams", [](nb::module_& module) {
     Budget budget(control, seconds);
     const auto count =
         run_interruptibly([&] { return diagrams::count_projection(problem, seed, budget); });
-    return count ? from_integer(*count) : nb::none();
+    return count ? from_number(*count) : nb::none();
   });
 });
 

@@ -63,7 +63,7 @@ void bind_count(nb::module_& module) {
       .def("bounds",
            [](const Count& count) {
              const auto [lower, upper] = count.bounds();
-             return nb::make_tuple(from_integer(lower), from_integer(upper));
+             return nb::make_tuple(from_number(lower), from_number(upper));
            })
       .def_prop_ro("seconds", &Count::seconds);
 }

@@ -11,7 +11,7 @@ namespace ienerve::bindings {
 inline nb::tuple from_problem(const Problem& problem) {
   nb::list weights;
   for (const auto& [when_true, when_false] : problem.weights)
-    weights.append(nb::make_tuple(from_integer(when_true), from_integer(when_false)));
+    weights.append(nb::make_tuple(from_number(when_true), from_number(when_false)));
   return nb::make_tuple(problem.variables, from_literals(problem.clauses),
                         std::ranges::count(problem.clauses, 0), nb::tuple(weights), problem.hidden);
 }
@@ -38,7 +38,7 @@ inline nb::object from_way_back(const Cnf& cnf) {
 inline nb::tuple from_reduction(const Cnf& cnf, const std::vector<Problem>& problems) {
   nb::list factors, parts;
   if (cnf.unsatisfiable) factors.append(0);
-  for (const Integer& factor : cnf.factors) factors.append(from_integer(factor));
+  for (const Number& factor : cnf.factors) factors.append(from_number(factor));
   for (const Problem& problem : problems) parts.append(from_problem(problem));
   return nb::make_tuple(cnf.doublings, factors, parts, from_way_back(cnf));
 }

@@ -78,7 +78,7 @@ const Submodule submodule("search", [](nb::module_& module) {
              return nb::make_tuple(from_problem(offer->problem), offer->expected_seconds);
            })
       .def("accept", [](Counter& counter, nb::handle count,
-                        double seconds) { counter.accept(to_integer(count), seconds); })
+                        double seconds) { counter.accept(to_number(count), seconds); })
       .def("lend",
            [](Counter& counter) -> nb::object {
              const auto loan = counter.lend();
@@ -87,11 +87,11 @@ const Submodule submodule("search", [](nb::module_& module) {
            })
       .def("is_owed", &Counter::is_owed)
       .def("repay", [](Counter& counter, search::Loan loan,
-                       nb::handle count) { counter.repay(loan, to_integer(count)); })
+                       nb::handle count) { counter.repay(loan, to_number(count)); })
       .def("bounds",
            [](const Counter& counter) {
              const auto [lower, upper] = counter.bounds();
-             return nb::make_tuple(from_integer(lower), from_integer(upper));
+             return nb::make_tuple(from_number(lower), from_number(upper));
            })
       .def_prop_ro("progress", &Counter::progress)
       .def_prop_ro("bytes", &Counter::bytes)

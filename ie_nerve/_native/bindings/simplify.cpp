@@ -22,7 +22,7 @@ nb::tuple simplify_clauses(int variables, const nb::bytes& packed, const nb::dic
   if (weights.size()) cnf.weights.assign(2 * cnf.variables, 1);
   for (const auto [number, pair] : weights)
     for (const int side : {0, 1})
-      cnf.weights[positive(to_variable(number, cnf)) + side] = to_integer(nb::object(pair[side]));
+      cnf.weights[positive(to_variable(number, cnf)) + side] = to_number(nb::object(pair[side]));
   if (!shown.is_none()) {
     cnf.hidden.flip();
     for (const nb::handle number : shown) cnf.hidden[to_variable(number, cnf)] = false;

@@ -35,8 +35,8 @@ const Submodule submodule("tables", [](nb::module_& module) {
       .def("weights",
            [](const Plan& plan, int variable) {
              const Literal literal = to_literals(plan, {variable})[0];
-             return nb::make_tuple(from_integer(plan.weights[literal]),
-                                   from_integer(plan.weights[negation(literal)]));
+             return nb::make_tuple(from_number(plan.weights[literal]),
+                                   from_number(plan.weights[negation(literal)]));
            })
       .def("cost",
            [](const Plan& plan, const std::vector<int>& fixed) {
@@ -53,7 +53,7 @@ const Submodule submodule("tables", [](nb::module_& module) {
         const std::vector<Literal> literals = to_literals(plan, fixed);
         Budget budget(control, seconds);
         const auto count = run_interruptibly([&] { return eliminate(plan, literals, budget); });
-        return nb::make_tuple(count ? from_integer(*count) : nb::none(), budget.spent() * 1e-9);
+        return nb::make_tuple(count ? from_number(*count) : nb::none(), budget.spent() * 1e-9);
       });
 
   module.def("plan", [](nb::handle source, std::size_t longest_plain, std::uint32_t widest,

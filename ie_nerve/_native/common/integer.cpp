@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 namespace ienerve {
 namespace {
@@ -26,6 +27,13 @@ void Integer::trim() {
 
 std::size_t Integer::bit_length() const {
   return is_zero() ? 0 : 64 * limbs_.size() - std::countl_zero(limbs_.back());
+}
+
+double Integer::to_double(std::int64_t shift) const {
+  if (is_zero()) return 0;
+  const std::int64_t size = limbs_.size(), exponent = 64 * (size - 2) - shift;
+  const double top = double(limbs_.back()) * 0x1p64 + (size > 1 ? double(limbs_[size - 2]) : 0);
+  return std::ldexp(negative_ ? -top : top, std::max<std::int64_t>(exponent, -2000));
 }
 
 Integer& Integer::add(const Integer& other, bool other_negative) {
@@ -79,6 +87,19 @@ Integer& Integer::operator<<=(std::size_t bits) {
   if (factor > 1) multiply({&factor, 1}, false);
   if (bits >= 64) limbs_.insert(limbs_.begin(), bits / 64, 0);
   return *this;
+}
+
+bool Integer::drop_bits(std::size_t bits) {
+  const std::size_t whole = std::min(bits / 64, limbs_.size()), left = limbs_.size() - whole;
+  Limb lost = left ? limbs_[whole] & ((Limb{1} << bits % 64) - 1) : 0;
+  for (std::size_t i = 0; i < whole; i++) lost |= limbs_[i];
+  for (std::size_t i = 0; i < left; i++) {
+    const DoubleLimb above = i + 1 < left ? limbs_[whole + i + 1] : 0;
+    limbs_[i] = Limb((above << 64 | limbs_[whole + i]) >> bits % 64);
+  }
+  limbs_.resize(left);
+  trim();
+  return lost;
 }
 
 }  // namespace ienerve

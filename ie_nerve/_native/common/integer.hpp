@@ -36,12 +36,19 @@ class Integer {
     return *this;
   }
   void assign(std::span<const Limb> magnitude, bool negative);
+  void assign(Limb magnitude, bool negative) {
+    limbs_.resize(magnitude != 0);
+    if (magnitude) limbs_[0] = magnitude;
+    negative_ = negative && magnitude;
+  }
 
   std::span<const Limb> magnitude() const { return limbs_; }
   bool is_negative() const { return negative_; }
   bool is_zero() const { return limbs_.empty(); }
   bool is_one() const { return limbs_.size() == 1 && limbs_[0] == 1 && !negative_; }
   std::size_t bit_length() const;
+  // This times 2^-shift, off by less than two roundings unless it underflows.
+  double to_double(std::int64_t shift) const;
   bool operator==(const Integer&) const = default;
 
   void negate() { negative_ = !negative_ && !is_zero(); }
@@ -53,10 +60,12 @@ class Integer {
     return *this;
   }
   Integer& operator<<=(std::size_t bits);
+  // Divides by 2^bits, towards 0. Returns whether that left a remainder.
+  bool drop_bits(std::size_t bits);
 
-  friend Integer operator+(Integer left, const Integer& right) { return left += right; }
-  friend Integer operator-(Integer left, const Integer& right) { return left -= right; }
-  friend Integer operator*(Integer left, const Integer& right) { return left *= right; }
+  friend Integer operator+(Integer left, const Integer& right) { return std::move(left += right); }
+  friend Integer operator-(Integer left, const Integer& right) { return std::move(left -= right); }
+  friend Integer operator*(Integer left, const Integer& right) { return std::move(left *= right); }
 
  private:
   Integer& add(const Integer& other, bool other_negative);

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "common/integer.hpp"
+#include "common/number.hpp"
 
 namespace ienerve {
 
@@ -25,9 +25,18 @@ void for_each_clause(PackedClauses clauses, Visit visit) {
 // No clause is empty or names a variable twice.
 struct Problem {
   int variables = 0;
-  std::vector<std::int32_t> clauses;                 // Packed.
-  std::vector<std::pair<Integer, Integer>> weights;  // Of v and -v at v - 1; empty if all are 1.
-  int hidden = 0;                                    // So many last variables are projected away.
+  std::vector<std::int32_t> clauses;               // Packed.
+  std::vector<std::pair<Number, Number>> weights;  // Of v and -v at v - 1; empty if all are 1.
+  int hidden = 0;                                  // So many last variables are projected away.
+
+  Arithmetic arithmetic() const {
+    Arithmetic needed;
+    for (const auto& [when_true, when_false] : weights) {
+      needed.include(when_true);
+      needed.include(when_false);
+    }
+    return needed;
+  }
 };
 
 }  // namespace ienerve

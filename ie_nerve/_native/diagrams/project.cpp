@@ -57,7 +57,7 @@ class Projector {
     }
   }
 
-  Integer count(std::span<const Variable> order) {
+  Number count(std::span<const Variable> order) {
     for (const Variable variable : order)
       if (variable < levels_.size() && is_hidden(variable)) eliminate(levels_[variable]);
     // From the deepest level up, so that each step only adds to the top of the conjunction.
@@ -95,22 +95,22 @@ class Projector {
   }
 
   // Goes down level by level, with the weight of all ways to reach each node that is still ahead.
-  Integer weigh(Diagram root) {
+  Number weigh(Diagram root) {
     std::vector<Variable> variable_at(levels_.size());
     for (Variable variable = 0; variable < levels_.size(); variable++)
       variable_at[levels_[variable]] = variable;
-    std::unordered_map<Diagram, Integer> reach{{root, 1}};
+    std::unordered_map<Diagram, Number> reach{{root, 1}};
     for (Variable level = 0; level < levels_.size(); level++) {
       if (is_hidden(variable_at[level])) continue;
       const auto [when_true, when_false] = problem_.weights.empty()
-                                               ? std::pair<Integer, Integer>(1, 1)
+                                               ? std::pair<Number, Number>(1, 1)
                                                : problem_.weights[variable_at[level]];
-      std::unordered_map<Diagram, Integer> next;
+      std::unordered_map<Diagram, Number> next;
       for (const auto& [diagram, weight] : reach) {
         const Diagrams::Node node = diagrams_[diagram];
         next[node.level == level ? node.low : diagram] += weight * when_false;
         next[node.level == level ? node.high : diagram] += weight * when_true;
-        budget_.spend(300 + 10 * weight.magnitude().size());
+        budget_.spend(300 + 10 * weight.limbs());
         if (budget_.exhausted()) throw Abandoned();
       }
       reach = std::move(next);
@@ -127,8 +127,7 @@ class Projector {
 
 }  // namespace
 
-std::optional<Integer> count_projection(const Problem& problem, std::uint64_t seed,
-                                        Budget& budget) {
+std::optional<Number> count_projection(const Problem& problem, std::uint64_t seed, Budget& budget) {
   if (Variable(problem.variables) > Diagrams::kMostLevels) return std::nullopt;
   const Selected selected = with_selectors(problem, kLongestPlain, problem.variables);
   const Elimination elimination =

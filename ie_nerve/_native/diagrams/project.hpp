@@ -11,6 +11,6 @@
 namespace ienerve::diagrams {
 
 // None if the budget or the memory ends first. Seeds give different orders of the levels.
-std::optional<Integer> count_projection(const Problem& problem, std::uint64_t seed, Budget& budget);
+std::optional<Number> count_projection(const Problem& problem, std::uint64_t seed, Budget& budget);
 
 }  // namespace ienerve::diagrams

@@ -127,13 +127,12 @@ class Count::Worker {
   Splitter splitter_;
   std::vector<Task> stack_;
   Node node_;
-  Integer sum_, value_;
+  Number sum_, value_;
   double progress_ = 0, reported_ = 0, next_report_ = 0;
 };
 
 std::shared_ptr<const Node> Count::keep(Node& node, const Control& control) {
-  const std::size_t bytes =
-      sizeof node + node.terms.bytes() + node.coefficient.magnitude().size_bytes();
+  const std::size_t bytes = sizeof node + node.terms.bytes() + 8 * node.coefficient.limbs();
   // A worker also holds two nodes of its own, and a second count may be finding bounds.
   if (bytes_ + 3 * bytes > control.memory / 2) throw std::bad_alloc();
   const Node* kept = new Node(std::move(node));
@@ -180,12 +179,12 @@ void Count::run_threads(Worker& first, Control& control) {
   for (std::thread& thread : others) thread.join();
 }
 
-std::pair<Integer, Integer> Count::bounds() const {
+std::pair<Number, Number> Count::bounds() const {
   if (!started_) return {0, weights_.outside(Terms())};
-  Integer lower = sum_, upper = sum_;
+  Number lower = sum_, upper = sum_;
   for (const auto& [node, begin, end] : tasks_) {
     // The children of a task count disjoint sets of assignments of their parent.
-    Integer most = node->coefficient;
+    Number most = node->coefficient;
     const bool on_terms = node->split == Split::terms;
     const auto lengths = std::span(node->terms.lengths);
     const int shortest =

@@ -23,7 +23,7 @@ class Count {
   bool advance(Control& control, double seconds);
 
   // They enclose the result if no weight is negative, and are equal once it is finished.
-  std::pair<Integer, Integer> bounds() const;
+  std::pair<Number, Number> bounds() const;
 
   double seconds() const { return work_ * 1e-9; }
 
@@ -49,7 +49,7 @@ class Count {
   std::mutex mutex_;  // For all that follows.
   std::condition_variable changed_;
   std::vector<Task> tasks_;
-  Integer sum_;
+  Number sum_;
   double work_ = 0, work_limit_ = 0, progress_ = 0;
   int busy_ = 0;
   std::exception_ptr failure_;

@@ -82,7 +82,7 @@ class Prober {
   Splitter splitter_;
   const Control& control_;
   std::deque<Node> path_;
-  Integer ignored_;
+  Number ignored_;
   Random random_{1};
   double total_ = 0;
 };

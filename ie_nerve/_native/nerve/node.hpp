@@ -18,7 +18,7 @@ enum class Split {
 // Stands for `coefficient` times the weight of the assignments in which no term holds.
 struct Node {
   Terms terms;
-  Integer coefficient;
+  Number coefficient;
   int levels = kAllLevels;  // Inclusion-exclusion is cut off after faces of this size.
   double share = 1;         // Of the whole work, as a guess.
 

@@ -37,7 +37,7 @@ bool Splitter::make_child(const Node& parent, int index, Node& child) {
   return !child.coefficient.is_zero();
 }
 
-void Splitter::open(Node& node, Integer& known) {
+void Splitter::open(Node& node, Number& known) {
   known = 0;
   node.children = 0;
   if (!reduce(node, known)) {
@@ -60,7 +60,7 @@ void Splitter::open(Node& node, Integer& known) {
 }
 
 // Takes a step that needs no choice, if there is one.
-bool Splitter::reduce(Node& node, Integer& known) {
+bool Splitter::reduce(Node& node, Number& known) {
   const Terms& terms = node.terms;
   if (node.levels == 1 || terms.size <= 1) {
     add_weight(terms, {}, 1, known);
@@ -85,7 +85,7 @@ bool Splitter::reduce(Node& node, Integer& known) {
 
 // Counts two independent groups of terms at once, and leaves the bridges between them as children.
 // But first it splits on any variable that ties many pairs together.
-bool Splitter::factor(Node& node, Integer& known) {
+bool Splitter::factor(Node& node, Number& known) {
   constexpr int kDeepestNesting = 8;
   if (nesting_ >= kDeepestNesting) return false;
   const PairSurvey survey = survey_pairs(node.terms, meter());
@@ -97,7 +97,7 @@ bool Splitter::factor(Node& node, Integer& known) {
   const Factoring groups = find_factoring(node.terms, survey, meter());
   if (groups.pairs() * tuning_.factoring_bias <= 0.2 * survey.pairs) return false;
 
-  Integer product = 1;
+  Number product = 1;
   std::vector<Word> used(node.terms.words());
   std::vector<int> order = groups.bridges;
   for (const std::vector<int>* group : {&groups.left, &groups.right}) {
@@ -105,7 +105,7 @@ bool Splitter::factor(Node& node, Integer& known) {
     part.coefficient = 1;
     kernels_.restrict(node.terms, *group, {}, part.terms, space_);
     std::ranges::transform(used, space_.kept, used.begin(), std::bit_or());
-    const std::optional<Integer> value = count_now(std::move(part));
+    const std::optional<Number> value = count_now(std::move(part));
     if (!value) return false;
     product *= *value;
     order.insert(order.end(), group->rbegin(), group->rend());
@@ -117,14 +117,14 @@ bool Splitter::factor(Node& node, Integer& known) {
 }
 
 // The value of a subproblem, without a pause and on this thread alone, unless it takes too long.
-std::optional<Integer> Splitter::count_now(Node node) {
+std::optional<Number> Splitter::count_now(Node node) {
   const double limit = meter().spent() + 4e9 * tuning_.walk_seconds;
   struct Nested {
     explicit Nested(int& nesting) : nesting(++nesting) {}
     ~Nested() { nesting--; }
     int& nesting;
   } nested(nesting_);
-  Integer sum, known;
+  Number sum, known;
   open(node, sum);
   std::vector<std::pair<Node, int>> path;
   path.emplace_back(std::move(node), 0);
@@ -142,16 +142,17 @@ std::optional<Integer> Splitter::count_now(Node node) {
   return sum;
 }
 
-bool Splitter::walk(const Node& node, Integer& known) {
+bool Splitter::walk(const Node& node, Number& known) {
   meter().spend(500 + node.terms.variables / 4);
   const double limit = tuning_.walk_seconds * 1e9;
   if (!weights_.uniform()) return weighted_walk_.run(node.terms, node.levels, limit, known);
   if (!kernels_.walk(node.terms, node.levels, limit, tally_, space_)) return false;
-  tally_.get_sum(known);
+  tally_.get_sum(tallied_);
+  known = tallied_;
   return true;
 }
 
-void Splitter::add_weight(const Terms& terms, CubeView cube, int sign, Integer& sum) {
+void Splitter::add_weight(const Terms& terms, CubeView cube, int sign, Number& sum) {
   meter().spend(weights_.cost(terms));
   product_ = sign;
   weights_.scale(product_, terms, cube);

@@ -22,16 +22,16 @@ class Splitter {
   bool make_child(const Node& parent, int index, Node& child);
 
   // Decides on the children of `node`, and sets `known` to the rest of its value.
-  void open(Node& node, Integer& known);
+  void open(Node& node, Number& known);
 
  private:
-  bool reduce(Node& node, Integer& known);
-  bool factor(Node& node, Integer& known);
-  bool walk(const Node& node, Integer& known);
-  void add_weight(const Terms& terms, CubeView cube, int sign, Integer& sum);
+  bool reduce(Node& node, Number& known);
+  bool factor(Node& node, Number& known);
+  bool walk(const Node& node, Number& known);
+  void add_weight(const Terms& terms, CubeView cube, int sign, Number& sum);
   void sort_terms(Terms& terms);
   void reorder(Terms& terms, std::span<const int> order);
-  std::optional<Integer> count_now(Node node);
+  std::optional<Number> count_now(Node node);
 
   const Weights& weights_;
   const Tuning& tuning_;
@@ -42,7 +42,8 @@ class Splitter {
   WeightedWalk weighted_walk_{weights_, space_};
   Terms reordered_;
   Buffer<CubeWord> cube_;
-  Integer product_;
+  Number product_;
+  Integer tallied_;
   std::vector<int> order_;
   int nesting_ = 0;  // Of `count_now`.
 };

@@ -4,7 +4,7 @@
 
 namespace ienerve::nerve {
 
-bool WeightedWalk::run(const Terms& terms, int levels, double limit, Integer& result) {
+bool WeightedWalk::run(const Terms& terms, int levels, double limit, Number& result) {
   terms_ = &terms;
   levels_ = levels;
   limit_ = space_.meter.spent() + limit;
@@ -28,7 +28,7 @@ bool WeightedWalk::count(Word candidates, int size) {
   const int words = terms.words();
   Word *free = &variables_[std::size_t(2 * size) * words], *spanned = free + words;
   Word *child_free = spanned + words, *child_spanned = child_free + words;
-  Integer &sum = counts_[size], &child = counts_[size + 1];
+  Number &sum = counts_[size], &child = counts_[size + 1];
   sum = 1;
   std::fill_n(spanned, words, 0);
   for (Word left = candidates; left;) {

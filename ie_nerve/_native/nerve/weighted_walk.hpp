@@ -14,7 +14,7 @@ class WeightedWalk {
   WeightedWalk(const Weights& weights, Workspace& space) : weights_(weights), space_(space) {}
 
   // As `Kernels::walk`, for up to kMaxTerms terms.
-  bool run(const Terms& terms, int levels, double limit, Integer& result);
+  bool run(const Terms& terms, int levels, double limit, Number& result);
 
  private:
   bool count(Word candidates, int size);
@@ -28,7 +28,7 @@ class WeightedWalk {
   std::array<Word, kMaxTerms> later_;  // For each term, the later ones that it does not clash with.
   // By size of face: its free variables, those of them that its count spans, and that count.
   std::vector<Word> variables_;
-  std::vector<Integer> counts_;
+  std::vector<Number> counts_;
 };
 
 }  // namespace ienerve::nerve

@@ -14,7 +14,7 @@ Weights::Weights(const Problem& problem) : variables_(problem.variables) {
   }
 }
 
-void Weights::scale(Integer& number, const Terms& terms, CubeView cube,
+void Weights::scale(Number& number, const Terms& terms, CubeView cube,
                     std::span<const Word> excluded) const {
   if (uniform()) {
     int free = terms.variables;
@@ -34,8 +34,8 @@ void Weights::scale(Integer& number, const Terms& terms, CubeView cube,
   product.finish();
 }
 
-Integer Weights::outside(const Terms& terms) const {
-  Integer number = 1;
+Number Weights::outside(const Terms& terms) const {
+  Number number = 1;
   if (uniform()) return number <<= variables_ - terms.variables;
   Product product(number, small_bits_);
   auto name = terms.names.begin();

@@ -1,4 +1,4 @@
-// The weights of sets of assignments, as factors of an Integer.
+// The weights of sets of assignments, as factors of a Number.
 #pragma once
 
 #include <span>
@@ -9,15 +9,16 @@
 
 namespace ienerve::nerve {
 
-// A weight. It is `small` if it is positive and fits a limb, and `small` is 0 if not.
+// A weight. It is `small` if it is a positive integer that fits a limb, and `small` is 0 if not.
 struct Factor {
-  explicit Factor(const Integer& value)
+  explicit Factor(const Number& value)
       : value(value),
-        small(value.is_zero() || value.is_negative() || value.bit_length() > 64
+        small(!value.is_integer() || value.is_zero() || value.is_negative() ||
+                      value.bit_length() > 64
                   ? 0
-                  : value.magnitude()[0]) {}
+                  : value.real().magnitude()[0]) {}
 
-  Integer value;
+  Number value;
   Limb small;
 };
 
@@ -26,13 +27,13 @@ struct Factor {
 class Product {
  public:
   // Every small factor is below 2^`bits`.
-  Product(Integer& number, int bits) : number_(number), per_limb_(64 / bits), room_(per_limb_) {}
+  Product(Number& number, int bits) : number_(number), per_limb_(64 / bits), room_(per_limb_) {}
 
   void multiply(const Factor& factor) {
     factors_++;
     if (!factor.small) {
       number_ *= factor.value;
-      limb_products_ += 10 + number_.magnitude().size() * factor.value.magnitude().size();
+      limb_products_ += 10 + number_.limbs() * factor.value.limbs();
       return;
     }
     gathered_ *= factor.small;
@@ -40,8 +41,8 @@ class Product {
   }
 
   void finish() {
-    if (gathered_ != 1) number_.multiply({&gathered_, 1}, false);
-    limb_products_ += 5 + number_.magnitude().size();
+    if (gathered_ != 1) number_.multiply_by_limb(gathered_);
+    limb_products_ += 5 + number_.limbs();
     gathered_ = 1;
     room_ = per_limb_;
   }
@@ -49,7 +50,7 @@ class Product {
   double work() const { return 3.0 * factors_ + limb_products_; }
 
  private:
-  Integer& number_;
+  Number& number_;
   const int per_limb_;
   int room_, factors_ = 0;
   std::size_t limb_products_ = 0;
@@ -64,10 +65,10 @@ class Weights {
 
   // Multiplies by the weight of the assignments that satisfy `cube`, over the variables of
   // `terms` that are not in `excluded`. An empty span excludes none.
-  void scale(Integer& number, const Terms& terms, CubeView cube = {},
+  void scale(Number& number, const Terms& terms, CubeView cube = {},
              std::span<const Word> excluded = {}) const;
 
-  Product product(Integer& number) const { return {number, small_bits_}; }
+  Product product(Number& number) const { return {number, small_bits_}; }
 
   // The factors for one word of variables, whose indices in the problem are `names`.
   void gather(Product& product, const int* names, Word fixed, Word value, Word free) const {
@@ -78,7 +79,7 @@ class Weights {
   }
 
   // The weight of all assignments to the problem's variables that `terms` does not have.
-  Integer outside(const Terms& terms) const;
+  Number outside(const Terms& terms) const;
 
   // The work of one `scale`.
   double cost(const Terms& terms) const;

@@ -4,8 +4,8 @@
 
 namespace ienerve::search {
 
-std::pair<Integer, Integer> Counter::bounds() const {
-  Integer lower = 1, upper = 1;
+std::pair<Number, Number> Counter::bounds() const {
+  Number lower = 1, upper = 1;
   std::size_t children_end = stack_.list.size();
 
   // Each frame costs a pass over its variables, so of a large formula only the outer ones are read.

@@ -25,7 +25,7 @@ void Cache::set_header(Mark entry, Header header) {
 
 Cache::Mark Cache::after(Mark entry) const {
   const Header header = header_at(entry);
-  return entry + 1 + header.key_words + header.limbs;
+  return entry + 1 + header.key_words + header.count_words;
 }
 
 std::optional<Cache::Hit> Cache::find(Key key, std::uint32_t hash) {
@@ -37,12 +37,12 @@ std::optional<Cache::Hit> Cache::find(Key key, std::uint32_t hash) {
     Header header = header_at(entry);
     header.was_hit = true;
     set_header(entry, header);
-    return Hit{{log_.data() + entry + 1 + key.size(), header.limbs}, bool(header.negative)};
+    return Hit{{log_.data() + entry + 1 + key.size(), header.count_words}, header.form};
   }
 }
 
-bool Cache::make_room(Key key, const Integer& count, std::size_t most_bytes) {
-  const std::size_t needed = end_ + 1 + key.size() + count.magnitude().size();
+bool Cache::make_room(Key key, const Number& count, std::size_t most_bytes) {
+  const std::size_t needed = end_ + 1 + key.size() + count.stored_words();
   const bool crowded = 2 * (entries_ + 1) > slots_.size();
   if (needed <= log_.size() && !crowded && bytes() <= most_bytes) return true;
 
@@ -61,11 +61,9 @@ bool Cache::make_room(Key key, const Integer& count, std::size_t most_bytes) {
   return true;
 }
 
-void Cache::store(Key key, std::uint32_t hash, const Integer& count) {
-  const std::span<const Limb> limbs = count.magnitude();
-  set_header(end_,
-             {std::uint32_t(key.size()), std::uint32_t(limbs.size()), count.is_negative(), 0});
-  std::ranges::copy(limbs, std::ranges::copy(key, log_.data() + end_ + 1).out);
+void Cache::store(Key key, std::uint32_t hash, const Number& count) {
+  const unsigned form = count.store(std::ranges::copy(key, log_.data() + end_ + 1).out);
+  set_header(end_, {std::uint32_t(key.size()), std::uint32_t(count.stored_words()), form, 0});
   link(slot_for(hash, end_));
   end_ = after(end_);
   entries_++;

@@ -5,17 +5,14 @@
 #include <optional>
 
 #include "common/big_block.hpp"
-#include "common/integer.hpp"
+#include "common/number.hpp"
 #include "search/key.hpp"
 
 namespace ienerve::search {
 
 class Cache {
  public:
-  struct Hit {
-    std::span<const Limb> magnitude;
-    bool negative;
-  };
+  using Hit = Number::Stored;
   using Mark = std::size_t;
 
   Cache() { rebuild_slots(64); }
@@ -24,8 +21,8 @@ class Cache {
   std::optional<Hit> find(Key key, std::uint32_t hash);
 
   // Makes sure that the entry can be stored within `most_bytes`. False if it cannot.
-  bool make_room(Key key, const Integer& count, std::size_t most_bytes);
-  void store(Key key, std::uint32_t hash, const Integer& count);
+  bool make_room(Key key, const Number& count, std::size_t most_bytes);
+  void store(Key key, std::uint32_t hash, const Number& count);
 
   Mark mark() const { return end_; }
   void take_back_since(Mark mark);
@@ -37,10 +34,10 @@ class Cache {
   std::size_t bytes() const { return 8 * (log_.size() + slots_.size()); }
 
  private:
-  // An entry is this header, its key and the magnitude of its count.
+  // An entry is this header, its key and the words of its count.
   struct Header {
     std::uint32_t key_words;
-    std::uint32_t limbs : 30, negative : 1, was_hit : 1;
+    std::uint32_t count_words : 31 - Number::kFormBits, form : Number::kFormBits, was_hit : 1;
   };
 
   Header header_at(Mark entry) const;

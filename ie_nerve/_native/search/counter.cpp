@@ -107,7 +107,7 @@ bool Counter::make_offer(const Component& component) {
   return true;
 }
 
-void Counter::accept(const Integer& count, double seconds) {
+void Counter::accept(const Number& count, double seconds) {
   if (!offer_) throw std::logic_error("nothing is on offer");
   const Component component = stack_.list.back();
   stack_.list.pop_back();
@@ -182,8 +182,8 @@ void Counter::settle_known_components() {
     const Key key = stack_.key(component);
     if (const std::optional<Cache::Hit> hit = cache_.find(key, component.hash)) {
       statistics_.cache_hits++;
-      work_ += frame.product.magnitude().size() * hit->magnitude.size();
-      frame.product.multiply(hit->magnitude, hit->negative);
+      work_ += frame.product.limbs() * hit->words.size();
+      frame.product *= *hit;
     } else if (is_tiny(component)) {
       tiny_count_ = truth_table_.count(key, work_);
       frame.product *= tiny_count_;
@@ -205,7 +205,7 @@ void Counter::close_branch(Budget& budget) {
   }
   stack_.list.resize(frame.first_child);
   solver_.backtrack(depth_ - 1);
-  work_ += 40 + frame.product.magnitude().size();
+  work_ += 40 + frame.product.limbs();
   if (!frame.last_branch) {
     std::swap(frame.finished, frame.product);
     frame.decision = negation(frame.decision);
@@ -220,9 +220,9 @@ void Counter::close_branch(Budget& budget) {
   finish_component(frame.component, frame.finished);
 }
 
-void Counter::finish_component(const Component& component, const Integer& count) {
+void Counter::finish_component(const Component& component, const Number& count) {
   if (count.is_zero()) suspicion_ = options_.suspicion;
-  work_ += 60 + top().product.magnitude().size() * count.magnitude().size();
+  work_ += 60 + top().product.limbs() * count.limbs();
   top().product *= count;
 
   const Key key = stack_.key(component);

@@ -36,15 +36,15 @@ class Counter {
 
   // The component that run() paused at. Running on declines it.
   const std::optional<Offer>& offer() const { return offer_; }
-  void accept(const Integer& count, double seconds);
+  void accept(const Number& count, double seconds);
 
   // The outermost branch that is neither begun nor lent, as a problem of its own.
   std::optional<std::pair<Loan, Problem>> lend();
   bool is_owed(Loan loan) const;
-  void repay(Loan loan, const Integer& count);
+  void repay(Loan loan, const Number& count);
 
   // The count lies between these, if no weight is negative. Once run() is true, both are the count.
-  std::pair<Integer, Integer> bounds() const;
+  std::pair<Number, Number> bounds() const;
 
   // A guess at the finished share of the search tree.
   double progress() const;
@@ -66,11 +66,11 @@ class Counter {
     Cache::Mark cache_mark;
     std::uint64_t serial;
     bool lent;
-    std::optional<Integer> repaid;    // The count of the second branch, from elsewhere.
+    std::optional<Number> repaid;     // The count of the second branch, from elsewhere.
     std::int64_t started;             // On the clock.
     std::uint32_t offered_variables;  // Of the innermost offered component around this one.
-    Integer finished;                 // The count of the first branch, during the second.
-    Integer product;                  // Of this branch so far.
+    Number finished;                  // The count of the first branch, during the second.
+    Number product;                   // Of this branch so far.
   };
 
   Frame& top() { return frames_[depth_]; }
@@ -82,7 +82,7 @@ class Counter {
   void split_branch(std::span<const Literal> assigned);
   void settle_known_components();
   void close_branch(Budget& budget);
-  void finish_component(const Component& component, const Integer& count);
+  void finish_component(const Component& component, const Number& count);
   std::span<const Variable> variables_of(const Component& component);
 
   const Options options_;
@@ -97,7 +97,7 @@ class Counter {
   std::size_t depth_ = 0;
   std::vector<Variable> scope_;
   std::uint32_t suspicion_;  // While positive, a branch is proved satisfiable before it is split.
-  Integer tiny_count_;
+  Number tiny_count_;
   std::size_t memory_ = 0;  // For the cache.
   CostModel costs_;
   std::optional<Offer> offer_;

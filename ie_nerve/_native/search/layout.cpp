@@ -80,8 +80,8 @@ Layout::Layout(const Problem& problem, const Elimination& elimination)
   partners = find_partners(variables, short_clauses);
 }
 
-Integer Layout::total_weight(Key key, Literal fixed) const {
-  Integer total = 1;
+Number Layout::total_weight(Key key, Literal fixed) const {
+  Number total = 1;
   std::size_t doublings = 0;
   for_each_variable(key, [&](Variable variable) {
     if (variable == variable_of(fixed))

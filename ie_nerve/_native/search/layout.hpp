@@ -49,7 +49,7 @@ struct Layout {
   }
 
   // The count of a component without its clauses, where the literal `fixed` is true.
-  Integer total_weight(Key key, Literal fixed = ~0u) const;
+  Number total_weight(Key key, Literal fixed = ~0u) const;
 
   Variable variables;
   bool has_hidden;
@@ -59,7 +59,7 @@ struct Layout {
   Jagged<BitWord> neighbours;                  // By node.
   Jagged<BitWord> satisfied_by;                // By literal: its long clauses.
   Jagged<Partners> partners;                   // By literal.
-  std::vector<Integer> weights;                // By literal; empty if all are 1.
+  std::vector<Number> weights;                 // By literal; empty if all are 1.
   std::vector<std::uint64_t> shown, weighted;  // Bitsets of variables.
   std::vector<std::uint32_t> depth;            // By variable: how far it is from the centroid.
 };

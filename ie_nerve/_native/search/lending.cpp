@@ -23,7 +23,7 @@ bool Counter::is_owed(Loan loan) const {
   return loan.first && loan.first <= depth_ && frames_[loan.first].serial == loan.second;
 }
 
-void Counter::repay(Loan loan, const Integer& count) {
+void Counter::repay(Loan loan, const Number& count) {
   if (!is_owed(loan)) return;
   Frame& frame = frames_[loan.first];
   if (!frame.last_branch) {

@@ -36,7 +36,7 @@ class Splitter {
   // on. Sets `factor` to the weight of the assigned variables and of those in no clause any more.
   // Returns its ticks.
   std::int64_t split(Key parent, std::span<const Literal> assigned, ComponentStack& stack,
-                     std::size_t keys_end, Integer& factor) {
+                     std::size_t keys_end, Number& factor) {
     work_ = 40 + 6 * parent.size();
     factor = 1;
     words_.clear();
@@ -76,7 +76,7 @@ class Splitter {
   }
 
  private:
-  void remove(Literal literal, Integer& factor) {
+  void remove(Literal literal, Number& factor) {
     const Variable variable = variable_of(literal);
     // Learnt clauses also assign variables of other components.
     if (!(left_[variable / 64] & bit_of(variable))) return;
@@ -104,7 +104,7 @@ class Splitter {
 
   // A hidden variable that is left with one sign may take it: the projection stays the same. The
   // solver is not told, and need not be, since every model that remains is one of its own.
-  void remove_pure_hidden(Integer& factor) {
+  void remove_pure_hidden(Number& factor) {
     while (!suspects_.empty()) {
       const std::uint32_t word = suspects_.back();
       suspects_.pop_back();

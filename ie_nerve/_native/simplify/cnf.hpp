@@ -27,10 +27,10 @@ struct Cnf {
   SimplifyOptions options{};
   Variable variables;
   std::vector<Clause> clauses;
-  std::vector<Integer> weights;  // By literal; empty if all are 1.
+  std::vector<Number> weights;  // By literal; empty if all are 1.
   std::vector<bool> hidden, removed;
   std::size_t doublings = 0;
-  std::vector<Integer> factors;
+  std::vector<Number> factors;
   bool unsatisfiable = false;
   std::optional<WayBack> way_back;  // Only kept for callers that want models.
 

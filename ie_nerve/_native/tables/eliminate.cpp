@@ -22,7 +22,7 @@ class Pass {
   Pass(const Plan& plan, Budget& budget)
       : plan_(plan), budget_(budget), tables_(plan.kinds.size()), clauses_(plan.kinds.size()) {}
 
-  std::optional<Integer> run(const std::vector<Literal>& fixed) {
+  std::optional<Number> run(const std::vector<Literal>& fixed) {
     std::vector<bool> is_true(plan_.weights.size());
     for (const Literal literal : fixed) {
       is_true[literal] = true;
@@ -94,8 +94,8 @@ class Pass {
   void sum_out(Variable variable) {
     std::vector<Table> bucket = std::move(tables_[variable]);
     const Plan::Kind kind = plan_.kinds[variable];
-    const Integer weights[] = {plan_.weights[negative(variable)],
-                               plan_.weights[positive(variable)]};
+    const Integer weights[] = {plan_.weights[negative(variable)].real(),
+                               plan_.weights[positive(variable)].real()};
     if (kind == Plan::Kind::shown && !(weights[0].is_one() && weights[1].is_one()))
       bucket.push_back(constant({variable}, weights));
     merge_down_to_two(bucket);
@@ -126,15 +126,15 @@ class Pass {
   std::vector<std::vector<Table>> tables_;
   std::vector<std::vector<Clause>> clauses_;
   const Integer one_ = 1;
-  Integer count_ = 1;
+  Number count_ = 1;
   double live_bytes_ = 0;
   bool abandoned_ = false;
 };
 
 }  // namespace
 
-std::optional<Integer> eliminate(const Plan& plan, const std::vector<Literal>& fixed,
-                                 Budget& budget) {
+std::optional<Number> eliminate(const Plan& plan, const std::vector<Literal>& fixed,
+                                Budget& budget) {
   return Pass(plan, budget).run(fixed);
 }
 

@@ -10,7 +10,7 @@ namespace ienerve::tables {
 
 // The signed, weighted count of the plan's models in which the `fixed` literals hold; none if the
 // budget ends. Throws std::bad_alloc rather than pass the control's memory.
-std::optional<Integer> eliminate(const Plan& plan, const std::vector<Literal>& fixed,
-                                 Budget& budget);
+std::optional<Number> eliminate(const Plan& plan, const std::vector<Literal>& fixed,
+                                Budget& budget);
 
 }  // namespace ienerve::tables

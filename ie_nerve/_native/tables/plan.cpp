@@ -113,6 +113,8 @@ Variable Plan::best_to_fix(const std::vector<Variable>& fixed) const {
 
 std::optional<Plan> make_plan(const Problem& problem, std::size_t longest_plain,
                               std::uint32_t widest, std::uint64_t seed, Budget& budget) {
+  const Arithmetic arithmetic = problem.arithmetic();
+  if (arithmetic.precision || arithmetic.is_complex) return std::nullopt;
   const Variable first_hidden = problem.variables - problem.hidden;
   const Selected selected = with_selectors(problem, longest_plain, first_hidden);
   budget.spend(60 * selected.clauses.size());

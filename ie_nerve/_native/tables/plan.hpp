@@ -27,7 +27,7 @@ struct Plan {
   Variable best_to_fix(const std::vector<Variable>& fixed) const;
 
   std::vector<Kind> kinds;
-  std::vector<Integer> weights;  // By literal.
+  std::vector<Number> weights;  // By literal.
   std::vector<Clause> clauses;
   Jagged<Variable> later;
   std::vector<std::uint32_t> parents;
