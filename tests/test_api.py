@@ -12,7 +12,7 @@ from random import Random
 import pytest
 from brute_force import brute_force
 from families import CLAUSES_21, EDGES_21, SPECTRUM_21, cnf, random_clauses, untidy_clauses
-from pysat.formula import CNF, WCNF, CNFPlus
+from pysat.formula import CNF
 
 import ie_nerve
 from ie_nerve import InputError, LimitError, Nerve, count
@@ -109,12 +109,6 @@ def test_a_limit_carries_bounds_also_to_another_process():
         ie_nerve.spectrum(hard, timeout=0.1)
 
 
-def at_most_one():
-    formula = CNFPlus()
-    formula.append([[1, 2], 1], is_atmost=True)
-    return formula
-
-
 @pytest.mark.parametrize(
     ("source", "options", "error", "message"),
     [
@@ -128,8 +122,6 @@ def at_most_one():
         ([[True]], {}, TypeError, "must be an integer"),
         ([[1, 0]], {}, InputError, "clause 1 has a 0"),
         ([[2**40]], {}, InputError, "past the limit"),
-        (WCNF(), {}, InputError, "soft clauses"),
-        (at_most_one(), {}, InputError, "cardinality"),
         (cnf(1, [[2]]), {}, InputError, "above its 1 variables"),
         (ie_nerve.Formula(1, [[1]]), {}, TypeError, "comes from read_formula"),
         ([[3]], {"variables": 2}, InputError, "the formula has 3"),
@@ -137,7 +129,7 @@ def at_most_one():
         ([[1]], {"show": [-1]}, InputError, "show lists variables"),
         ([[1]], {"weights": {1: 2}}, InputError, "literal -1 has no weight"),
         ([[1]], {"weights": {1: float("nan")}}, InputError, "^'nan' is not a weight"),
-        ([[1]], {"weights": {1: (1, 2)}}, TypeError, "real number"),
+        ([[1]], {"weights": {1: (1, 2)}}, TypeError, "must be a number"),
         ([[1]], {"weights": [0.5]}, TypeError, "must map literals"),
         ([[1]], {"engine": "fast"}, ValueError, "auto, nerve, tables, search"),
         ([[1]], {"mode": "sat"}, ValueError, "mc, wmc, pmc, pwmc"),

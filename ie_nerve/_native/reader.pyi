@@ -21,12 +21,15 @@ class Tokenizer:
     def close(self) -> None:
         """Adds the 0 that the open clause or XOR lacks."""
 
+    def abandon_clause(self) -> bool:
+        """Ends the open clause without a 0 and without counting it. False if there is none."""
+
     def take_clauses(self) -> bytes:
         """The literals of clauses since the last call, packed."""
 
     def take_xors(self) -> bytes: ...
     def take_numbered_comments(self) -> bytes:
-        """The comments since the last call that start with a digit: a line each, without the c."""
+        """The new comments that start with a literal: a line each, without the c."""
 
     @property
     def is_open(self) -> bool: ...

@@ -3,23 +3,18 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from fractions import Fraction
 from numbers import Real
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from ie_nerve._native import Control
-from ie_nerve.api.sources import Source, Weight, literal_of, load, weights_of
+from ie_nerve.api.sources import Literals, Mode, Source, Variables, Weight, formula_of
 from ie_nerve.counting.planner.entry import count_formula
-from ie_nerve.formula.assumptions import parse_assumptions
-from ie_nerve.formula.errors import InputError
-from ie_nerve.formula.formula import Formula
-from ie_nerve.limits.machine import free_memory, usable_cores
+from ie_nerve.limits.machine import free_memory, threads_that_fit, usable_cores
 from ie_nerve.nerve.arguments import whole_number
 
 Engine = Literal["auto", "nerve", "tables", "search"]
-Mode = Literal["mc", "wmc", "pmc", "pwmc"]
 
 
 class LimitError(RuntimeError):
@@ -43,10 +38,10 @@ class LimitError(RuntimeError):
 def count(
     source: Source,
     *,
-    variables: int | None = None,
-    assume: Iterable[int] | str = (),
-    weights: Mapping[int, Weight] | None = None,
-    show: Iterable[int] | None = None,
+    variables: Variables | None = None,
+    assume: Literals = (),
+    weights: Mapping[Any, Weight] | None = None,
+    show: Literals | None = None,
     mode: Mode | None = None,
     engine: Engine = "auto",
     timeout: float | None = None,
@@ -57,12 +52,12 @@ def count(
     """The exact number of models, or their total weight: an int wherever it is whole.
 
     Args:
-        source: A path, a binary stream, a list of clauses, a PySAT `CNF` or a `Formula`.
-        variables: Their number, if it exceeds the source's own. Each further one doubles the count.
+        source: A path, a binary stream, a list of clauses, a PySAT formula or a `Formula`.
+        variables: Their number, in place of the source's own, or "used" for those that occur.
         assume: Literals that must hold, or text as for `--assume`, which may use names.
         weights: Weights by literal, in place of the source's. A lone weight w in [0, 1] leaves
             1 - w to the other literal, and a variable with none weighs 1 and 1.
-        show: The variables to project on, in place of the source's.
+        show: The variables to project on, in place of the source's, or text as for `--show`.
         mode: The kind of count, if it is not to follow from the weights and the projection.
         engine: The one engine to use, if the planner is not to choose.
         timeout: Seconds, counted from this call.
@@ -81,24 +76,17 @@ def count(
     """
     if engine not in get_args(Engine):
         raise ValueError(f"engine must be one of {', '.join(get_args(Engine))}, not {engine!r}")
-    if mode not in (None, *get_args(Mode)):
-        raise ValueError(f"mode must be one of {', '.join(get_args(Mode))}, not {mode!r}")
     control = limited(timeout, memory, jobs)
-
-    formula = load(source, variables, mode, strict)
-    if weights is not None:
-        formula = replace(formula, weights=weights_of(weights, formula))
-    if show is not None:
-        shown = frozenset(literal_of(each, formula, "show") for each in show)
-        if min(shown, default=1) < 0:
-            raise InputError(f"show lists variables, not {min(shown)}")
-        formula = replace(formula, shown=shown)
-    formula = _in_mode(formula, mode or formula.mode)
-    if isinstance(assume, str):
-        assume = parse_assumptions(assume, formula)
-    if literals := [literal_of(each, formula, "assume") for each in assume]:
-        formula = formula.assuming(literals)
-
+    formula = formula_of(
+        source,
+        variables=variables,
+        assume=assume,
+        weights=weights,
+        show=show,
+        mode=mode,
+        strict=strict,
+        hide_helpers=False,
+    )
     notes: list[str] = []
     outcome = count_formula(formula, engine, control, notes.append)
     for note in notes:
@@ -118,13 +106,5 @@ def limited(timeout: float | None, memory: int | None, jobs: int | None) -> Cont
     # The calling program needs room too, and nothing watches the process as the command does.
     budget = free_memory() // 2 if memory is None else whole_number(memory, "memory", least=1)
     threads = usable_cores() if jobs is None else whole_number(jobs, "jobs", 1, 4096)
+    threads = min(threads, threads_that_fit())
     return Control(None if timeout is None else float(timeout), min(budget, 1 << 62), threads)
-
-
-def _in_mode(formula: Formula, mode: str) -> Formula:
-    """Drops the weights or the projection, if the mode has no use for them."""
-    return replace(
-        formula,
-        weights=formula.weights if "w" in mode else None,
-        shown=formula.shown if "p" in mode else None,
-    )

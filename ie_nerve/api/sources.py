@@ -8,111 +8,158 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Rational, Real
-from typing import Any, BinaryIO, Protocol, cast
+from numbers import Complex as AnyComplex
+from numbers import Rational
+from typing import Any, BinaryIO, Literal, Protocol, cast
 
+from ie_nerve.api.clause_lists import of_clauses
+from ie_nerve.api.pysat_objects import is_expression, of_container
 from ie_nerve.formula import ceilings
+from ie_nerve.formula.assumptions import named, parse_assumptions, parse_shown
 from ie_nerve.formula.clauses import Clauses
-from ie_nerve.formula.dimacs import read_formula
-from ie_nerve.formula.errors import InputError
+from ie_nerve.formula.complex_number import Complex
+from ie_nerve.formula.dimacs import check_options, read_dimacs
+from ie_nerve.formula.errors import InputError, Notes
 from ie_nerve.formula.formula import Formula
-from ie_nerve.formula.weights import parse_weight
+from ie_nerve.formula.numerals import ExactWeight, parse_number
+from ie_nerve.formula.variables import Variables, with_variables
+from ie_nerve.formula.weights import Weights, complement
 from ie_nerve.nerve.arguments import whole_number
+
+__all__ = ["Literals", "Mode", "Source", "Variables", "Weight", "formula_of"]
 
 
 class PysatCnf(Protocol):
     nv: int
-    clauses: list[list[int]]
 
 
 Source = str | os.PathLike[str] | BinaryIO | Formula | PysatCnf | Iterable[Iterable[int]]
-Weight = int | Fraction | Decimal | float | str
+Weight = int | Fraction | Decimal | float | complex | Complex | str
+Mode = Literal["mc", "wmc", "pmc", "pwmc"]
+Literals = Iterable[Any] | str  # Numbers, names or PySAT atoms; or text, as on the command line.
 
 
-def load(
-    source: Source, variables: int | None, mode: str | None = None, strict: bool = False
+def formula_of(
+    source: Source,
+    *,
+    variables: Variables | None = None,
+    assume: Literals = (),
+    weights: Mapping[Any, Weight] | None = None,
+    show: Literals | None = None,
+    mode: Mode | None = None,
+    strict: bool = False,
+    hide_helpers: bool = True,
 ) -> Formula:
-    """The formula of any source. The reader's notes become warnings at the user's own call."""
+    """The formula of any source, with the options of `count` applied.
+
+    Call it from the public function itself: notes become warnings at that function's caller.
+    `hide_helpers` projects away the variables that encode a PySAT formula's gates. A count is the
+    same without that.
+    """
+    check_options(mode, variables)
+    if mode and "p" not in mode:
+        show = None
+    notes: list[str] = []
+    formula, is_declared = _load(source, variables, mode, strict, notes, show is not None)
+    for note in notes:
+        warnings.warn(note, stacklevel=3)
+
+    if show is not None:
+        formula = _showing(formula, show, is_declared)
+    if weights is not None:
+        formula = replace(formula, weights=_weights(weights, formula))
+    if mode:
+        weighted, shown = formula.weights if "w" in mode else None, formula.shown
+        formula = replace(formula, weights=weighted, shown=shown if "p" in mode else None)
+    if hide_helpers and formula.helpers and formula.shown is None:
+        atoms = frozenset(range(1, formula.variables - formula.helpers + 1))
+        formula = replace(formula, shown=atoms)
+    if isinstance(assume, str):
+        literals = parse_assumptions(assume, formula)
+    else:
+        literals = [_literal(each, formula, "assume") for each in assume]
+    return formula.assuming(literals) if literals else formula
+
+
+def _load(
+    source: Any,
+    variables: Variables | None,
+    mode: str | None,
+    strict: bool,
+    notes: list[str],
+    shows: bool,
+) -> tuple[Formula, bool]:
+    """The formula, and whether anyone has said what its variables are."""
     if isinstance(source, str | os.PathLike) or hasattr(source, "read"):
-        notes: list[str] = []
-        formula = read_formula(cast(Any, source), mode=mode, strict=strict, warn=notes.append)
-        for note in notes:
-            warnings.warn(note, stacklevel=3)
-    elif isinstance(source, Formula):
+        return read_dimacs(source, None, mode, variables, strict, notes.append, shows), True
+    if is_expression(source):
+        from ie_nerve.api.expressions import of_expression
+
+        return of_expression(source, None if variables == "used" else variables), True
+    if isinstance(source, Formula):
         formula = _checked(source)
     elif hasattr(source, "nv"):
-        clauses = getattr(source, "clauses", None)
-        if clauses is None or getattr(source, "atmosts", None):
-            raise InputError("soft clauses and cardinality constraints cannot be counted")
-        formula = _of_clauses(clauses)
-        formula = replace(formula, variables=max(formula.variables, source.nv))
+        found = Notes(strict)
+        formula = of_container(source, mode, found, shows)
+        notes += found.messages("comments")
     elif isinstance(source, Iterable) and not isinstance(source, bytes | bytearray | Mapping):
-        formula = _of_clauses(source)
+        formula = of_clauses(source)
     else:
-        wanted = "a path, a binary stream, a list of clauses, a PySAT CNF or a Formula"
+        wanted = "a path, a binary stream, a list of clauses, a PySAT formula or a Formula"
         raise TypeError(f"the source must be {wanted}, not {type(source).__name__}")
     if variables is None:
-        return formula
-    variables = whole_number(variables, "variables", 0, ceilings.VARIABLES)
-    if variables < formula.variables:
-        raise InputError(f"variables is {variables}, but the formula has {formula.variables}")
-    return replace(formula, variables=variables)
+        return formula, isinstance(source, Formula)
+    return with_variables(formula, variables), True
 
 
-def literal_of(given: Any, formula: Formula, place: str) -> int:
-    literal = whole_number(given, f"a literal in {place}")
-    if not 1 <= abs(literal) <= formula.variables:
-        raise InputError(f"{place} has {literal}, but the variables are 1 to {formula.variables}")
-    return literal
+def _showing(formula: Formula, show: Literals, is_declared: bool) -> Formula:
+    """Bare clauses do not say where their variables end, so a shown one may lie beyond them."""
+    wide = formula if is_declared else replace(formula, variables=ceilings.VARIABLES)
+    if isinstance(show, str):
+        shown = parse_shown(show, wide)
+    else:
+        shown = frozenset(_literal(each, wide, "show") for each in show)
+    if min(shown, default=1) < 0:
+        raise InputError(f"show lists variables, not {formula.original(min(shown))}")
+    return replace(formula, variables=max(formula.variables, max(shown, default=0)), shown=shown)
 
 
-def weights_of(
-    given: Mapping[int, Weight], formula: Formula
-) -> dict[int, tuple[Fraction, Fraction]]:
+def _literal(given: Any, formula: Formula, place: str) -> int:
+    sign = 1
+    if is_expression(given):
+        from ie_nerve.api.expressions import as_literal
+
+        sign, given = as_literal(given) or (sign, given)
+    if isinstance(given, str) and (formula.names or formula.opposites):
+        return sign * named(given, formula, "weigh" if place == "weights" else place)
+    number = whole_number(given, f"a literal in {place}")
+    if not (literal := formula.own(number)):
+        raise InputError(f"{place} has {number}, but {formula.describe_variables()}")
+    return sign * literal
+
+
+def _weights(given: Mapping[Any, Weight], formula: Formula) -> Weights:
     """Weights by variable, from weights by literal. The rules are those of `c p weight`."""
     if not isinstance(given, Mapping):
         raise TypeError(f"weights must map literals to numbers, not be a {type(given).__name__}")
-    exact = {literal_of(key, formula, "weights"): _exactly(given[key]) for key in given}
+    exact = {_literal(key, formula, "weights"): _exactly(given[key]) for key in given}
+    if len(exact) < len(given):
+        raise InputError("weights has a literal twice, under different names")
     for literal, weight in list(exact.items()):
         if -literal not in exact:
-            if not 0 <= weight <= 1:
-                raise InputError(
-                    f"literal {-literal} has no weight, and that of {literal} is not in [0, 1]"
-                )
-            exact[-literal] = 1 - weight
+            exact[-literal] = complement(formula.original(literal), weight, None)
     return {literal: (exact[literal], exact[-literal]) for literal in exact if literal > 0}
 
 
-def _exactly(weight: Weight) -> Fraction:
-    """A float means the decimal that it prints as: 0.1 is 1/10."""
+def _exactly(weight: Weight) -> ExactWeight:
+    """A float means the decimal that it prints as: 0.1 is 1/10. So do the parts of a complex."""
     if isinstance(weight, Rational):
         return Fraction(int(weight.numerator), int(weight.denominator))
-    if not isinstance(weight, Real | Decimal | str):
-        raise TypeError(f"a weight must be a real number, not {weight!r}")
-    try:
-        return parse_weight(str(weight).strip().encode(), line=0)
-    except InputError as error:
-        raise InputError(error.cause) from None
-
-
-def _of_clauses(clauses: Iterable[Any]) -> Formula:
-    checked, largest = [], 0
-    for number, clause in enumerate(clauses, 1):
-        if not isinstance(clause, Iterable) or isinstance(clause, str | bytes):
-            raise TypeError(f"clause {number} must be a list of literals, not {clause!r}")
-        literals = [
-            each if type(each) is int else whole_number(each, f"a literal in clause {number}")
-            for each in clause
-        ]
-        if 0 in literals:
-            raise InputError(f"clause {number} has a 0, which only ends a clause in a file")
-        largest = max(largest, max(map(abs, literals), default=0))
-        if largest > ceilings.VARIABLES:
-            raise InputError(
-                f"clause {number} is past the limit of {ceilings.VARIABLES:,} variables"
-            )
-        checked.append(literals)
-    return Formula(largest, Clauses.of(checked))
+    if not isinstance(weight, AnyComplex | Complex | Decimal | str):
+        raise TypeError(f"a weight must be a number, not {weight!r}")
+    if isinstance(weight, Complex):
+        return cast(ExactWeight, weight) if weight.imag else weight.real
+    return parse_number(str(weight).strip().encode(), None)
 
 
 def _checked(formula: Formula) -> Formula:
@@ -125,4 +172,13 @@ def _checked(formula: Formula) -> Formula:
             raise InputError(f"the formula has a literal above its {variables} variables")
     for variable in *(formula.weights or ()), *(formula.shown or ()):
         whole_number(variable, "a weighted or shown variable", 1, variables)
+    for literals, coefficients, least, most in formula.cardinalities:
+        if len(literals) != len(coefficients):
+            raise InputError("a cardinality constraint needs a coefficient for each literal")
+        for number in *literals, *coefficients, least, most:
+            whole_number(number, "a number in a cardinality constraint")
+        if not all(1 <= abs(literal) <= variables for literal in literals):
+            raise InputError(f"the formula has a literal outside its {variables} variables")
+    if not isinstance(formula.multiplier, int | Fraction | Complex):
+        raise TypeError(f"the multiplier must be an exact number, not {formula.multiplier!r}")
     return formula

@@ -203,10 +203,16 @@ def _as_stored(record: dict[str, Any], line: int) -> _Stored:
 
 def _describe(task: Task) -> str:
     """The options that bear on a result, as one line."""
-    engine, mode, assume, strict, _ = task.options
-    given = {"engine": engine, "mode": mode, "strict": strict and "yes"}
-    given["assume"] = names.to_line(assume)
-    return " ".join(f"{name}={value}" for name, value in given.items() if value)
+    mode, assume, show, variables, strict = task.options.reading
+    given = {
+        "engine": task.options.engine,
+        "mode": mode,
+        "strict": "yes" if strict else None,
+        "variables": variables,
+        "show": None if show is None else json.dumps(show),
+        "assume": names.to_line(assume) or None,  # It is free text, so it must stay the last.
+    }
+    return " ".join(f"{name}={value}" for name, value in given.items() if value is not None)
 
 
 def _digest(path: str) -> str | None:

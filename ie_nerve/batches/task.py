@@ -6,6 +6,7 @@ import io
 import sys
 from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 from typing import BinaryIO, NamedTuple
 
 from ie_nerve._native import Control
@@ -13,9 +14,9 @@ from ie_nerve.batches.discovery import STDIN
 from ie_nerve.batches.result import Result
 from ie_nerve.counting.outcome import Outcome, UnsupportedModeError
 from ie_nerve.counting.planner import entry
-from ie_nerve.formula.dimacs import read_formula
 from ie_nerve.formula.errors import InputError
 from ie_nerve.formula.formula import Formula
+from ie_nerve.formula.reading import Reading
 from ie_nerve.limits.guard import GiveUp, Guard, Limits
 
 Warn = Callable[[str], None]
@@ -26,9 +27,7 @@ class Options(NamedTuple):
     """How to read and count. `decide` asks for satisfiability as well."""
 
     engine: str = "auto"
-    mode: str | None = None
-    assume: str = ""
-    strict: bool = False
+    reading: Reading = Reading()
     decide: bool = False
 
 
@@ -44,12 +43,18 @@ class Task(NamedTuple):
     def name(self) -> str:
         return "<stdin>" if self.path == STDIN else self.path
 
+    def read(self, warn: Warn) -> Formula:
+        source: str | BinaryIO = sys.stdin.buffer if self.path == STDIN else self.path
+        if self.content is not None:
+            source = io.BytesIO(self.content)
+        return self.options.reading.read(source, self.name, warn)
+
 
 class Attempt:
     """One run of a task. `known` holds what has been found so far, in case it is cut off."""
 
     def __init__(self, task: Task, guard: Guard, counter: Counter | None = None) -> None:
-        self.known = Result(task.name, "timeout", mode=task.options.mode)
+        self.known = Result(task.name, "timeout", mode=task.options.reading.mode)
         self._task = task
         self._guard = guard
         self._counter = counter or entry.count_formula
@@ -68,22 +73,19 @@ class Attempt:
         return replace(self.known, status=status, seconds=self._guard.seconds)
 
     def _read_and_count(self) -> None:
-        task, options = self._task, self._task.options
-        formula = read_formula(
-            _source(task), name=task.name, mode=options.mode, strict=options.strict, warn=self._note
-        )
+        options = self._task.options
+        formula = self._task.read(self._note)
         self.known = replace(self.known, mode=formula.mode)
-        if options.assume:
-            from ie_nerve.formula.assumptions import parse_assumptions
-
-            formula = formula.assuming(parse_assumptions(options.assume, formula))
         control = self._guard.begin_counting()
         outcome = self._counter(formula, options.engine, control, self._note_about_file)
         self.known = self.known.with_outcome(outcome)
         if options.decide and outcome.count is not None:
             satisfiable: bool | None = outcome.count != 0
-            if not satisfiable and formula.weights is not None:  # Weights may be 0, or cancel.
-                satisfiable = entry.is_satisfiable(formula, control)
+            # Weights may cancel, and they or the multiplier may be 0.
+            if not satisfiable and (formula.weights is not None or not formula.multiplier):
+                satisfiable = entry.is_satisfiable(
+                    replace(formula, multiplier=Fraction(1)), control
+                )
             self.known = replace(self.known, satisfiable=satisfiable)
 
     def _note(self, message: str) -> None:
@@ -95,9 +97,3 @@ class Attempt:
 
 def run_task(task: Task, give_up: GiveUp) -> Result:
     return Attempt(task, Guard(task.limits, give_up)).run()
-
-
-def _source(task: Task) -> str | BinaryIO:
-    if task.content is not None:
-        return io.BytesIO(task.content)
-    return sys.stdin.buffer if task.path == STDIN else task.path

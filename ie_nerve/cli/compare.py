@@ -9,17 +9,17 @@ from collections import Counter
 
 import click
 
-from ie_nerve.batches.discovery import STDIN, find_formulas
+from ie_nerve.batches.discovery import find_formulas
 from ie_nerve.batches.names import to_line, to_unicode
+from ie_nerve.batches.task import Options, Task
 from ie_nerve.cli.exits import BAD_INPUT, DONE, LIMIT, MISMATCH, gravest, note
-from ie_nerve.cli.options import seconds, size
+from ie_nerve.cli.options import reading_options, seconds, size
 from ie_nerve.comparing.answers import Answer, rounded
 from ie_nerve.comparing.comparison import Entry, compare, summarise
 from ie_nerve.comparing.peers.counters import PEERS
 from ie_nerve.formula.digits import to_text
-from ie_nerve.formula.dimacs import read_formula
-from ie_nerve.formula.directives import MODES
 from ie_nerve.formula.errors import InputError
+from ie_nerve.formula.reading import Reading
 
 _COLOURS = {"agree": "green", "mismatch": "red", "inconclusive": "yellow"}
 _EXIT_STATUS = {"agree": DONE, "mismatch": MISMATCH, "inconclusive": LIMIT, "bad": BAD_INPUT}
@@ -56,7 +56,7 @@ _FLOATING_DIGITS = 12
     default=100_000,
     help="The most models that pysat lists.  [default: 100000]",
 )
-@click.option("--mode", type=click.Choice(MODES), help="As for count.  [default: as the file says]")
+@reading_options
 @click.option(
     "--format",
     "layout",
@@ -70,7 +70,7 @@ def command(
     timeout: float,
     memory: int | None,
     cap: int,
-    mode: str | None,
+    reading: Reading,
     layout: str,
 ) -> None:
     """Check our counts against model enumeration, or against other counters.
@@ -86,10 +86,10 @@ def command(
     others = list(dict.fromkeys(against))
     tally: Counter[str] = Counter()
     for path in find_formulas(paths):
-        name = "<stdin>" if path == STDIN else path
+        task = Task(path, Options(reading=reading))
+        name = task.name
         try:
-            source = sys.stdin.buffer if path == STDIN and sys.stdin else path
-            formula = read_formula(source, name=name, mode=mode, warn=note)
+            formula = task.read(note)
         except InputError as error:
             note(str(error))
             if layout == "json":

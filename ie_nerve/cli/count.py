@@ -14,8 +14,9 @@ from ie_nerve.batches.result import Result
 from ie_nerve.batches.task import Counter, Options, Task
 from ie_nerve.cli import formats
 from ie_nerve.cli.exits import BY_STATUS, gravest, note
-from ie_nerve.cli.options import limit_options
+from ie_nerve.cli.options import limit_options, reading_options
 from ie_nerve.cli.single import count_here
+from ie_nerve.formula.reading import Reading
 from ie_nerve.limits.guard import Limits
 from ie_nerve.limits.machine import usable_cores
 
@@ -39,17 +40,7 @@ _PRINTERS = {
     default="auto",
     help="How to count.  [default: auto, the cheapest for each component]",
 )
-@click.option(
-    "--mode",
-    type=click.Choice(["mc", "wmc", "pmc", "pwmc"]),
-    help="Plain, weighted, projected, or both.  [default: as the file says]",
-)
-@click.option(
-    "--assume",
-    metavar="LITERALS",
-    multiple=True,
-    help="Count only the models with these literals, by number or name: '3 -7'.",
-)
+@reading_options
 @click.option(
     "--format",
     "layout",
@@ -61,13 +52,16 @@ _PRINTERS = {
 @limit_options
 @click.option("--output", metavar="FILE", help="Also store each result in FILE as it arrives.")
 @click.option("--resume", is_flag=True, help="Skip what the --output file already has.")
-@click.option("--scheduler", metavar="ADDRESS", help="Count on this Dask cluster.")
-@click.option("--strict", is_flag=True, help="Refuse a file that would get a warning.")
+@click.option(
+    "--scheduler",
+    "--scheduler-file",
+    metavar="ADDRESS|FILE",
+    help="Count on the Dask cluster with this address or scheduler file.",
+)
 def command(
     paths: tuple[str, ...],
     engine: str,
-    mode: str | None,
-    assume: tuple[str, ...],
+    reading: Reading,
     layout: str,
     stats: bool,
     timeout: float | None,
@@ -76,7 +70,6 @@ def command(
     output: str | None,
     resume: bool,
     scheduler: str | None,
-    strict: bool,
 ) -> None:
     """Count the models of DIMACS formulas.
 
@@ -93,7 +86,7 @@ def command(
         raise click.UsageError("--resume needs --output FILE")
     if layout == "competition" and (not single or output is not None):
         raise click.UsageError("--format competition takes one file, and no --output")
-    options = Options(engine, mode, ", ".join(assume), strict, decide=layout == "competition")
+    options = Options(engine, reading, decide=layout == "competition")
     task = Task(paths[0], options, Limits(timeout, memory, jobs or usable_cores()))
     total = sum(1 for _ in find_formulas(paths))
     with ExitStack() as stack:

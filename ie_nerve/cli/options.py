@@ -5,9 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from functools import wraps
 from typing import Any, TypeVar
 
 import click
+
+from ie_nerve.formula import ceilings
+from ie_nerve.formula.directives import MODES
+from ie_nerve.formula.reading import Reading
+from ie_nerve.formula.variables import Variables
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -37,6 +43,69 @@ def size(text: str) -> int:
         hint = "" if found[2] else f"; for megabytes, write {found[1]}M"
         raise ValueError(f"at least {_LEAST_MEMORY >> 20}M is needed{hint}")
     return min(amount, _MOST_MEMORY)
+
+
+def _variables(text: str) -> Variables:
+    if text == "used":
+        return "used"
+    if re.fullmatch("[0-9]{1,18}", text) and int(text) <= ceilings.VARIABLES:
+        return int(text)
+    raise ValueError(f"{text!r} is neither 'used' nor a number up to {ceilings.VARIABLES:,}")
+
+
+def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Adds --mode, --assume, --show, --variables and --strict, as the one argument `reading`."""
+
+    @click.option(
+        "--mode",
+        type=click.Choice(MODES),
+        help="Plain, weighted, projected, or both.  [default: as the file says]",
+    )
+    @click.option(
+        "--assume",
+        metavar="LITERALS",
+        multiple=True,
+        help="Take only the models with these literals, by number or name: '3 -7'.",
+    )
+    @click.option(
+        "--show",
+        metavar="VARIABLES",
+        multiple=True,
+        help="Project on these, by number, range or name: '1..40 45'.  [default: the file's]",
+    )
+    @click.option(
+        "--variables",
+        type=_variables,
+        metavar="N|used",
+        help="Their number, or just those that occur.  [default: as the header says]",
+    )
+    @click.option("--strict", is_flag=True, help="Refuse a file that would get a warning.")
+    @wraps(command)
+    def with_reading(
+        mode: str | None,
+        assume: tuple[str, ...],
+        show: tuple[str, ...],
+        variables: Variables | None,
+        strict: bool,
+        **others: Any,
+    ) -> Any:
+        if show and mode and "p" not in mode:
+            raise click.UsageError(f"--show projects, and --mode {mode} does not; use p{mode}")
+        if show and not "".join(show).replace(",", "").strip():
+            raise click.UsageError("--show lists nothing; to project on no variable, write 0")
+        shown = ", ".join(show) if show else None
+        return command(reading=Reading(mode, ", ".join(assume), shown, variables, strict), **others)
+
+    return with_reading
+
+
+def digits_option(command: _Command) -> _Command:
+    return click.option(
+        "--digits",
+        type=click.IntRange(1, ceilings.DIGITS),
+        metavar="N",
+        help="Round to a decimal of N significant digits, all proven.  [default: exact]",
+    )(command)
 
 
 def limit_options(command: _Command) -> _Command:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from ie_nerve.batches.pool import InOrder, Pool, run_batch
 from ie_nerve.batches.result import Result
 from ie_nerve.batches.task import Task
+from ie_nerve.limits.machine import bound_thread_stacks
 
 if TYPE_CHECKING:
     from ie_nerve.batches.result_file import ResultFile
@@ -24,6 +25,7 @@ def run_several(
     output: ResultFile | None = None,
 ) -> None:
     """Stores results as they arrive, and reports them with their positions, in order."""
+    bound_thread_stacks()
     order: InOrder[tuple[int, Result]] = InOrder()
     running: dict[int, str] = {}
     finished = 0

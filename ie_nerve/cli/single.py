@@ -50,13 +50,13 @@ def count_here(
     limits = task.limits._replace(memory=None) if counter else task.limits
     guard = Guard(limits, give_up, stop_on_sigterm=output is None)
     attempt = Attempt(task, guard, counter)
-    with _count_progress(task, lambda: guard.control.progress) as end_progress:
+    with count_progress(task, lambda: guard.control.progress) as end_progress:
         result = attempt.run()
     return finish(result)
 
 
 @contextmanager
-def _count_progress(task: Task, share: Callable[[], float]) -> Iterator[Callable[[], None]]:
+def count_progress(task: Task, share: Callable[[], float]) -> Iterator[Callable[[], None]]:
     """Shows a terminal how a long count is going. Yields a function that ends that early."""
     if not sys.stderr.isatty() or (task.path == STDIN and os.isatty(0)):
         yield lambda: None

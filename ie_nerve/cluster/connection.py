@@ -6,6 +6,7 @@ from futures only, so a job that ran twice still counts once.
 
 from __future__ import annotations
 
+import json
 import logging
 import math
 import os
@@ -21,9 +22,11 @@ from typing import Any
 
 from ie_nerve.cluster.remote import Site, own_version, perform
 from ie_nerve.formula.errors import InputError
+from ie_nerve.limits.machine import bound_thread_stacks
 from ie_nerve.limits.worker import JobLost
 
 _CONNECT_SECONDS = 5
+_FILE_POLL_SECONDS = 0.1
 _CLOSE_SECONDS = 1
 _CENSUS_SECONDS = 1.0
 
@@ -152,8 +155,37 @@ def _connect(address: str) -> Any:
         def __del__(self) -> None:
             """Dask's own closes a client that never connected, which can hang and then fail."""
 
+    bound_thread_stacks()
+    target = _address_in(address) if _is_file(address) else address
     try:
-        return Visitor(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        return Visitor(target, timeout=_CONNECT_SECONDS, set_as_default=False)
     except Exception as error:
         cause = str(error.__cause__ or error).rpartition(">: ")[2]
         raise InputError(f"cannot reach the scheduler: {cause}", address) from None
+
+
+def _is_file(given: str) -> bool:
+    is_path = "/" in given or given.lower().endswith(".json") or os.path.isfile(given)
+    return is_path and "://" not in given
+
+
+def _address_in(path: str) -> str:
+    """From a scheduler file. A job script may only just have started the scheduler that writes it.
+
+    Dask's own client would wait for the file without end.
+    """
+    deadline = time.monotonic() + _CONNECT_SECONDS
+    while True:
+        try:
+            with open(path, "rb") as file:
+                address = json.load(file)["address"]
+            if isinstance(address, str) and address.strip():
+                return address
+            raise ValueError(address)
+        except OSError as error:
+            cause = f"cannot be read: {error.strerror}"
+        except (ValueError, LookupError, TypeError):
+            cause = "this is no scheduler file: it gives no address"
+        if time.monotonic() > deadline:
+            raise InputError(cause, path)
+        time.sleep(_FILE_POLL_SECONDS)

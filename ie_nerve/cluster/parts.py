@@ -75,6 +75,8 @@ def split_by_variables(formula: Formula, part: Part, most: int) -> list[Part]:
     pressure: defaultdict[int, float] = defaultdict(float)
     for clause in (*(each for each in clauses if true.isdisjoint(each)), *formula.xors):
         _press(pressure, clause, true)
+    for constraint in formula.cardinalities:
+        _press(pressure, constraint.literals, true)
     for term in formula.terms or ():
         if not any(-literal in true for literal in term):
             _press(pressure, term, true)
@@ -164,10 +166,10 @@ class Tally:
             return self.count, self.count
         formula, shown = self._formula, self._formula.shown
         weights = {v: w for v, w in (formula.weights or {}).items() if shown is None or v in shown}
-        if any(min(pair) < 0 for pair in weights.values()):
+        if formula.multiplier < 0 or any(min(pair) < 0 for pair in weights.values()):
             return None
         unweighted = (formula.variables if shown is None else len(shown)) - len(weights)
-        everything = prod(map(sum, weights.values()), start=Fraction(1 << unweighted))
+        everything = prod(map(sum, weights.values()), start=formula.multiplier * (1 << unweighted))
 
         def ceiling(assumed: tuple[int, ...]) -> Number:
             """The weight of all assignments with these literals, which are of counted variables."""
@@ -176,7 +178,7 @@ class Tally:
                 return 0
             pairs = [(weights[abs(each)], each < 0) for each in literals if abs(each) in weights]
             odds = prod(pair[side] / sum(pair) for pair, side in pairs)
-            return everything * odds / (1 << (len(literals) - len(pairs)))
+            return everything * odds * Fraction(1, 1 << (len(literals) - len(pairs)))
 
         def signed(node: Node) -> Ends:
             lower, upper = node.found or (0, ceiling(node.part.assumed))

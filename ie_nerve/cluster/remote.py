@@ -18,6 +18,7 @@ from ie_nerve.limits.guard import GiveUp
 from ie_nerve.limits.worker import JobLost, Worker
 
 _POLL_SECONDS = 0.1
+_CLOSED = ("closing", "closed")
 _local = threading.local()
 
 
@@ -39,7 +40,7 @@ def perform(expected: str, job: bytes, seconds: float | None, shared: bytes) -> 
 
     Every release must keep this name and signature, so that it can tell another its version.
     """
-    from distributed import get_worker
+    from distributed import Reschedule, get_worker
 
     if own_version() != expected:
         return own_version()
@@ -54,9 +55,10 @@ def perform(expected: str, job: bytes, seconds: float | None, shared: bytes) -> 
     worker.start(_run, (job, memory, shared), seconds)
     try:
         while not worker.connection.poll(_POLL_SECONDS) and not worker.frozen:
-            if task is None or task.state == "cancelled" or host.status.name.startswith("clos"):
-                # Dask may yet resume the task, and take this for its result.
-                raise JobLost("error", "the job was cancelled")
+            # A worker that is retiring goes on until it is closed.
+            if task is None or task.state == "cancelled" or host.status.name in _CLOSED:
+                worker.close()
+                raise Reschedule  # If Dask still wants the job, it runs it elsewhere.
         answer = worker.answer()
     except JobLost as loss:
         answer = loss

@@ -52,7 +52,8 @@ def judge(first: Answer, second: Answer, formula: Formula) -> Verdict:
 
 
 def has_negative_weight(formula: Formula) -> bool:
-    return any(min(pair) < 0 for pair in (formula.weights or {}).values())
+    pairs = (formula.weights or {}).values()
+    return formula.multiplier < 0 or any(min(pair) < 0 for pair in pairs)
 
 
 def rounded(number: Number, digits: int) -> decimal.Decimal:
@@ -71,13 +72,14 @@ def _excludes(bounded: Answer, counted: Answer) -> bool:
 def _rounding_explains(one: Fraction, other: Fraction, formula: Formula) -> bool:
     """Whether floating point could be this far off, through underflow or cancellation."""
     weights = formula.weights or {}
-    sizes = [abs(each) for pair in [(one, other), *weights.values()] for each in pair if each]
+    computed = [each / (formula.multiplier or 1) for each in (one, other)]  # Before we multiply.
+    sizes = [abs(each) for pair in [computed, *weights.values()] for each in pair if each]
     if not all(_SMALLEST_DOUBLE <= size <= _LARGEST_DOUBLE for size in sizes):
         return True
     if not has_negative_weight(formula):
         return False
     counted = range(1, formula.variables + 1) if formula.shown is None else formula.shown
-    largest_sum = Fraction(1 << len(counted))
+    largest_sum = abs(formula.multiplier) * (1 << len(counted))
     for variable, (plain, negated) in weights.items():
         if variable in counted:
             largest_sum *= (abs(plain) + abs(negated)) / 2

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator
-from itertools import chain, count
+from itertools import count
 from math import prod
 from typing import Any
 
 from ie_nerve.comparing.answers import Answer, Number, Status, has_negative_weight
-from ie_nerve.formula.formula import Formula
+from ie_nerve.formula.formula import Cardinality, Formula
+from ie_nerve.formula.variables import occurring
 
 # The solver is called in slices of a few milliseconds, between which time and signals are seen.
 _PROPAGATIONS_PER_SLICE = 200_000
@@ -23,8 +24,7 @@ def enumerate_models(formula: Formula, *, cap: int, seconds: float) -> Answer:
     from pysat.solvers import Minisat22
 
     start = time.monotonic()
-    parts = (formula.clauses, formula.xors, formula.terms or formula.clauses)
-    used = {abs(literal) for literal in set(chain(*(part.literals for part in parts)))} - {0}
+    used = occurring(formula)
     # Dense numbers keep the solver's models short, whatever the header declares.
     dense = {variable: index for index, variable in enumerate(sorted(used), start=1)}
     listed = sorted(used if formula.shown is None else used & formula.shown)
@@ -35,7 +35,8 @@ def enumerate_models(formula: Formula, *, cap: int, seconds: float) -> Answer:
     }
     free_weights = [sum(pair) for variable, pair in weights.items() if variable not in used]
     counted = formula.variables if formula.shown is None else len(formula.shown)
-    factor = prod(free_weights) * (1 << counted - len(listed) - len(free_weights))
+    doubling = counted - len(listed) - len(free_weights)
+    factor = formula.multiplier * prod(free_weights) * (1 << doubling)
     positions = [dense[variable] - 1 for variable in listed]
     weighted = [(dense[v] - 1, pair) for v, pair in weights.items() if v in used]
 
@@ -93,9 +94,34 @@ def _clauses(formula: Formula, dense: dict[int, int]) -> Iterator[list[int]]:
                 yield [a * before, b * literal, -a * b * after]
             before = after
         yield [before]
+    for constraint in formula.cardinalities:
+        yield from _partial_sums(constraint, renumbered(constraint.literals), fresh)
     if formula.terms is not None:
         selectors = []
         for term in formula.terms:
             selectors.append(next(fresh))
             yield from ([-selectors[-1], literal] for literal in renumbered(term))
         yield selectors
+
+
+def _partial_sums(
+    constraint: Cardinality, literals: list[int], fresh: Iterator[int]
+) -> Iterator[list[int]]:
+    """A variable for each sum that the first literals can have. Reaching a sum sets it."""
+    _, coefficients, least, most = constraint
+    lowest_rest = sum(min(each, 0) for each in coefficients)
+    highest_rest = sum(max(each, 0) for each in coefficients)
+    reached = {0: next(fresh)}
+    yield [reached[0]]
+    for literal, coefficient in zip(literals, coefficients, strict=True):
+        following: dict[int, int] = {}
+        for total, variable in reached.items():
+            if total + lowest_rest > most or total + highest_rest < least:
+                yield [-variable]
+            elif total + lowest_rest < least or total + highest_rest > most:
+                for chosen, after in (literal, total + coefficient), (-literal, total):
+                    yield [-variable, -chosen, following.setdefault(after, next(fresh))]
+        reached = following
+        lowest_rest -= min(coefficient, 0)
+        highest_rest -= max(coefficient, 0)
+    yield from ([-variable] for total, variable in reached.items() if not least <= total <= most)

@@ -1,4 +1,4 @@
-"""The lines that say how to count: the type, projections, weights and names.
+"""The lines that say how to count: the type, projections, weights, a multiplier and names.
 
 They may come in any order, before the header too, and the mode may switch some off. So they are
 only sorted while the file is read, and interpreted at its end.
@@ -7,51 +7,45 @@ only sorted while the file is read, and interpreted at its end.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
 from ie_nerve.formula import ceilings, weights
-from ie_nerve.formula.errors import InputError, decode, quote
+from ie_nerve.formula.errors import InputError, Notes, decode, quote
 from ie_nerve.formula.formula import Formula
-from ie_nerve.formula.header import MAXSAT, Header, is_integer, parse_literal
+from ie_nerve.formula.header import KINDS, MAXSAT, Header, is_integer, parse_literal
+from ie_nerve.formula.numerals import ExactWeight, parse_multiplier
 
 MODES = ("mc", "wmc", "pmc", "pwmc")
-COMMENT_KEYWORDS = ["t", "p", "ind", "weights"]
+COMMENT_KEYWORDS = ["t", "p", "ind", "weights", "must", "max", "cr"]
 
 _CLAUSE_ENDS = (b" 0", b"\t0")
-_SHOW_STYLES = ("c p show", "vp")
+_SHOW_STYLES = ("c p show", "vp", "cr")
 _WEIGHT_STYLES = ("c p weight", "w", "c weights")
+_COMPLEX_TYPE = "amc-complex"
+# Arjun's advice to other tools, which changes no count, and a header that is commented out.
+_HARMLESS = ("optshow", "no-touch", *KINDS)
+_MULTIPLY = ([b"multiply", b"by"], [b"mutiply", b"by"])  # Early Arjun wrote the second.
 
 
 class Directives:
-    """Collects the directives of one file. `note` is told of choices that could surprise."""
+    """Collects the directives of one file."""
 
-    def __init__(self, note: Callable[[str, int | None], None]) -> None:
-        self._note = note
+    def __init__(self, notes: Notes) -> None:
+        self._notes = notes
         self._type: str | None = None
         self._lines: defaultdict[str, weights.Lines] = defaultdict(list)
         self._line_count = 0
-        self._names: dict[int, str] = {}
+        self._names: dict[int, str] = {}  # By literal.
+        self._unknown: set[str] = set()
 
-    def add(self, style: str, text: bytes, line: int) -> None:
-        self._lines[style].append((line, text))
-        self._line_count += 1
-        self._check_size(line)
-
-    def add_comment(self, comment: bytes, line: int) -> None:
-        """Takes the text after `c`. Prose that only starts like a directive is passed over."""
-        word, rest = split_keyword(comment)
-        if word == b"p":
-            word, rest = split_keyword(rest)
-            if word in (b"show", b"weight"):
-                self.add(f"c p {word.decode()}", rest, line)
-        elif word == b"t":
-            self._set_type(decode(rest).lower(), line)
-        elif word in (b"ind", b"weights"):
-            numeric = [each.lstrip(b"+-.")[:1].isdigit() for each in rest.split()]
-            if numeric and numeric[0] and (all(numeric) or rest.endswith(b" 0")):
-                self.add(f"c {word.decode()}", rest, line)
+    def add_line(self, keyword: bytes, rest: bytes, line: int) -> bool:
+        """Takes a line that starts with `keyword`. False if it is no comment or directive."""
+        if keyword == b"c":
+            self._add_comment(rest, line)
+        elif keyword in (b"w", b"vp") or (keyword == b"cr" and _lists_numbers(rest)):
+            self._add(keyword.decode(), rest, line)
+        return keyword in (b"c", b"w", b"vp", b"cr")
 
     def add_names(self, comments: bytes) -> None:
         """Takes comments of the form `12 Name`, a line each. A later name replaces an earlier."""
@@ -60,7 +54,7 @@ class Directives:
             if len(words) == 2 and len(number := words[0].removesuffix(b"$")) < 10:
                 name = words[1].rstrip()
                 is_clause = name.endswith(_CLAUSE_ENDS) and all(map(is_integer, name.split()))
-                if number.isdigit() and name != b"0" and not is_clause:
+                if number.removeprefix(b"-").isdigit() and name != b"0" and not is_clause:
                     self._names[int(number)] = decode(name)
         self._check_size(None)
 
@@ -69,43 +63,102 @@ class Directives:
         is_wcnf = header is not None and header.kind == "wcnf"
         return is_wcnf and not (self._type or self._styles(_WEIGHT_STYLES))
 
-    def apply(self, formula: Formula, header: Header | None, mode: str | None) -> Formula:
-        """The formula with its projection, weights and names, in `mode` or else the file's own."""
+    def apply(
+        self,
+        formula: Formula,
+        header: Header | None,
+        declared: int | None,
+        mode: str | None,
+        shows: bool,
+    ) -> Formula:
+        """The formula with all that the directives say, in `mode` or else the file's own.
+
+        No directive may name a variable above `declared`. With `shows`, the caller has a
+        projection to put in place of the file's.
+        """
         if header and self.suggest_maxsat(header):
             raise InputError(f"'p wcnf' without 'w' lines: {MAXSAT}", line=header.line)
-        declared = header.variables if header else None
-        chosen = mode or self._type
-        projected = "p" in chosen if chosen else bool(self._styles((*_SHOW_STYLES, "c ind")))
-        weighted = "w" in chosen if chosen else bool(self._styles(_WEIGHT_STYLES))
+        own = self._own_mode()
+        projected, weighted = "p" in (mode or own) and not shows, "w" in (mode or own)
         if not mode:
-            unused = (() if projected else _SHOW_STYLES) + (() if weighted else _WEIGHT_STYLES)
-            for style in self._styles(unused):
-                self._note(f"'{style}' is ignored under 'c t {chosen}'", self._first_line(style))
+            unused = () if projected or shows else _SHOW_STYLES
+            for style in self._styles(unused + (() if weighted else _WEIGHT_STYLES)):
+                cause = f"'{style}' is ignored under 'c t {self._type}'"
+                self._notes.add(cause, self._first_line(style))
 
-        shown = self._shown(declared, chosen) if projected else None
-        listed, unlisted = self._weights(header, formula.variables) if weighted else (None, None)
+        shown = self._shown(declared, is_asked=bool(mode or self._type)) if projected else None
+        listed, unlisted = None, None
+        if weighted:
+            listed, unlisted = self._weights(header, declared, formula.variables)
         variables = max(formula.variables, max(shown or [0]), max(listed or [0]))
         if projected and shown is None:
-            self._note("no variables are listed to project on, so all are shown", None)
+            self._notes.add("no variables are listed to project on, so all are shown", None)
             shown = frozenset(_every_variable(variables))
         if listed is not None and unlisted is not None:
             listed = dict.fromkeys(_every_variable(variables), (unlisted, unlisted)) | listed
-        names = {key: name for key, name in self._names.items() if 1 <= key <= variables}
-        return replace(formula, variables=variables, shown=shown, weights=listed, names=names)
+        return replace(
+            formula,
+            variables=variables,
+            shown=shown,
+            weights=listed,
+            names={key: name for key, name in self._names.items() if 1 <= key <= variables},
+            opposites={-key: name for key, name in self._names.items() if 1 <= -key <= variables},
+            multiplier=self._multiplier(is_own_count=mode in (None, own) and not shows),
+        )
+
+    def _add(self, style: str, text: bytes, line: int) -> None:
+        self._lines[style].append((line, text))
+        self._line_count += 1
+        self._check_size(line)
+
+    def _add_comment(self, comment: bytes, line: int) -> None:
+        """Takes the text after `c`. Prose that only starts like a directive is passed over."""
+        word, rest = split_keyword(comment)
+        if word == b"p":
+            word, rest = split_keyword(rest)
+            if word == b"show":
+                self._add("c p show", rest, line)
+            elif word in (b"weight", b"complex"):
+                self._add("c p weight", rest, line)
+            elif word[:1].isalpha() and decode(word) not in _HARMLESS:
+                self._report_unknown(f"c p {decode(word)}", line)
+        elif word == b"t":
+            self._set_type(decode(rest).lower(), line)
+        elif word in (b"ind", b"weights") and _lists_numbers(rest):
+            self._add(f"c {word.decode()}", rest, line)
+        elif word == b"must" and rest.lower().split()[:2] in _MULTIPLY:
+            self._add("multiplier", b" ".join(rest.split()[2:]), line)
+        elif word == b"max" and _lists_numbers(rest) and rest.endswith(_CLAUSE_ENDS):
+            self._report_unknown("c max", line)  # It asks for a maximum of counts.
+
+    def _report_unknown(self, directive: str, line: int) -> None:
+        if directive not in self._unknown:
+            self._unknown.add(directive)
+            cause = f"the directive {quote(directive)} is not supported, and may bear on the count"
+            self._notes.flaw(cause, line)
+            self._check_size(line)
 
     def _check_size(self, line: int | None) -> None:
-        if self._line_count + len(self._names) > ceilings.DIRECTIVES:
+        if self._line_count + len(self._names) + len(self._unknown) > ceilings.DIRECTIVES:
             cause = "past the limit on lines of weights, projections and names"
             raise InputError(f"{cause} ({ceilings.DIRECTIVES:,})", line=line)
 
-    def _set_type(self, word: str, line: int) -> None:
-        word = "pwmc" if word == "wpmc" else word
-        if word in MODES:
+    def _set_type(self, text: str, line: int) -> None:
+        word = "".join(text.split()[:1]).replace("wpmc", "pwmc")
+        if word in (*MODES, _COMPLEX_TYPE) and len(text.split()) == 1:
             if self._type not in (None, word):
                 raise InputError(f"a second, different type after 'c t {self._type}'", line=line)
             self._type = word
         elif word.startswith("amc") or word.endswith("-complex"):
-            raise InputError(f"the type {quote(word)}: {weights.COMPLEX}", line=line)
+            raise InputError(f"the type {quote(text)} is not supported", line=line)
+        elif "mc" in word:
+            self._report_unknown(f"c t {text}", line)
+
+    def _own_mode(self) -> str:
+        if self._type and self._type != _COMPLEX_TYPE:
+            return self._type
+        projected = bool(self._styles((*_SHOW_STYLES, "c ind")))
+        return "p" * projected + "w" * bool(self._type or self._styles(_WEIGHT_STYLES)) + "mc"
 
     def _styles(self, among: tuple[str, ...]) -> list[str]:
         return sorted((style for style in among if style in self._lines), key=self._first_line)
@@ -113,11 +166,11 @@ class Directives:
     def _first_line(self, style: str) -> int:
         return self._lines[style][0][0]
 
-    def _shown(self, declared: int | None, chosen: str | None) -> frozenset[int] | None:
+    def _shown(self, declared: int | None, is_asked: bool) -> frozenset[int] | None:
         styles = self._styles(_SHOW_STYLES) or self._styles(("c ind",))
-        if styles == ["c ind"] and not chosen:
+        if styles == ["c ind"] and not is_asked:
             cause = "'c ind' is read as a projection; --mode mc counts all models"
-            self._note(cause, self._first_line("c ind"))
+            self._notes.add(cause, self._first_line("c ind"))
         shown = set()
         for line, text in (each for style in styles for each in self._lines[style]):
             words = text.split()
@@ -129,7 +182,7 @@ class Directives:
         return frozenset(shown) if styles else None
 
     def _weights(
-        self, header: Header | None, variables: int
+        self, header: Header | None, declared: int | None, variables: int
     ) -> tuple[weights.Weights, Fraction | None]:
         """The listed weights, and that of either literal of another variable, unless it is 1."""
         styles = self._styles(_WEIGHT_STYLES)
@@ -139,7 +192,6 @@ class Directives:
             cause = f"weights are given by both '{styles[0]}' and '{styles[1]}'"
             raise InputError(cause, line=self._first_line(styles[1]))
         lines = self._lines[styles[0]]
-        declared = header.variables if header else None
         if styles == ["c p weight"]:
             return weights.competition_weights(lines, declared), None
         if styles == ["c weights"]:
@@ -148,15 +200,33 @@ class Directives:
             return weights.literal_weights(lines, declared), None
         for line, text in lines:
             if text.startswith(b"-"):
-                self._note("'w' weighs a negative literal, so unlisted literals weigh 1", line)
+                self._notes.add("'w' weighs a negative literal, so unlisted literals weigh 1", line)
                 return weights.literal_weights(lines, declared), None
         return weights.cachet_weights(lines, declared), Fraction(1, 2)
+
+    def _multiplier(self, is_own_count: bool) -> ExactWeight:
+        found = [(parse_multiplier(text, line), line) for line, text in self._lines["multiplier"]]
+        multiplier, first = found[0] if found else (Fraction(1), 0)
+        for other, line in found:
+            if other != multiplier:
+                cause = f"a second, different multiplier; the first is on line {first}"
+                raise InputError(cause, line=line)
+        if multiplier != 1 and not is_own_count:
+            cause = "this multiplier is applied, but is meant for the file's own kind of count"
+            self._notes.add(cause, first)
+        return multiplier
 
 
 def split_keyword(text: bytes) -> tuple[bytes, bytes]:
     """The first word in lower case, and the rest."""
     words = text.split(None, 1) or [b""]
     return words[0].lower(), words[1].rstrip() if len(words) > 1 else b""
+
+
+def _lists_numbers(text: bytes) -> bool:
+    """Whether the text is meant as a list of numbers, even if one of them is mistyped."""
+    numeric = [each.lstrip(b"+-.")[:1].isdigit() for each in text.split()]
+    return bool(numeric) and numeric[0] and (all(numeric) or text.endswith(_CLAUSE_ENDS))
 
 
 def _every_variable(variables: int) -> range:

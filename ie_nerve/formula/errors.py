@@ -1,4 +1,4 @@
-"""The one error that bad input raises."""
+"""The one error that bad input raises, and notes on input that can still be used."""
 
 from __future__ import annotations
 
@@ -25,6 +25,25 @@ class InputError(ValueError):
         message = f"{place}: {self.cause}" if place else self.cause
         # Names and tokens are the user's bytes, and must not break the line or steer a terminal.
         return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in message)
+
+
+class Notes:
+    """What a user should hear about one source. Under `strict`, a flaw is an error."""
+
+    def __init__(self, strict: bool) -> None:
+        self._strict = strict
+        self._found: list[tuple[str, int | None]] = []
+
+    def add(self, cause: str, line: int | None) -> None:
+        self._found.append((cause, line))
+
+    def flaw(self, cause: str, line: int | None) -> None:
+        if self._strict:
+            raise InputError(cause, line=line)
+        self.add(cause, line)
+
+    def messages(self, file: str) -> list[str]:
+        return [str(InputError(cause, file, line)) for cause, line in self._found]
 
 
 def decode(text: bytes) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -34,6 +35,10 @@ class Formula:
     that is not listed weighs 1 and 1. With `shown`, models that agree on the shown variables
     count once, and only the weights of shown variables matter. The count is multiplied by
     `multiplier`, which a preprocessor leaves for what it has removed.
+
+    `opposites` are the names of negative literals, by variable. Where the variables have been
+    renumbered, `numbers` has the user's number of each, in ascending order. Any variables beyond
+    those are helpers, whose values the others determine.
     """
 
     variables: int
@@ -45,11 +50,38 @@ class Formula:
     names: Mapping[int, str] = field(default_factory=dict)
     cardinalities: tuple[Cardinality, ...] = ()
     multiplier: Fraction = Fraction(1)
+    opposites: Mapping[int, str] = field(default_factory=dict)
+    numbers: tuple[int, ...] | None = None
 
     @property
     def mode(self) -> str:
         """The kind of count, in the competition's words: mc, wmc, pmc or pwmc."""
         return ("" if self.shown is None else "p") + ("mc" if self.weights is None else "wmc")
+
+    @property
+    def helpers(self) -> int:
+        return 0 if self.numbers is None else self.variables - len(self.numbers)
+
+    def original(self, literal: int) -> int:
+        """A literal as the user numbers it."""
+        if self.numbers is None:
+            return literal
+        return self.numbers[literal - 1] if literal > 0 else -self.numbers[-literal - 1]
+
+    def own(self, original: int) -> int:
+        """The literal that the user numbers so, or 0 if there is none."""
+        if self.numbers is None:
+            return original if abs(original) <= self.variables else 0
+        place = bisect_right(self.numbers, abs(original))
+        if not place or self.numbers[place - 1] != abs(original):
+            return 0
+        return place if original > 0 else -place
+
+    def describe_variables(self) -> str:
+        """Why a number is none of the variables."""
+        if self.numbers is None:
+            return f"the variables are 1 to {self.variables}"
+        return "it does not occur in the formula"
 
     def assuming(self, literals: Iterable[int]) -> Formula:
         """The formula whose models are those of this one in which all `literals` hold."""

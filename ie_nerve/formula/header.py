@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ie_nerve.formula import ceilings
 from ie_nerve.formula.errors import InputError, decode, quote
 
-_KINDS = ("cnf", "dnf", "wcnf", "pcnf", "pwcnf", "wpcnf")
+KINDS = ("cnf", "cnf+", "knf", "dnf", "wcnf", "pcnf", "pwcnf", "wpcnf")
 _MOST_DIGITS = 18
 
 MAXSAT = "MaxSAT weights on clauses are not supported"
@@ -23,7 +23,7 @@ class Header(NamedTuple):
 def parse_header(words: list[bytes], line: int) -> Header:
     """From the words after `p`. A third number, the size of a projection, is not needed."""
     kind = decode(words[0]).lower() if words else ""
-    if kind not in _KINDS:
+    if kind not in KINDS:
         raise InputError(f"the format {quote(kind)} is not supported; expected 'p cnf'", line=line)
     numbers = words[1 : words.index(b"c")] if b"c" in words else words[1:]
     if not 1 <= len(numbers) <= 3 or not all(map(bytes.isdigit, numbers)):

@@ -5,9 +5,10 @@ from __future__ import annotations
 import codecs
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from ie_nerve.formula import ceilings
+from ie_nerve.formula.compression import compression_of, unpacked
 from ie_nerve.formula.errors import InputError
 
 # Python runs signal handlers between chunks, and one takes a few milliseconds at most.
@@ -15,7 +16,6 @@ CHUNK_BYTES = 1 << 18
 _HEAD_BYTES = 512
 _LONGEST_TOKEN = 64
 
-_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "xz", b"BZh": "bzip2", b"]\x00\x00": "lzma"}
 _ARCHIVES = ((0, b"PK\x03\x04", "zip"), (0, b"(\xb5/\xfd", "zstd"), (257, b"ustar", "tar"))
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # Before UTF-16, whose mark it starts with.
@@ -51,39 +51,9 @@ class _Source:
 
 
 def _decompressed(source: _Source) -> Iterator[bytes]:
-    kind = next((k for magic, k in _COMPRESSIONS.items() if source.head.startswith(magic)), None)
-    if kind is None:
-        yield from iter(lambda: source.read(CHUNK_BYTES), b"")
-        return
-    stream, damage = _open_compressed(kind, source)
-    try:
-        with stream:
-            yield from iter(lambda: stream.read(CHUNK_BYTES), b"")
-    except EOFError:
-        raise InputError(f"the file is truncated: its {kind} stream is cut short") from None
-    except damage as error:
-        if isinstance(error, TimeoutError) or getattr(error, "errno", None):
-            raise
-        raise InputError(f"the {kind} stream is damaged: {error}") from None
-
-
-def _open_compressed(kind: str, source: Any) -> tuple[Any, tuple[type[Exception], ...]]:
-    """The decompressing stream, and what it raises on damaged data."""
-    try:
-        if kind == "gzip":
-            import gzip
-            import zlib
-
-            return gzip.GzipFile(fileobj=source, mode="rb"), (gzip.BadGzipFile, zlib.error)
-        if kind == "bzip2":
-            import bz2
-
-            return bz2.BZ2File(source), (OSError,)
-        import lzma
-
-        return lzma.LZMAFile(source), (lzma.LZMAError,)
-    except ImportError:
-        raise InputError(f"this Python was built without {kind}; unpack the file first") from None
+    if kind := compression_of(source.head):
+        return unpacked(kind, source, CHUNK_BYTES)
+    return iter(lambda: source.read(CHUNK_BYTES), b"")
 
 
 def _within_limits(chunks: Iterable[bytes], source: _Source) -> Iterator[bytes]:

@@ -39,7 +39,6 @@ _CACHE_SHARE = 0.7  # Of the memory that is left once the formula is read.
 _CROWDED = 0.92
 _SCARCE_BYTES = 64 << 20
 # The system's cap counts each thread's stack in full, so a small budget allows few threads.
-_STACK_BYTES = 8 << 20
 _STACK_SHARE = 0.2
 
 
@@ -59,6 +58,7 @@ class Guard:
     """Runs one piece of work in the main thread. With `stop_on_sigterm`, that is a time limit."""
 
     def __init__(self, limits: Limits, give_up: GiveUp, stop_on_sigterm: bool = False) -> None:
+        self._stack_bytes = machine.bound_thread_stacks()
         self._budget = limits.memory or machine.memory_share()
         self.control = Control(limits.seconds, self._budget, limits.threads)
         self.reached: Limit | None = None
@@ -93,7 +93,7 @@ class Guard:
     def begin_counting(self) -> Control:
         """Gives the caches their share of what is left, and the engines time to wind down."""
         room = max(self._budget - machine.footprint().resident, 0)
-        stack = max(resource.getrlimit(resource.RLIMIT_STACK)[0], _STACK_BYTES)
+        stack = self._stack_bytes
         others = min(self.control.threads - 1, int(room * _STACK_SHARE) // stack)
         self.control.threads = 1 + others
         self.control.memory = int((room - others * stack) * _CACHE_SHARE)

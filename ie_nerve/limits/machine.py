@@ -6,14 +6,22 @@ import os
 import resource
 import sys
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 _PAGE_BYTES = resource.getpagesize()
-# For version 2 and version 1 of control groups: folder, limit, usage, and what the system would
-# drop from the usage before it kills.
+_USUAL_STACK_BYTES = 8 << 20
+_ATTRIBUTE_BYTES = 256  # More than any system's pthread_attr_t.
+# For version 2 and version 1 of control groups: folder, limit, usage, and the page cache, which
+# the system would drop from the usage before it kills.
 _MEMORY_FILES = (
-    ("", "memory.max", "memory.current", "inactive_file"),
-    ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+    ("", "memory.max", "memory.current", ("inactive_file", "active_file")),
+    (
+        "memory",
+        "memory.limit_in_bytes",
+        "memory.usage_in_bytes",
+        ("total_inactive_file", "total_active_file"),
+    ),
 )
 
 
@@ -50,8 +58,8 @@ def free_memory(root: str = "/") -> int:
         for group in _groups(root, controller):
             limit, usage = _words(f"{group}/{limit_file}"), _words(f"{group}/{usage_file}")
             if limit and usage and limit[0].isdigit() and int(limit[0]) - int(usage[0]) < free:
-                used = int(usage[0]) - _entry(f"{group}/memory.stat", reclaimable)
-                free = min(free, int(limit[0]) - used)
+                cached = sum(_entry(f"{group}/memory.stat", each) for each in reclaimable)
+                free = min(free, int(limit[0]) - int(usage[0]) + cached)
     return max(free, 0)
 
 
@@ -63,6 +71,42 @@ def memory_share(processes: int = 1) -> int:
         if limit != resource.RLIM_INFINITY:
             share = min(share, limit * 3 // 4)
     return share
+
+
+@cache
+def bound_thread_stacks() -> int:
+    """Gives all later threads of the process a stack of the usual size, and returns its bytes.
+
+    glibc sizes them by the limit on the main stack, which job scripts raise to gigabytes. That
+    counts against every limit on memory. Only the command may do this, not the library.
+    """
+    if (stack := _thread_stack_bytes()) == _USUAL_STACK_BYTES:
+        return stack
+    try:
+        import ctypes
+
+        system, attributes = ctypes.CDLL(None), (ctypes.c_long * (_ATTRIBUTE_BYTES // 8))()
+        failed = (
+            system.pthread_attr_init(attributes)
+            or system.pthread_attr_setstacksize(attributes, ctypes.c_size_t(_USUAL_STACK_BYTES))
+            or system.pthread_setattr_default_np(attributes)
+        )
+    except (ImportError, AttributeError):
+        return stack
+    return stack if failed else _USUAL_STACK_BYTES
+
+
+def threads_that_fit() -> int:
+    """How many threads, the calling one included, leave half of the process's limits to data."""
+    limits = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
+    room = min((each for each in limits if each != resource.RLIM_INFINITY), default=sys.maxsize)
+    return 1 + room // 2 // _thread_stack_bytes()
+
+
+def _thread_stack_bytes() -> int:
+    limit = resource.getrlimit(resource.RLIMIT_STACK)[0]
+    is_heeded = sys.platform == "linux" and limit != resource.RLIM_INFINITY
+    return max(limit, _USUAL_STACK_BYTES) if is_heeded else _USUAL_STACK_BYTES
 
 
 def _groups(root: str, controller: str) -> Iterator[str]:

@@ -107,6 +107,7 @@ def _explain(code: int) -> JobLost:
 
 def serve() -> NoReturn:
     """The child's side."""
+    machine.bound_thread_stacks()
     connection = Connection(os.dup(1))
     os.dup2(2, 1)
     jobs: SimpleQueue[tuple[Callable[[Any, GiveUp], object], object]] = SimpleQueue()

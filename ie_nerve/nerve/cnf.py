@@ -18,9 +18,15 @@ Census = Mapping[tuple[int, int], int]
 
 
 def require_cnf(formula: Formula) -> None:
-    if formula.terms is not None or formula.xors:
-        kind = "has XOR constraints" if formula.terms is None else "is a DNF"
-        raise InputError(f"only a CNF has a nerve, and this formula {kind}")
+    obstacles = {
+        "is a DNF": formula.terms is not None,
+        "is not made of clauses": formula.helpers,
+        "has XOR constraints": formula.xors,
+        "has cardinality constraints": formula.cardinalities,
+        "has a multiplier": formula.multiplier != 1,
+    }
+    for obstacle in filter(obstacles.get, obstacles):
+        raise InputError(f"only a CNF has a nerve, and this formula {obstacle}")
 
 
 def terms_of(formula: Formula) -> list[Term]:

@@ -7,6 +7,7 @@ from ie_nerve.batches.result import Result
 from ie_nerve.batches.result_file import ResultFile
 from ie_nerve.batches.task import Options, Task
 from ie_nerve.formula.errors import InputError
+from ie_nerve.formula.reading import Reading
 from ie_nerve.limits.guard import Limits
 
 TASKS = [Task("a.cnf"), Task("b.cnf")]
@@ -19,6 +20,10 @@ VERSION_1 = [
     "version,sha256,options,timeout,memory\n"
     f"a.cnf,ok,7,0.5,nerve,,,mc,,1,{EMPTY_SHA256},engine=auto,,\n",
 ]
+READINGS = [
+    Reading(mode="mc"), Reading(assume="1\n2"), Reading(strict=True), Reading(variables=0),
+    Reading(variables="used"), Reading(show="1", assume="2"), Reading(show="1 assume=2"), Reading(),
+]  # fmt: skip
 both_formats = pytest.mark.parametrize("as_csv", [False, True])
 
 
@@ -55,7 +60,7 @@ def test_changed_content_or_options_replace_one_line(stored, as_csv):
     run(TASKS, as_csv)
     stored.with_name("b.cnf").write_text("changed")
     assert run(TASKS) == ["b.cnf"]
-    for options in Options(mode="mc"), Options(assume="1\n2"), Options(strict=True), Options():
+    for options in (Options(reading=each) for each in READINGS):
         assert run([Task("a.cnf", options)]) == ["a.cnf"]
     assert run([Task("./a.cnf"), Task("b.cnf", limits=Limits(1, threads=9))]) == []
     assert stored.read_text().count("\n") == 2 + as_csv

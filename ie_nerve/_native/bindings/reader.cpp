@@ -37,6 +37,7 @@ const Submodule submodule("reader", [](nb::module_& module) {
       .def(nb::init<std::vector<std::string>, std::size_t>(), "keywords"_a, "line_limit"_a)
       .def("scan", scan, "chunk"_a, "position"_a)
       .def("close", &Tokenizer::close)
+      .def("abandon_clause", &Tokenizer::abandon_clause)
       .def("take_clauses", [](Tokenizer& tokenizer) { return take(tokenizer.clauses); })
       .def("take_xors", [](Tokenizer& tokenizer) { return take(tokenizer.xors); })
       .def("take_numbered_comments",

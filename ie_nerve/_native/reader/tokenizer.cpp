@@ -12,6 +12,7 @@ constexpr std::size_t kQuotedBytes = 64;
 bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
 bool is_sign(char byte) { return byte == '-' || byte == '+'; }
 bool is_space(char byte) { return byte == ' ' || (byte >= '\t' && byte <= '\r'); }
+bool is_relation(char byte) { return byte == '<' || byte == '=' || byte == '>'; }
 bool ends_token(char byte) { return is_space(byte) || byte == kControlZ; }
 char to_lower(char byte) { return byte >= 'A' && byte <= 'Z' ? char(byte - 'A' + 'a') : byte; }
 
@@ -24,6 +25,11 @@ std::string_view first_word(std::string_view text) {
 bool starts_xor(std::string_view text) {
   return to_lower(text[0]) == 'x' &&
          (text.size() == 1 || is_digit(text[1]) || is_sign(text[1]) || is_space(text[1]));
+}
+
+bool starts_with_literal(std::string_view word) {
+  if (word.starts_with('-')) word.remove_prefix(1);
+  return !word.empty() && is_digit(word[0]);
 }
 
 }  // namespace
@@ -42,11 +48,11 @@ Tokenizer::Event Tokenizer::scan(std::string_view& text) {
     if (text.empty()) break;
     in_directive_ = false;
     if (to_lower(found[0]) != 'c') return Event::kDirective;
-    if (found.size() == 1 || !is_space(found[1])) continue;
-    const std::string_view comment = std::string_view(found).substr(1);
+    const bool is_joined = found.size() == 1 || !is_space(found[1]);
+    const std::string_view comment = std::string_view(found).substr(is_joined ? 0 : 1);
     const std::string_view word = first_word(comment);
     if (is_keyword(word)) return Event::kDirective;
-    if (!word.empty() && is_digit(word[0])) numbered_comments.append(comment).push_back('\n');
+    if (starts_with_literal(word)) numbered_comments.append(comment).push_back('\n');
   }
   return Event::kEndOfChunk;
 }
@@ -55,6 +61,12 @@ void Tokenizer::close() {
   (in_xor_ ? xors : clauses).push_back(0);
   (in_xor_ ? xor_count : clause_count)++;
   open_ = in_xor_ = false;
+}
+
+bool Tokenizer::abandon_clause() {
+  if (!open_ || in_xor_) return false;
+  open_ = false;
+  return true;
 }
 
 // Returns kDirective with `text` at the directive's first byte.
@@ -81,14 +93,17 @@ Tokenizer::Event Tokenizer::scan_literals(std::string_view& text) {
         continue;
       }
       const bool inside_clause = open_ && (last_literal_line == line || starts_xor(rest));
-      if (inside_clause && *next != kControlZ) return refuse(Event::kNotALiteral, rest);
+      const bool ends_clause = *next == kControlZ || (is_relation(*next) && !in_xor_);
+      if (inside_clause && !ends_clause) return refuse(Event::kNotALiteral, rest);
       text = rest;
       return Event::kDirective;
     }
     if (next == digits || (next != end && !ends_token(*next)))
       return refuse(Event::kNotALiteral, rest);
-    if (next - digits > kMostDigits || variable > std::uint64_t(variable_limit))
+    if (next - digits > kMostDigits || variable > std::uint64_t(variable_limit)) {
+      text = rest;
       return refuse(Event::kLargeVariable, rest);
+    }
 
     last_literal_line = line;
     if (variable == 0) {

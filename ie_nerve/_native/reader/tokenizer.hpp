@@ -16,11 +16,13 @@ class Tokenizer {
     kEndOfChunk,
     kDirective,      // `found` is a line that holds no literals, or the rest of one.
     kNotALiteral,    // `found` stands where only a literal can.
-    kLargeVariable,  // `found` is a literal whose variable is above `variable_limit`.
+    kLargeVariable,  // `found` is a literal whose variable is above `variable_limit`. It is not
+                     // consumed, so the scan can go on under a higher limit.
     kLongLine,       // A comment or directive is longer than the line limit.
   };
 
-  // A comment is a directive if its first word is one of the lower-case `keywords`.
+  // A comment is a directive if its first word is one of the lower-case `keywords`. That word
+  // includes the c where no space follows it.
   Tokenizer(std::vector<std::string> keywords, std::size_t line_limit)
       : keywords_(std::move(keywords)), line_limit_(line_limit) {}
 
@@ -30,6 +32,8 @@ class Tokenizer {
   // Whether the last clause or XOR still lacks its 0.
   bool is_open() const { return open_; }
   void close();
+  // Ends the open clause without a 0 and without counting it. False if there is none.
+  bool abandon_clause();
 
   std::int32_t variable_limit = 0;
   std::int64_t line = 1;
@@ -37,7 +41,7 @@ class Tokenizer {
 
   // The caller may empty these at any time.
   std::vector<std::int32_t> clauses, xors;
-  std::string numbered_comments;  // Those that start with a digit: a line each, without the c.
+  std::string numbered_comments;  // Those that start with a literal: a line each, without the c.
 
   std::int64_t clause_count = 0, xor_count = 0;
   std::int64_t last_literal_line = 0;

@@ -98,7 +98,8 @@ def ask_peer(
         return Answer(run.status, seconds=run.seconds, note=run.note), run
     try:
         text, elapsed = run.stdout.split()
-        return Answer("ok", parse_count(text), float(elapsed), peer.modes[formula.mode]), run
+        count = parse_count(text) * formula.multiplier
+        return Answer("ok", count, float(elapsed), peer.modes[formula.mode]), run
     except (ValueError, ArithmeticError):
         note = f"no finite count: {run.stdout.partition(' ')[0][:40]!r}"
         return Answer("error", seconds=run.seconds, note=note), run
@@ -117,6 +118,8 @@ def _lacking(peer: Peer, formula: Formula) -> str | None:
         return "a DNF"
     if formula.xors:
         return "XOR clauses"
+    if formula.cardinalities:
+        return "cardinality constraints"
     return None if formula.mode in peer.modes else f"the mode {formula.mode}"
 
 
