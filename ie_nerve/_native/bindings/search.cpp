@@ -21,7 +21,8 @@ search::Options to_options(nb::handle tuning, float closeness_weight) {
           .truth_table_variables =
               std::min(whole("truth_table_variables"), search::TruthTable::kMostVariables),
           .learnt_limit = whole("learnt_limit"),
-          .suspicion = whole("suspicion")};
+          .suspicion = whole("suspicion"),
+          .records = nb::cast<bool>(tuning.attr("records"))};
 }
 
 void bind_decomposition(nb::module_& module) {
@@ -61,6 +62,8 @@ const Submodule submodule("search", [](nb::module_& module) {
         if (elimination.variables < Variable(problem.variables))
           throw nb::value_error("the decomposition is of another problem");
         const search::Options options = to_options(tuning, closeness_weight);
+        if (options.records && !problem.weights.empty())
+          throw nb::value_error("a search that records takes no weights");
         return run_interruptibly(
             [&] { return std::make_unique<Counter>(problem, elimination, options); });
       }))

@@ -3,12 +3,22 @@
 #include "common/simd.hpp"
 
 namespace ienerve::search {
+namespace {
+
+circuits::Node node_in(std::span<const Limb> count) {
+  return count.empty() ? circuits::kFalse : count[0];
+}
+
+}  // namespace
 
 Counter::Counter(const Problem& problem, const Elimination& elimination, const Options& options)
     : options_(options),
       layout_(problem, elimination),
+      recorder_(options.records
+                    ? std::make_unique<circuits::Recorder>(problem.variables - problem.hidden)
+                    : nullptr),
       solver_(layout_.variables, options.learnt_limit),
-      splitter_(layout_),
+      splitter_(layout_, recorder_.get()),
       brancher_(layout_, options, solver_.involvement),
       truth_table_(layout_),
       frames_(1),
@@ -31,6 +41,7 @@ Counter::Counter(const Problem& problem, const Elimination& elimination, const O
   root.offered_variables = layout_.variables;
   root.keys_end = writer.end() - stack_.keys.data();
   root.component = {0, std::uint32_t(root.keys_end), layout_.variables, 0};
+  if (recorder_) recorder_->open_branch();
   if (solver_.refuted()) return;
   split_branch(solver_.trail());
 }
@@ -40,9 +51,9 @@ bool Counter::run(Budget& budget) {
   if (offer_) enter_component(budget);
   const auto goes_on = [&] { return !done() && !offer_ && !budget.exhausted(); };
   while (goes_on()) {
-    const std::size_t memory = budget.control().memory, keys = 8 * stack_.keys.capacity();
-    if (keys > memory + (1 << 22)) throw std::bad_alloc();
-    memory_ = memory - std::min(memory, keys);
+    const std::size_t memory = budget.control().memory, beside = bytes_beside_cache();
+    if (beside > memory + (1 << 22)) throw std::bad_alloc();
+    memory_ = memory - std::min(memory, beside);
     budget.control().progress = progress();
     with_fast_instructions([&] {
       for (int steps = 0; steps < 256 && goes_on(); steps++) {
@@ -56,7 +67,12 @@ bool Counter::run(Budget& budget) {
       }
     });
   }
+  if (recorder_ && done() && !root_) root_ = recorder_->close_branch(!top().product.is_zero());
   return done();
+}
+
+std::size_t Counter::bytes_beside_cache() const {
+  return 8 * stack_.keys.capacity() + (recorder_ ? recorder_->bytes() : 0);
 }
 
 std::span<const Variable> Counter::variables_of(const Component& component) {
@@ -130,6 +146,7 @@ void Counter::decide_hidden_component(const Component& component, Budget& budget
 void Counter::open_branch(Budget& budget) {
   Frame& frame = top();
   const std::size_t trail_start = solver_.trail().size();
+  if (recorder_) recorder_->open_branch();
   if (propagate_decision(budget)) return split_branch(solver_.trail().subspan(trail_start));
   frame.product = 0;
   frame.several_waited = false;
@@ -169,7 +186,7 @@ void Counter::settle_known_components() {
   Frame& frame = top();
   const auto fresh = std::span(stack_.list).subspan(frame.first_child);
   const auto is_tiny = [&](const Component& component) {
-    return component.variables <= options_.truth_table_variables &&
+    return component.variables <= options_.truth_table_variables && !recorder_ &&
            truth_table_.can_count(stack_.key(component));
   };
   for (Component& component : fresh) {
@@ -183,7 +200,10 @@ void Counter::settle_known_components() {
     if (const std::optional<Cache::Hit> hit = cache_.find(key, component.hash)) {
       statistics_.cache_hits++;
       work_ += frame.product.limbs() * hit->words.size();
-      frame.product *= *hit;
+      if (recorder_)
+        record_child(hit->words);
+      else
+        frame.product *= *hit;
     } else if (is_tiny(component)) {
       tiny_count_ = truth_table_.count(key, work_);
       frame.product *= tiny_count_;
@@ -206,6 +226,7 @@ void Counter::close_branch(Budget& budget) {
   stack_.list.resize(frame.first_child);
   solver_.backtrack(depth_ - 1);
   work_ += 40 + frame.product.limbs();
+  if (recorder_) frame.product = recorder_->close_branch(!frame.product.is_zero());
   if (!frame.last_branch) {
     std::swap(frame.finished, frame.product);
     frame.decision = negation(frame.decision);
@@ -214,16 +235,28 @@ void Counter::close_branch(Budget& budget) {
     if (!frame.repaid) return open_branch(budget);
     frame.product = *frame.repaid;
   }
-  frame.finished += frame.product;
+  if (recorder_)
+    frame.finished = recorder_->decide(node_in(frame.finished.real().magnitude()),
+                                       node_in(frame.product.real().magnitude()));
+  else
+    frame.finished += frame.product;
   costs_.record(frame.component, clock_ - frame.started);
   depth_--;
   finish_component(frame.component, frame.finished);
 }
 
+void Counter::record_child(std::span<const Limb> node) {
+  recorder_->add_child(node_in(node));
+  if (node_in(node) == circuits::kFalse) top().product = 0;
+}
+
 void Counter::finish_component(const Component& component, const Number& count) {
   if (count.is_zero()) suspicion_ = options_.suspicion;
   work_ += 60 + top().product.limbs() * count.limbs();
-  top().product *= count;
+  if (recorder_)
+    record_child(count.real().magnitude());
+  else
+    top().product *= count;
 
   const Key key = stack_.key(component);
   if (!cache_.make_room(key, count, memory_)) {

@@ -6,7 +6,12 @@
 // turn has no model at all. That one then counts 0, and so does the branch that holds both, and a
 // branch that ends in 0 takes back every cache entry made while its components waited. So each
 // entry that outlives such a branch is exact, and so is the result.
+//
+// While it records a circuit, the "count" of a component is its node, which is 0 only if it has no
+// model, and a product is 0 or 1. It must then be given no weights, and neither offers nor lends.
 #pragma once
+
+#include <memory>
 
 #include "sat/solver.hpp"
 #include "search/brancher.hpp"
@@ -49,9 +54,13 @@ class Counter {
   // A guess at the finished share of the search tree.
   double progress() const;
 
+  // Null unless it records. The root is known once run() is true.
+  const circuits::Recorder* recorder() const { return recorder_.get(); }
+  circuits::Node root() const { return root_.value(); }
+
   const Statistics& statistics() const { return statistics_; }
   std::uint64_t conflicts() const { return solver_.conflicts(); }
-  std::size_t bytes() const { return cache_.bytes() + 8 * stack_.keys.capacity(); }
+  std::size_t bytes() const { return cache_.bytes() + bytes_beside_cache(); }
 
  private:
   // A component whose branches are being counted. The outermost has no decision and one branch.
@@ -83,10 +92,14 @@ class Counter {
   void settle_known_components();
   void close_branch(Budget& budget);
   void finish_component(const Component& component, const Number& count);
+  void record_child(std::span<const Limb> node);
+  std::size_t bytes_beside_cache() const;
   std::span<const Variable> variables_of(const Component& component);
 
   const Options options_;
   const Layout layout_;
+  const std::unique_ptr<circuits::Recorder> recorder_;
+  std::optional<circuits::Node> root_;
   sat::Solver solver_;
   Splitter splitter_;
   Brancher brancher_;

@@ -45,6 +45,7 @@ Layout::Layout(const Problem& problem, const Elimination& elimination)
     if (old >= variables) continue;
     const Variable variable = renamed[old] = depth.size();
     depth.push_back(tree.depth[old]);
+    origin.push_back(old);
     if (old < variables - problem.hidden) shown[variable / 64] |= bit_of(variable);
     if (problem.weights.empty()) continue;
     const auto& [when_true, when_false] = problem.weights[old];

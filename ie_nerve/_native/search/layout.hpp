@@ -20,6 +20,7 @@ struct Layout {
   Layout(const Problem& problem, const Elimination& elimination);
 
   bool is_variable_word(std::uint32_t word) const { return word < variable_words; }
+  bool is_shown(Variable variable) const { return shown[variable / 64] & bit_of(variable); }
   std::span<const Literal> clause_at(std::uint32_t node) const {
     return long_clauses[node - 64 * variable_words];
   }
@@ -61,6 +62,7 @@ struct Layout {
   Jagged<Partners> partners;                   // By literal.
   std::vector<Number> weights;                 // By literal; empty if all are 1.
   std::vector<std::uint64_t> shown, weighted;  // Bitsets of variables.
+  std::vector<Variable> origin;                // By variable: its number in the problem.
   std::vector<std::uint32_t> depth;            // By variable: how far it is from the centroid.
 };
 

@@ -2,6 +2,7 @@
 // `left_` is all zero between calls.
 #pragma once
 
+#include "circuits/recorder.hpp"
 #include "search/layout.hpp"
 
 namespace ienerve::search {
@@ -26,8 +27,10 @@ struct ComponentStack {
 
 class Splitter {
  public:
-  explicit Splitter(const Layout& layout)
+  // A recorder is told of the assigned and the free variables, which then leave the factor at 1.
+  Splitter(const Layout& layout, circuits::Recorder* recorder)
       : layout_(layout),
+        recorder_(recorder),
         left_(layout.words),
         suspected_(layout.variable_words),
         queue_(64 * layout.words + 1) {}
@@ -65,7 +68,9 @@ class Splitter {
           continue;
         }
         words_[first].bits = left_[word];
-        if (layout_.weighted[word] & bit_of(seed))
+        if (recorder_)
+          recorder_->add_free(layout_.origin[seed]);
+        else if (layout_.weighted[word] & bit_of(seed))
           factor *= layout_.weights[positive(seed)] + layout_.weights[negative(seed)];
         else
           doublings += (layout_.shown[word] & bit_of(seed)) != 0;
@@ -81,6 +86,8 @@ class Splitter {
     // Learnt clauses also assign variables of other components.
     if (!(left_[variable / 64] & bit_of(variable))) return;
     left_[variable / 64] ^= bit_of(variable);
+    if (recorder_)
+      recorder_->add_literal(positive(layout_.origin[variable]) + is_negative(literal));
     if (layout_.has_hidden) {
       suspect_neighbours(variable);
       for (const BitWord clauses : layout_.satisfied_by[literal])
@@ -172,6 +179,7 @@ class Splitter {
   }
 
   const Layout& layout_;
+  circuits::Recorder* const recorder_;
   std::vector<std::uint64_t> left_, suspected_;
   std::vector<std::uint32_t> suspects_;  // The nonzero words of `suspected_`.
   std::vector<BitWord> words_, queue_;

@@ -29,6 +29,8 @@ class Tuning(NamedTuple):
     """The learnt clauses kept at first."""
     suspicion: int = 3
     """After a branch without models, so many are proved satisfiable before they are split."""
+    records: bool = False
+    """Whether it builds a circuit in place of a count, which is then only 0 or 1."""
 
 
 TUNING = Tuning()
@@ -54,8 +56,16 @@ _MOST_VARIATIONS = 400
 
 class SearchEngine(Engine):
     name = "search"
+    records = False
+    """Whether its counter builds a circuit. The problem must then have no weights."""
     _trees: Trees | None = None
     _search: Search | None = None
+
+    @property
+    def counter(self) -> search.Counter:
+        """The one that the last `work` ran."""
+        assert self._search is not None
+        return self._search.counter
 
     def work(self, turn: Turn) -> Finding | None:
         problem, search = self._problem, self._search
@@ -66,8 +76,10 @@ class SearchEngine(Engine):
                 tree.log_size < search.tree.log_size - 1.5 and is_telling(problem, tree)
             ):
                 self.rest()
-                search = self._search = Search(problem, self._control, tree, not turn.forced)
-        if turn.effort >= SHARING_EFFORT:
+                hand_over = not turn.forced and not self.records
+                tuning = TUNING._replace(records=self.records)
+                search = self._search = Search(problem, self._control, tree, hand_over, tuning)
+        if turn.effort >= SHARING_EFFORT and not self.records:
             search.share_out(turn.count_branch)
         return Finding(search.count(SHARE * turn.effort), search.describe())
 
@@ -133,31 +145,32 @@ class Search:
         control: Control,
         tree: search.Decomposition,
         hand_over: bool = False,
+        tuning: Tuning = TUNING,
     ) -> None:
         self.tree = tree
         self._control = control
         self._has_bounds = not problem.has_negative_weight
-        self._counter = search.Counter(problem, tree, TUNING, closeness_weight(problem, tree))
-        self._counter.offer_ticks_per_variable = OFFER_TICKS if hand_over else math.inf
+        self.counter = search.Counter(problem, tree, tuning, closeness_weight(problem, tree))
+        self.counter.offer_ticks_per_variable = OFFER_TICKS if hand_over else math.inf
         self._handed_over = 0
         self._lender: Lender | None = None
 
     @property
     def progress(self) -> float:
-        return self._counter.progress
+        return self.counter.progress
 
     @property
     def bytes(self) -> int:
-        return self._counter.bytes
+        return self.counter.bytes
 
     def share_out(self, count_branch: CountBranch) -> None:
         """From now until `close`, other threads count branches too, if that is likely to pay."""
-        numbers = self._counter.statistics
+        numbers = self.counter.statistics
         pays = numbers["cache hits"] <= MOST_HITS_FOR_SHARING * max(1, numbers["decisions"])
         if pays and self._lender is None and self._control.threads > 1:
             from ie_nerve.counting.engines.lending import Lender
 
-            self._lender = Lender(self._counter, self._control, count_branch)
+            self._lender = Lender(self.counter, self._control, count_branch)
 
     def close(self) -> None:
         if self._lender is not None:
@@ -170,20 +183,20 @@ class Search:
             if self._lender is not None:
                 self._lender.attend()
             seconds = budget if self._lender is None else min(budget, BETWEEN_ATTENDING)
-            done, work = self._counter.run(self._control, seconds)
+            done, work = self.counter.run(self._control, seconds)
             if done:
-                return exactly(self._counter.bounds()[0])
+                return exactly(self.counter.bounds()[0])
             budget -= work
-            if offer := self._counter.offer():
+            if offer := self.counter.offer():
                 budget -= self._offer_to_tables(Problem.from_kernel(offer[0]), offer[1])
             if budget < 1e-8 or self._control.stopped:  # The kernel counts whole nanoseconds.
                 return None
 
     def bounds(self) -> Bounds | None:
-        return Bounds(*self._counter.bounds()) if self._has_bounds else None
+        return Bounds(*self.counter.bounds()) if self._has_bounds else None
 
     def describe(self) -> str:
-        numbers = self._counter.statistics | {
+        numbers = self.counter.statistics | {
             "handed over": self._handed_over,
             "from other threads": self._lender.repaid if self._lender else 0,
         }
@@ -193,7 +206,7 @@ class Search:
 
     def _offer_to_tables(self, component: Problem, by_search: float) -> float:
         """Counts the component by tables if that is cheaper. Returns the work spent."""
-        spare_memory = max(0, self._control.memory - self._counter.bytes)
+        spare_memory = max(0, self._control.memory - self.counter.bytes)
         tables = Tables(component, self._control, most_bytes=spare_memory)
         work = tables.improve(max(by_search / 5, 1e-4))
         if tables.estimate >= TAKEN_BELOW * by_search:
@@ -204,6 +217,6 @@ class Search:
         except MemoryError:
             return work
         if bounds and bounds.exact:
-            self._counter.accept(bounds.lower, work)
+            self.counter.accept(bounds.lower, work)
             self._handed_over += 1
         return work

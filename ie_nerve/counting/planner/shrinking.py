@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from ie_nerve.counting.cnf_problem import Problem
 from ie_nerve.counting.planner.context import Context
 from ie_nerve.counting.reduce.preprocessing import Preprocessor
@@ -23,9 +25,17 @@ _BYTES_PER_LITERAL = 30
 
 
 class Shrinking:
-    def __init__(self, problem: Problem, context: Context, finished: bool) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        context: Context,
+        finished: bool,
+        record: bool = False,
+        keep_shown: bool = False,
+    ) -> None:
         self._problem = problem
         self._context = context
+        self._begin = partial(Preprocessor, record=record, keep_shown=keep_shown)
         self._preprocessor: Preprocessor | None = None
         self._share = FIRST_SHARE
         self.finished = finished
@@ -49,7 +59,7 @@ class Shrinking:
         self._preprocessor = None
 
     def _shrunk(self, effort: float) -> Reduction | None:
-        preprocessor = self._preprocessor or Preprocessor(self._problem, self._context.control)
+        preprocessor = self._preprocessor or self._begin(self._problem, self._context.control)
         if preprocessor.run(self._share * effort) < LEAST_GAIN:
             self._share = max(LEAST_SHARE, SINKING * self._share)
         self._preprocessor, self.finished = preprocessor, preprocessor.finished
