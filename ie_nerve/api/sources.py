@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -15,7 +15,7 @@ from typing import Any, BinaryIO, Literal, Protocol, cast
 from ie_nerve.api.clause_lists import of_clauses
 from ie_nerve.api.pysat_objects import is_expression, of_container
 from ie_nerve.formula import ceilings
-from ie_nerve.formula.assumptions import named, parse_assumptions, parse_shown
+from ie_nerve.formula.assumptions import by_name, parse_assumptions, parse_shown
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.complex_number import Complex
 from ie_nerve.formula.dimacs import check_options, read_dimacs
@@ -26,7 +26,7 @@ from ie_nerve.formula.variables import Variables, with_variables
 from ie_nerve.formula.weights import Weights, complement
 from ie_nerve.nerve.arguments import whole_number
 
-__all__ = ["Literals", "Mode", "Source", "Variables", "Weight", "formula_of"]
+__all__ = ["Literals", "Mode", "Source", "Variables", "Weight", "assumptions_of", "formula_of"]
 
 
 class PysatCnf(Protocol):
@@ -74,11 +74,14 @@ def formula_of(
     if hide_helpers and formula.helpers and formula.shown is None:
         atoms = frozenset(range(1, formula.variables - formula.helpers + 1))
         formula = replace(formula, shown=atoms)
-    if isinstance(assume, str):
-        literals = parse_assumptions(assume, formula)
-    else:
-        literals = [_literal(each, formula, "assume") for each in assume]
+    literals = assumptions_of(assume, formula)
     return formula.assuming(literals) if literals else formula
+
+
+def assumptions_of(assume: Literals, formula: Formula) -> list[int]:
+    if isinstance(assume, str):
+        return parse_assumptions(assume, formula)
+    return _literals(assume, formula, "assume")
 
 
 def _load(
@@ -118,20 +121,25 @@ def _showing(formula: Formula, show: Literals, is_declared: bool) -> Formula:
     if isinstance(show, str):
         shown = parse_shown(show, wide)
     else:
-        shown = frozenset(_literal(each, wide, "show") for each in show)
+        shown = frozenset(_literals(show, wide, "show"))
     if min(shown, default=1) < 0:
         raise InputError(f"show lists variables, not {formula.original(min(shown))}")
     return replace(formula, variables=max(formula.variables, max(shown, default=0)), shown=shown)
 
 
-def _literal(given: Any, formula: Formula, place: str) -> int:
+def _literals(given: Iterable[Any], formula: Formula, place: str) -> list[int]:
+    named = by_name(formula, "weigh" if place == "weights" else place)
+    return [_literal(each, formula, place, named) for each in given]
+
+
+def _literal(given: Any, formula: Formula, place: str, named: Callable[[str], int]) -> int:
     sign = 1
     if is_expression(given):
         from ie_nerve.api.expressions import as_literal
 
         sign, given = as_literal(given) or (sign, given)
     if isinstance(given, str) and (formula.names or formula.opposites):
-        return sign * named(given, formula, "weigh" if place == "weights" else place)
+        return sign * named(given)
     number = whole_number(given, f"a literal in {place}")
     if not (literal := formula.own(number)):
         raise InputError(f"{place} has {number}, but {formula.describe_variables()}")
@@ -142,7 +150,8 @@ def _weights(given: Mapping[Any, Weight], formula: Formula) -> Weights:
     """Weights by variable, from weights by literal. The rules are those of `c p weight`."""
     if not isinstance(given, Mapping):
         raise TypeError(f"weights must map literals to numbers, not be a {type(given).__name__}")
-    exact = {_literal(key, formula, "weights"): _exactly(given[key]) for key in given}
+    literals = _literals(given, formula, "weights")
+    exact = dict(zip(literals, map(_exactly, given.values()), strict=True))
     if len(exact) < len(given):
         raise InputError("weights has a literal twice, under different names")
     for literal, weight in list(exact.items()):

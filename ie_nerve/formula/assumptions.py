@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 
 from ie_nerve.formula.errors import InputError, quote
 from ie_nerve.formula.formula import Formula
-
-__all__ = ["parse_assumptions", "parse_shown"]
 
 _NEGATIONS = ("-", "!", "~")
 _WORD = r"""[-!~+]?(?:"[^"]*"|'[^']*')(?![^\s,])|[^\s,]+"""
@@ -44,9 +43,11 @@ def parse_shown(text: str, formula: Formula) -> frozenset[int]:
     return frozenset(map(abs, _parse(text, formula, "show")))
 
 
-def named(name: str, formula: Formula, verb: str) -> int:
-    """The literal that has just this name."""
-    return _by_name(name, name, _every_name(formula), verb)
+def by_name(formula: Formula, verb: str) -> Callable[[str], int]:
+    """A function from a name to the literal that has it."""
+    full = cache(lambda: _grouped(formula.names.items()))
+    every = cache(lambda: _every_name(formula))
+    return lambda name: _by_name(name, name, full() if name in full() else every(), verb)
 
 
 def _parse(text: str, formula: Formula, verb: str) -> list[int]:

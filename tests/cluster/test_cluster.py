@@ -11,15 +11,19 @@ from fractions import Fraction
 from random import Random
 
 import pytest
+from dask import annotate
 from families import cnf, random_clauses
 from processes import THREE_MODELS, children, has_ended, hopeless, ienerve, records, wait_for
 
 from ie_nerve._native import Control
+from ie_nerve.batches.task import Task
 from ie_nerve.cluster import connection
 from ie_nerve.cluster import one_formula as spreading
 from ie_nerve.cluster.connection import Cluster
+from ie_nerve.cluster.many_files import _count_file
 from ie_nerve.counting.planner.entry import count_formula
 from ie_nerve.formula.errors import InputError
+from ie_nerve.limits.guard import Limits
 
 LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
 
@@ -83,6 +87,38 @@ def test_a_worker_killed_in_the_middle_changes_nothing(site, cluster, tmp_path, 
         monkeypatch.setattr(cluster, "collect", collect_and_kill)
         assert spread(cluster, formula, control).count == expected
         assert orphans and wait_for(lambda: all(map(has_ended, orphans)))
+
+
+def test_the_job_of_a_retired_worker_is_not_lost(site, cluster, tmp_path):
+    client = cluster._client
+    with worker(tmp_path, site[0]) as retiring:
+        wait_for(lambda: cluster.slots == 2)
+        (address,) = (key for key, pid in client.run(os.getpid).items() if pid == retiring.pid)
+        data = client.scatter(
+            b"held", workers=[address]
+        )  # Moving it keeps the worker open a while.
+        with annotate(workers=[address], allow_other_workers=True):
+            cluster.share(b"")
+            cluster.submit(
+                "ticket", _count_file, Task("a", limits=Limits(3), content=hopeless().encode())
+            )
+        wait_for(lambda: children(retiring))
+        client.retire_workers([address])
+        ((_, result),) = wait_for(lambda: cluster.collect(0.1))
+    assert (result.status, data.result()) == ("timeout", b"held")
+
+
+def test_a_scheduler_file(site, tmp_path, monkeypatch):
+    monkeypatch.setenv("IENERVE_DASK_LOG", "1")
+    card = tmp_path / "card"
+    card.write_text(json.dumps({"type": "Scheduler", "address": site[0]}))
+    with closing(Cluster(str(card), print)) as cluster:
+        assert spread(cluster, cnf(2, [[1, 2]])).count == 3
+    monkeypatch.setattr(connection, "_CONNECT_SECONDS", 0.1)
+    card.write_text("[]")
+    for path, cause in (card, "no scheduler file"), (tmp_path / "gone", "cannot be read"):
+        with pytest.raises(InputError, match=cause):
+            Cluster(str(path), print)
 
 
 def test_cubes_of_a_weighted_projection(cluster):

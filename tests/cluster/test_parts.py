@@ -8,6 +8,7 @@ from families import cnf, random_clauses, untidy_clauses
 
 from ie_nerve.cluster.parts import Tally, split_by_clauses, split_by_variables, whole
 from ie_nerve.formula.clauses import Clauses
+from ie_nerve.formula.formula import Cardinality
 
 
 def any_formula(random):
@@ -24,7 +25,10 @@ def any_formula(random):
         choices = [Fraction(each, 3) for each in range(random.choice((-2, 0, 0)), 6)]
         weights = {each: tuple(random.choices(choices, k=2)) for each in random.sample(everyone, 3)}
         formula = replace(formula, weights=weights)
-    return formula
+    if formula.terms is None and random.random() < 0.2:
+        at_most_two = Cardinality(tuple(everyone), (1,) * variables, 0, 2)
+        formula = replace(formula, cardinalities=(at_most_two,))
+    return replace(formula, multiplier=Fraction(random.choice((3, 3, 3, 1, 12, 0, -2)), 3))
 
 
 def test_any_tree_of_splits_keeps_the_count_between_its_bounds():
@@ -37,7 +41,7 @@ def test_any_tree_of_splits_keeps_the_count_between_its_bounds():
         while waiting:
             bounds = tally.bounds()
             if bounds is None:
-                assert min(map(min, formula.weights.values())) < 0
+                assert formula.multiplier < 0 or min(map(min, formula.weights.values())) < 0
             else:
                 assert bounds[0] <= truth <= bounds[1]
             node = waiting.pop(random.randrange(len(waiting)))

@@ -9,14 +9,14 @@ VERSION_2 = {
     "sys/fs/cgroup/job/step/cpu.max": "max 100000",
     "sys/fs/cgroup/job/memory.max": "5000",
     "sys/fs/cgroup/job/memory.current": "3000",
-    "sys/fs/cgroup/job/memory.stat": "anon 2000\ninactive_file 1000\n",
+    "sys/fs/cgroup/job/memory.stat": "anon 2000\ninactive_file 100\nactive_file 900\n",
     "sys/fs/cgroup/job/cpu.max": "50000 100000",
 }
 VERSION_1 = {
     "proc/self/cgroup": "4:memory:/outside\n2:cpu,cpuacct:/outside\n",
     "sys/fs/cgroup/memory/memory.limit_in_bytes": "5000",
     "sys/fs/cgroup/memory/memory.usage_in_bytes": "3000",
-    "sys/fs/cgroup/memory/memory.stat": "total_inactive_file 1000\n",
+    "sys/fs/cgroup/memory/memory.stat": "total_inactive_file 100\ntotal_active_file 900\n",
     "sys/fs/cgroup/cpu/cpu.cfs_quota_us": "100000",
     "sys/fs/cgroup/cpu/cpu.cfs_period_us": "100000",
 }
