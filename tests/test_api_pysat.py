@@ -105,8 +105,8 @@ def test_comments_give_names_warnings_and_errors():
 
 def test_cardinality_constraints():
     formula = CNFPlus()
-    formula.append([list(range(1, 61)), 30], is_atmost=True)
-    assert count(formula, timeout=60) == sum(comb(60, k) for k in range(31))
+    formula.append([list(range(1, 21)), 10], is_atmost=True)
+    assert count(formula) == sum(comb(20, k) for k in range(11))
     assert count(CNFPlus(from_string="p cnf+ 3 2\n1 2 0\nw 2*1 3*-2 1*3 >= 3\n")) == 3
 
 

@@ -45,7 +45,7 @@ class Directives:
             self._add_comment(rest, line)
         elif keyword in (b"w", b"vp") or (keyword == b"cr" and _lists_numbers(rest)):
             self._add(keyword.decode(), rest, line)
-        return keyword in (b"c", b"w", b"vp", b"cr")
+        return keyword.startswith(b"c") or keyword in (b"w", b"vp")
 
     def add_names(self, comments: bytes) -> None:
         """Takes comments of the form `12 Name`, a line each. A later name replaces an earlier."""
@@ -219,6 +219,8 @@ class Directives:
 
 def split_keyword(text: bytes) -> tuple[bytes, bytes]:
     """The first word in lower case, and the rest."""
+    if not text.isascii():  # Lines that are copied from a web page have no-break spaces.
+        text = " ".join(decode(text).split()).encode()
     words = text.split(None, 1) or [b""]
     return words[0].lower(), words[1].rstrip() if len(words) > 1 else b""
 

@@ -1,5 +1,6 @@
 """A real scheduler and real worker processes, all on loopback."""
 
+import asyncio
 import json
 import os
 import socket
@@ -12,6 +13,7 @@ from random import Random
 
 import pytest
 from dask import annotate
+from distributed import Status
 from families import cnf, random_clauses
 from processes import THREE_MODELS, children, has_ended, hopeless, ienerve, records, wait_for
 
@@ -94,18 +96,23 @@ def test_the_job_of_a_retired_worker_is_not_lost(site, cluster, tmp_path):
     with worker(tmp_path, site[0]) as retiring:
         wait_for(lambda: cluster.slots == 2)
         (address,) = (key for key, pid in client.run(os.getpid).items() if pid == retiring.pid)
-        data = client.scatter(
-            b"held", workers=[address]
-        )  # Moving it keeps the worker open a while.
         with annotate(workers=[address], allow_other_workers=True):
             cluster.share(b"")
             cluster.submit(
-                "ticket", _count_file, Task("a", limits=Limits(3), content=hopeless().encode())
+                "ticket", _count_file, Task("a", limits=Limits(2), content=hopeless().encode())
             )
         wait_for(lambda: children(retiring))
+
+        async def begin_to_retire(dask_worker):
+            """A worker stays in this state for as long as its data takes to move."""
+            dask_worker.status = Status.closing_gracefully
+            await asyncio.sleep(0.4)
+
+        client.run(begin_to_retire, workers=[address])
+        assert cluster.collect(0) == []
         client.retire_workers([address])
         ((_, result),) = wait_for(lambda: cluster.collect(0.1))
-    assert (result.status, data.result()) == ("timeout", b"held")
+    assert result.status == "timeout"
 
 
 def test_a_scheduler_file(site, tmp_path, monkeypatch):

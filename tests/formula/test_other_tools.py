@@ -57,7 +57,17 @@ def test_an_unknown_directive_is_a_flaw_once(line):
         read(f"p cnf 1 0\n{line}\n", strict=True)
 
 
-@pytest.mark.parametrize("line", ["cr is a comment", "created 1 0", "c p = 0.5", "c max 3 a row"])
+@pytest.mark.parametrize("space", ["\xa0".encode(), b"\xa0", "\u2009".encode()])
+def test_no_kind_of_space_hides_a_directive(space):
+    words = b"c MUST MULTIPLY BY 4 0".split()
+    for gap in range(1, len(words)):
+        line = b" ".join(words[:gap]) + space + b" ".join(words[gap:])
+        assert read(b"p cnf 1 0\n" + line)[0].multiplier == 4
+
+
+@pytest.mark.parametrize(
+    "line", ["cr is a comment", "cé", "c été", "created 1 0", "c p = 0.5", "c max 3 a row"]
+)
 def test_prose_stays_prose(line):
     assert read(f"{line}\np cnf 2 0\n") == read("p cnf 2 0\n")
 

@@ -12,6 +12,7 @@ constexpr std::size_t kQuotedBytes = 64;
 bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
 bool is_sign(char byte) { return byte == '-' || byte == '+'; }
 bool is_space(char byte) { return byte == ' ' || (byte >= '\t' && byte <= '\r'); }
+bool is_beyond_ascii(char byte) { return (byte & 0x80) != 0; }
 bool is_relation(char byte) { return byte == '<' || byte == '=' || byte == '>'; }
 bool ends_token(char byte) { return is_space(byte) || byte == kControlZ; }
 char to_lower(char byte) { return byte >= 'A' && byte <= 'Z' ? char(byte - 'A' + 'a') : byte; }
@@ -52,7 +53,11 @@ Tokenizer::Event Tokenizer::scan(std::string_view& text) {
     const std::string_view comment = std::string_view(found).substr(is_joined ? 0 : 1);
     const std::string_view word = first_word(comment);
     if (is_keyword(word)) return Event::kDirective;
-    if (starts_with_literal(word)) numbered_comments.append(comment).push_back('\n');
+    if (starts_with_literal(word)) {
+      numbered_comments.append(comment).push_back('\n');
+    } else if (std::any_of(word.begin(), word.end(), is_beyond_ascii)) {
+      return Event::kDirective;  // A keyword may hide beside a no-break space.
+    }
   }
   return Event::kEndOfChunk;
 }
