@@ -17,8 +17,9 @@ from ie_nerve.batches.pool import LocalPool
 from ie_nerve.batches.result import Result
 from ie_nerve.batches.task import Task
 from ie_nerve.cli.exits import BY_STATUS, DONE, MISMATCH, gravest, note
-from ie_nerve.cli.options import limit_options
+from ie_nerve.cli.options import FILE, limit_options
 from ie_nerve.cli.several import run_several
+from ie_nerve.cli.wrapping import terminal_width, wrapped
 from ie_nerve.formula.errors import InputError
 from ie_nerve.limits.guard import Limits
 from ie_nerve.limits.machine import usable_cores
@@ -27,8 +28,8 @@ _EXITS = {**BY_STATUS, "mismatch": MISMATCH, "skipped": DONE}
 
 
 @click.command("check")
-@click.argument("manifest", metavar="MANIFEST.csv")
-@click.option("--junit", metavar="FILE", help="Also write a JUnit XML report, for CI.")
+@click.argument("manifest", metavar="MANIFEST.csv", type=FILE)
+@click.option("--junit", metavar="FILE", type=FILE, help="Also write a JUnit XML report, for CI.")
 @limit_options
 def command(
     manifest: str, junit: str | None, timeout: float | None, memory: int | None, jobs: int | None
@@ -66,13 +67,17 @@ def _check(entries: list[Entry], limits: Limits, jobs: int, findings: list[Findi
         for message in result.notes:
             note(message)
         if finding.verdict == "error":  # Its message names a file already.
-            print(f"error: {finding.message}", flush=True)
+            _print(f"error: {finding.message}")
         elif finding.verdict != "ok":
-            print(f"{finding.verdict}: {name}: {finding.message}", flush=True)
+            _print(f"{finding.verdict}: {name}: {finding.message}")
 
     tasks = (_task(entry, limits) for entry in entries)
     runnable = sum(entry.count is not None for entry in entries)
     run_several(tasks, len(entries), LocalPool(jobs, runnable), report)
+
+
+def _print(line: str) -> None:
+    print(wrapped(line, terminal_width(sys.stdout)), flush=True)
 
 
 def _task(entry: Entry, limits: Limits) -> Task | Result:

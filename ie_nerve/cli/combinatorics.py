@@ -22,7 +22,7 @@ _stats = click.option(
 )
 
 
-@click.group("combinatorics")
+@click.group("combinatorics", short_help="Count permutations, maps and compositions.")
 def command() -> None:
     """Count permutations, maps and compositions under constraints.
 
@@ -32,7 +32,7 @@ def command() -> None:
     """
 
 
-@command.command()
+@command.command(short_help="Count the permutations that avoid some words.")
 @click.argument("letters", metavar="N")
 @click.argument("forbidden", metavar="WORD...", nargs=-1)
 @_stats
@@ -50,7 +50,7 @@ def words(letters: str, forbidden: tuple[str, ...], stats: bool) -> None:
     _report(lambda: avoiding_permutations(size, parsed), stats)
 
 
-@command.command()
+@command.command(short_help="Count the maps that avoid some assignments.")
 @click.argument("domain", metavar="M")
 @click.argument("codomain", metavar="N")
 @click.option(
@@ -79,7 +79,7 @@ def maps(domain: str, codomain: str, kind: Kind, forbid: tuple[str, ...], stats:
     _report(lambda: restricted_maps(*sizes, kind, rules), stats)
 
 
-@command.command()
+@command.command(short_help="Count the ordered sums of bounded parts.")
 @click.argument("total")
 @click.option(
     "--below",

@@ -13,7 +13,7 @@ from ie_nerve.batches.discovery import find_formulas
 from ie_nerve.batches.names import to_line, to_unicode
 from ie_nerve.batches.task import Options, Task
 from ie_nerve.cli.exits import BAD_INPUT, DONE, LIMIT, MISMATCH, gravest, note
-from ie_nerve.cli.options import reading_options, seconds, size
+from ie_nerve.cli.options import FILE, reading_options, seconds, size
 from ie_nerve.comparing.answers import Answer, rounded
 from ie_nerve.comparing.comparison import Entry, compare, summarise
 from ie_nerve.comparing.peers.counters import PEERS
@@ -26,8 +26,8 @@ _EXIT_STATUS = {"agree": DONE, "mismatch": MISMATCH, "inconclusive": LIMIT, "bad
 _FLOATING_DIGITS = 12
 
 
-@click.command("compare")
-@click.argument("paths", metavar="FILE|FOLDER|- ...", nargs=-1, required=True)
+@click.command("compare", short_help="Check our counts against those of other counters.")
+@click.argument("paths", metavar="FILE|FOLDER|- ...", type=FILE, nargs=-1, required=True)
 @click.option(
     "--against",
     type=click.Choice(["pysat", *PEERS]),

@@ -14,7 +14,7 @@ from ie_nerve.batches.result import Result
 from ie_nerve.batches.task import Counter, Options, Task
 from ie_nerve.cli import formats
 from ie_nerve.cli.exits import BY_STATUS, gravest, note
-from ie_nerve.cli.options import limit_options, reading_options
+from ie_nerve.cli.options import FILE, limit_options, reading_options
 from ie_nerve.cli.single import count_here
 from ie_nerve.formula.reading import Reading
 from ie_nerve.limits.guard import Limits
@@ -33,7 +33,7 @@ _PRINTERS = {
 
 
 @click.command("count")
-@click.argument("paths", metavar="FILE|FOLDER|- ...", nargs=-1, required=True)
+@click.argument("paths", metavar="FILE|FOLDER|- ...", type=FILE, nargs=-1, required=True)
 @click.option(
     "--engine",
     type=click.Choice(["auto", "nerve", "tables", "search"]),
@@ -50,12 +50,15 @@ _PRINTERS = {
 )
 @click.option("--stats", is_flag=True, help="Show the plan, its estimates and its real cost.")
 @limit_options
-@click.option("--output", metavar="FILE", help="Also store each result in FILE as it arrives.")
+@click.option(
+    "--output", metavar="FILE", type=FILE, help="Also store each result in FILE as it arrives."
+)
 @click.option("--resume", is_flag=True, help="Skip what the --output file already has.")
 @click.option(
     "--scheduler",
     "--scheduler-file",
     metavar="ADDRESS|FILE",
+    type=FILE,
     help="Count on the Dask cluster with this address or scheduler file.",
 )
 def command(

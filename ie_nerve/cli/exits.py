@@ -5,6 +5,8 @@ from __future__ import annotations
 import sys
 from collections.abc import Container
 
+from ie_nerve.cli.wrapping import terminal_width, wrapped
+
 DONE = 0
 MISMATCH = 1
 BAD_INPUT = 2
@@ -21,4 +23,4 @@ def gravest(statuses: Container[int]) -> int:
 
 
 def note(message: str) -> None:
-    print(f"ienerve: {message}", file=sys.stderr, flush=True)
+    print(wrapped(f"ienerve: {message}", terminal_width(sys.stderr)), file=sys.stderr, flush=True)

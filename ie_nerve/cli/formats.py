@@ -11,9 +11,11 @@ from ie_nerve.batches import names
 from ie_nerve.batches.result import Result
 from ie_nerve.cli import numbers
 from ie_nerve.cli.exits import note
+from ie_nerve.cli.wrapping import terminal_width, wrapped
 
 LIMIT_NAMES = {"timeout": "time", "memory": "memory"}
 _BOUND_DIGITS = 40
+_RESULT_COLUMNS = 36  # The least that a step's result needs to read well.
 
 
 class Printer:
@@ -35,7 +37,7 @@ class Printer:
         pass
 
     def _print_stats(self, result: Result) -> None:
-        print(*stats_lines(result), sep="\n", file=sys.stderr)
+        print(*stats_lines(result, terminal_width(sys.stderr)), sep="\n", file=sys.stderr)
 
     def _print_result(self, result: Result) -> None:
         if result.count is not None:
@@ -112,25 +114,35 @@ def write(text: str) -> None:
 def describe_limit(result: Result) -> str:
     message = f"{LIMIT_NAMES[result.status]} limit reached after {result.seconds:.1f} s"
     if result.lower and result.upper:
-        message += f"; the count is {numbers.enclosure(result.lower, result.upper, _BOUND_DIGITS)}"
+        lower, upper = numbers.outwards(result.lower, result.upper, _BOUND_DIGITS)
+        message += f"; the count is between {lower} and {upper}"
     return f"{names.to_line(result.file)}: {message}"
 
 
-def stats_lines(result: Result) -> Iterator[str]:
+def stats_lines(result: Result, width: int | None = None) -> Iterator[str]:
     """The plan: each step with the size of its formula, the estimates, and the real cost."""
     facts = [result.mode, result.engine and f"engine {result.engine}", f"{result.seconds:.3f} s"]
-    yield f"{names.to_line(result.file)}: {', '.join(filter(None, facts))}"
+    yield wrapped(f"{names.to_line(result.file)}: {', '.join(filter(None, facts))}", width)
     if not result.steps:
         return
-    rows = [("step", "variables", "clauses", "seconds", "estimated seconds", "result")]
+    rows = [["step", "variables", "clauses", "seconds", "estimated seconds", "result"]]
     for step in result.steps:
         estimates = ", ".join(f"{name} {cost:.2g}" for name, cost in step.estimates.items())
         sizes = str(step.variables), str(step.clauses)
-        rows.append((step.action, *sizes, f"{step.seconds:.3f}", estimates or "-", step.result))
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        cells = zip(row, "<>>><<", widths, strict=True)
-        yield "".join(f"  {cell:{side}{width}}" for cell, side, width in cells).rstrip()
+        rows.append([step.action, *sizes, f"{step.seconds:.3f}", estimates or "-", step.result])
+    if width and len(_aligned(rows)[0]) + _RESULT_COLUMNS > width:
+        for row in rows:  # The estimates give their column up.
+            if (estimates := row.pop(-2)) != "-" and row is not rows[0]:
+                row[-1] += f"; estimated seconds: {estimates}"
+    for start, row in zip(_aligned(rows), rows, strict=True):
+        yield wrapped(start + row[-1], width, len(start)).rstrip()
+
+
+def _aligned(rows: list[list[str]]) -> list[str]:
+    """Each row up to its last cell."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)][:-1]
+    cells = (zip(row, "<>>><", widths, strict=False) for row in rows)
+    return ["".join(f"  {cell:{side}{size}}" for cell, side, size in each) + "  " for each in cells]
 
 
 def _finite(estimates: dict[str, float]) -> dict[str, float]:

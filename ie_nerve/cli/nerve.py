@@ -8,6 +8,7 @@ import click
 
 from ie_nerve.cli.exits import LIMIT, note
 from ie_nerve.cli.nerve_report import Request, build_report, dot_lines, roughly
+from ie_nerve.cli.options import FILE
 from ie_nerve.formula.dimacs import read_formula
 from ie_nerve.formula.errors import InputError
 from ie_nerve.nerve.survey import WALK_LOG2_FACES, Survey
@@ -17,7 +18,7 @@ DATA_ENTRIES = 100_000
 
 
 @click.command("nerve")
-@click.argument("file")
+@click.argument("file", type=FILE)
 @click.option("--rows", is_flag=True, help="List the nerve as disjoint 012ac-rows.")
 @click.option("--spectrum", is_flag=True, help="List the odd and even faces of each value.")
 @click.option("--filtration", is_flag=True, help="Sieve the faces by value, in 012n-rows.")

@@ -19,14 +19,14 @@ def approximately(number: str, digits: int, rounding: str = decimal.ROUND_HALF_E
     return f"{_rounded(number, digits, rounding):.{digits}g}"
 
 
-def enclosure(lower: str, upper: str, digits: int) -> str:
-    """Both ends, rounded outwards.
+def outwards(lower: str, upper: str, digits: int) -> tuple[str, str]:
+    """Two bounds, rounded so that they still hold.
 
-    >>> enclosure("1267650600228229", "1267750600228229", 4)
-    'between 1.267e+15 and 1.268e+15'
+    >>> outwards("1267650600228229", "1267750600228229", 4)
+    ('1.267e+15', '1.268e+15')
     """
     low = approximately(lower, digits, decimal.ROUND_FLOOR)
-    return f"between {low} and {approximately(upper, digits, decimal.ROUND_CEILING)}"
+    return low, approximately(upper, digits, decimal.ROUND_CEILING)
 
 
 def log10(number: str) -> float:

@@ -21,6 +21,9 @@ _LEAST_MEMORY = 32 << 20
 _MOST_MEMORY = 1 << 60
 _MOST_JOBS = 4096
 
+# It only tells a shell what to complete. A bad name gets our own message.
+FILE = click.Path(readable=False)
+
 
 def seconds(text: str) -> float:
     with suppress(ValueError):

@@ -45,7 +45,8 @@ class TablePrinter(Printer):
         if result.count is None:
             count = Text(result.status, _STYLES[result.status])
             if result.lower and result.upper:
-                count.append(f"\n{numbers.enclosure(result.lower, result.upper, 4)}", "dim")
+                lower, upper = numbers.outwards(result.lower, result.upper, 4)
+                count.append(f"\n>= {lower}\n<= {upper}", "dim")
         elif (shown := numbers.approximately(result.count, _COUNT_DIGITS)) == result.count:
             count = Text(shown)
         else:

@@ -1,0 +1,77 @@
+"""What a terminal gets, seen through a pseudo-terminal, and what a shell completes."""
+
+import os
+import pty
+import re
+import struct
+import subprocess
+import termios
+from contextlib import suppress
+from fcntl import ioctl
+from pathlib import Path
+
+import pytest
+from click.shell_completion import ShellComplete
+from processes import COMMAND
+
+from ie_nerve.cli import main
+
+DATA = Path(__file__).parents[2] / "data"
+
+
+def screen(arguments, width=80):
+    """The lines of stdout and stderr, without colours and progress bars."""
+    ours, theirs = pty.openpty()
+    ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, width, 0, 0))
+    environment = {key: value for key, value in os.environ.items() if key != "COLUMNS"}
+    environment |= {"TERM": "xterm", "PYTHONIOENCODING": "utf-8"}
+    streams = dict.fromkeys(["stdin", "stdout", "stderr"], theirs)
+    with subprocess.Popen([*COMMAND, *arguments.split()], cwd=DATA, env=environment, **streams):
+        os.close(theirs)
+        printed = b""
+        with suppress(OSError):  # Linux reports the end so.
+            while more := os.read(ours, 1 << 16):
+                printed += more
+    os.close(ours)
+    lines = printed.decode().split("\r\n")[:-1]
+    return [re.sub(r"\x1b\[[0-9;?]*[a-zA-Z]", "", line.rpartition("\x1b[2K")[2]) for line in lines]
+
+
+@pytest.mark.parametrize("width", [80, 120])
+def test_the_nerve_fits_and_ends_in_its_summary(width):
+    lines = screen("nerve wide.cnf --rows --upgrade vertical", width)
+    assert max(map(len, lines)) <= width
+    assert "models           1267408838438321676563620298752" in lines[-4:]
+
+
+def test_a_plan_and_a_message_break_between_words():
+    lines = screen("count circuit.cnf --stats --jobs 1", 70)
+    assert max(map(len, lines)) <= 70 and lines[-1] == "464"
+    lines = screen("count features.cnf --assume Eletric", 40)
+    assert max(map(len, lines)) <= 40 and "did you mean 'Electric'?" in " ".join(
+        map(str.strip, lines)
+    )
+
+
+def test_no_summary_of_a_command_is_cut_short():
+    assert not [
+        line
+        for line in screen("--help") + screen("combinatorics --help")
+        if re.search(r"[a-z]\.\.\.$", line)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("words", "start", "offered"),
+    [
+        ("", "ner", ("nerve", "plain")),
+        ("count", "--sh", ("--show", "plain")),
+        ("count --engine", "ta", ("tables", "plain")),
+        ("count a.cnf", "da", ("da", "file")),
+        ("count --output", "da", ("da", "file")),
+        *((command, "da", ("da", "file")) for command in ("check", "compare", "nerve")),
+    ],
+)
+def test_completion(words, start, offered):
+    found = ShellComplete(main, {}, "ienerve", "_").get_completions(words.split(), start)
+    assert [(each.value, each.type) for each in found] == [offered]
