@@ -1,4 +1,5 @@
 from ie_nerve._native import Control
+from ie_nerve.counting.numbers import Value
 
 class Plan:
     """An elimination order. It numbers variables and selectors from 1, in that order."""
@@ -7,14 +8,14 @@ class Plan:
     def width(self) -> int: ...
     @property
     def selectors(self) -> int: ...
-    def weights(self, variable: int, /) -> tuple[int, int]: ...
+    def weights(self, variable: int, /) -> tuple[Value, Value]: ...
     def cost(self, fixed: list[int], /) -> tuple[float, float]:
         """The seconds and the peak bytes of one pass in which these variables have values."""
 
     def best_to_fix(self, fixed: list[int], /) -> int | None: ...
     def count(
         self, literals: list[int], control: Control, seconds: float, /
-    ) -> tuple[int | None, float]:
+    ) -> tuple[Value | None, float]:
         """One pass, or None at a limit, and the work spent. MemoryError past the budget."""
 
 def plan(

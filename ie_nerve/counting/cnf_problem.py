@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
+from ie_nerve.counting.numbers import Value, identical, is_signed, whole_ends
 from ie_nerve.formula.clauses import Clauses
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ class Problem(NamedTuple):
 
     variables: int
     clauses: Clauses
-    weights: tuple[tuple[int, int], ...] | None = None
+    weights: tuple[tuple[Value, Value], ...] | None = None
     hidden: int = 0
 
     @classmethod
@@ -40,15 +41,22 @@ class Problem(NamedTuple):
 
     @property
     def has_negative_weight(self) -> bool:
-        return self.weights is not None and any(min(pair) < 0 for pair in self.weights)
+        """Complex ones included: with either, what is counted so far bounds nothing."""
+        return any(is_signed(first) or is_signed(second) for first, second in self.weights or ())
 
 
 class Bounds(NamedTuple):
-    """Whole numbers with lower <= count <= upper."""
+    """lower <= count <= upper, or twice the count. Balls stand for some number that they hold."""
 
-    lower: int
-    upper: int
+    lower: Value
+    upper: Value
 
     @property
     def exact(self) -> bool:
-        return self.lower == self.upper
+        """Whether counting is finished. Where the weights are balls, the count may be one."""
+        return identical(self.lower, self.upper)
+
+    @property
+    def ends(self) -> tuple[int, int]:
+        """Whole numbers that enclose a real count."""
+        return whole_ends(self.lower)[0], whole_ends(self.upper)[1]

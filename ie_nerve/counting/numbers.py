@@ -5,8 +5,10 @@ They mirror `_native/common/number.hpp`, and mix freely under +, -, * and <<.
 
 from __future__ import annotations
 
-from math import isqrt
+from math import isqrt, lcm
 from typing import TypeAlias
+
+from ie_nerve.formula.complex_number import Complex, Exact
 
 _RADIUS_BITS = 40
 
@@ -148,6 +150,25 @@ Value: TypeAlias = int | Gaussian | Ball
 
 def gaussian(real: int, imag: int) -> int | Gaussian:
     return Gaussian(real, imag) if imag else real
+
+
+def over_denominator(number: Exact) -> tuple[Value, int]:
+    """A whole numerator, and the least denominator."""
+    if not isinstance(number, Complex):
+        return number.numerator, number.denominator
+    denominator = lcm(number.real.denominator, number.imag.denominator)
+    return gaussian(int(number.real * denominator), int(number.imag * denominator)), denominator
+
+
+def as_exact(value: Value) -> int | Complex:
+    if isinstance(value, Ball):
+        raise TypeError("a ball is not exact")
+    return value if isinstance(value, int) else Complex(value.real, value.imag)
+
+
+def is_signed(value: Value | Exact) -> bool:
+    """Whether it is negative or complex, so that sums with it may cancel."""
+    return value.real < 0 or value.imag != 0
 
 
 def identical(first: Value, second: Value) -> bool:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from ie_nerve.formula.complex_number import Exact
+
 Number = int | Fraction
 
 
@@ -25,16 +27,20 @@ class Outcome:
     """A count, or what is known of it at a limit.
 
     `count` is set when the status is "ok", as an int where it is whole. Otherwise `lower` and
-    `upper` enclose it, or are None where negative weights leave no sound bound. `engine` names
-    the engines that counted, joined by "+".
+    `upper` enclose it, or are None where negative or complex weights leave no sound bound.
+    `engine` names the engines that counted, joined by "+".
+
+    With `digits`, each part of the count is a decimal of so many significant digits, off by at
+    most one unit in its last place, and the bounds are rounded outwards.
     """
 
     status: Literal["ok", "timeout", "memory"]
-    count: Number | None
+    count: Exact | None
     lower: Number | None
     upper: Number | None
     engine: str
     steps: tuple[Step, ...] = ()
+    digits: int | None = None
 
 
 class UnsupportedModeError(ValueError):

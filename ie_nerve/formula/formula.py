@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ie_nerve.formula.clauses import Clauses
+from ie_nerve.formula.complex_number import Complex
 
 
 class Cardinality(NamedTuple):
@@ -45,11 +46,11 @@ class Formula:
     clauses: Clauses = field(default_factory=Clauses)
     xors: Clauses = field(default_factory=Clauses)
     terms: Clauses | None = None
-    weights: Mapping[int, tuple[Fraction, Fraction]] | None = None
+    weights: Mapping[int, tuple[Fraction | Complex, Fraction | Complex]] | None = None
     shown: frozenset[int] | None = None
     names: Mapping[int, str] = field(default_factory=dict)
     cardinalities: tuple[Cardinality, ...] = ()
-    multiplier: Fraction = Fraction(1)
+    multiplier: Fraction | Complex = Fraction(1)
     opposites: Mapping[int, str] = field(default_factory=dict)
     numbers: tuple[int, ...] | None = None
 

@@ -10,13 +10,14 @@ import math
 import operator
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import islice, product
+from itertools import chain, islice, product
 
 from ie_nerve._native import Control, tables
-from ie_nerve.counting.bounds import before_counting, exactly
+from ie_nerve.counting.bounds import before_counting, exactly, product_of
 from ie_nerve.counting.cnf_problem import Bounds, Problem
 from ie_nerve.counting.engines.engine import Engine, Finding, Turn
 from ie_nerve.counting.engines.orders import OrderTrials
+from ie_nerve.counting.numbers import Value, is_signed, whole_ends
 
 WIDEST = 36
 """No plan is worth having that needs more variables in one table."""
@@ -36,7 +37,7 @@ _PASSES_IN_BATCH = 1024
 _SETUP_PER_LITERAL = 1e-7
 
 Sides = tuple[int, ...]  # For each fixed variable, 0 if it is true and 1 if it is false.
-Mapper = Callable[..., Iterator[tuple[int | None, float]]]
+Mapper = Callable[..., Iterator[tuple[Value | None, float]]]
 
 
 class TablesEngine(Engine):
@@ -140,13 +141,13 @@ class Tables:
         return fixed
 
     def _sum_of_passes(self, plan: tables.Plan, fixed: list[int], budget: float) -> Bounds | None:
-        total = 0
-        finished_weight = 0
+        total: Value = 0
+        finished_weight: Value = 0
         weights = [plan.weights(variable) for variable in fixed]
         passes = product((0, 1), repeat=len(fixed))
         done = 0
 
-        def one_pass(sides: Sides) -> tuple[int | None, float]:
+        def one_pass(sides: Sides) -> tuple[Value | None, float]:
             literals = [-each if side else each for each, side in zip(fixed, sides, strict=True)]
             return plan.count(literals, self._control, budget)
 
@@ -187,10 +188,15 @@ class Tables:
             pool.shutdown(cancel_futures=True)
             control.threads, control.memory = threads, control.memory + held_back
 
-    def _bounds(self, total: int, finished: int, weights: list[tuple[int, int]]) -> Bounds | None:
+    def _bounds(
+        self, total: Value, finished: Value, weights: list[tuple[Value, Value]]
+    ) -> Bounds | None:
         """Finished passes bound the count, unless a selector gives some of them a minus sign."""
         unknown = before_counting(self._problem)
-        if unknown is None or not finished or any(min(pair) < 0 for pair in weights):
+        if unknown is None or not finished or any(map(is_signed, chain(*weights))):
             return unknown
-        everything = math.prod(map(sum, weights))
-        return Bounds(total, total + unknown.upper // everything * (everything - finished))
+        # With balls, each step rounds the way that keeps the bounds sound.
+        least, most = whole_ends(product_of(first + second for first, second in weights))
+        lower, upper = whole_ends(total)
+        unfinished = unknown.ends[1] // least * (most - whole_ends(finished)[0])
+        return Bounds(lower, upper + unfinished)
