@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping
+from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
 from typing import Any, Literal, get_args
 
 from ie_nerve._native import Control
 from ie_nerve.api.sources import Literals, Mode, Source, Variables, Weight, formula_of
+from ie_nerve.batches.count_text import count_text
 from ie_nerve.counting.planner.entry import count_formula
+from ie_nerve.formula import ceilings
+from ie_nerve.formula.complex_number import Complex
 from ie_nerve.limits.machine import free_memory, threads_that_fit, usable_cores
 from ie_nerve.nerve.arguments import whole_number
 
@@ -43,12 +47,13 @@ def count(
     weights: Mapping[Any, Weight] | None = None,
     show: Literals | None = None,
     mode: Mode | None = None,
+    digits: int | None = None,
     engine: Engine = "auto",
     timeout: float | None = None,
     memory: int | None = None,
     jobs: int | None = None,
     strict: bool = False,
-) -> int | Fraction:
+) -> int | Fraction | Complex | Decimal:
     """The exact number of models, or their total weight: an int wherever it is whole.
 
     Args:
@@ -59,6 +64,8 @@ def count(
             1 - w to the other literal, and a variable with none weighs 1 and 1.
         show: The variables to project on, in place of the source's, or text as for `--show`.
         mode: The kind of count, if it is not to follow from the weights and the projection.
+        digits: Rounds to a Decimal of so many significant digits, off by at most one unit in the
+            last. A count that is not real stays a Complex, with each part rounded.
         engine: The one engine to use, if the planner is not to choose.
         timeout: Seconds, counted from this call.
         memory: Bytes for caches and tables. The default is half of the free memory.
@@ -73,9 +80,13 @@ def count(
     2
     >>> count([[1, 2]], weights={1: 0.5, 2: "1/3"})
     Fraction(2, 3)
+    >>> count([[1, 2]], weights={1: 0.5, 2: "1/3"}, digits=4)
+    Decimal('0.6667')
     """
     if engine not in get_args(Engine):
         raise ValueError(f"engine must be one of {', '.join(get_args(Engine))}, not {engine!r}")
+    if digits is not None:
+        digits = whole_number(digits, "digits", 1, ceilings.DIGITS)
     control = limited(timeout, memory, jobs)
     formula = formula_of(
         source,
@@ -88,12 +99,14 @@ def count(
         hide_helpers=False,
     )
     notes: list[str] = []
-    outcome = count_formula(formula, engine, control, notes.append)
+    outcome = count_formula(formula, engine, control, notes.append, digits)
     for note in notes:
         warnings.warn(note, stacklevel=2)
     if outcome.count is None:
         raise LimitError(outcome.status, outcome.lower, outcome.upper)
-    return outcome.count
+    if digits is None or outcome.count.imag:
+        return outcome.count
+    return Decimal(count_text(outcome.count, digits))
 
 
 def limited(timeout: float | None, memory: int | None, jobs: int | None) -> Control:

@@ -10,7 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 from numbers import Complex as AnyComplex
 from numbers import Rational
-from typing import Any, BinaryIO, Literal, Protocol, cast
+from typing import Any, BinaryIO, Literal, Protocol
 
 from ie_nerve.api.clause_lists import of_clauses
 from ie_nerve.api.pysat_objects import is_expression, of_container
@@ -21,7 +21,7 @@ from ie_nerve.formula.complex_number import Complex
 from ie_nerve.formula.dimacs import check_options, read_dimacs
 from ie_nerve.formula.errors import InputError, Notes
 from ie_nerve.formula.formula import Formula
-from ie_nerve.formula.numerals import ExactWeight, parse_number
+from ie_nerve.formula.numerals import ExactWeight, of_parts, parse_number
 from ie_nerve.formula.variables import Variables, with_variables
 from ie_nerve.formula.weights import Weights, complement
 from ie_nerve.nerve.arguments import whole_number
@@ -167,7 +167,7 @@ def _exactly(weight: Weight) -> ExactWeight:
     if not isinstance(weight, AnyComplex | Complex | Decimal | str):
         raise TypeError(f"a weight must be a number, not {weight!r}")
     if isinstance(weight, Complex):
-        return cast(ExactWeight, weight) if weight.imag else weight.real
+        return of_parts(weight.real, weight.imag)
     return parse_number(str(weight).strip().encode(), None)
 
 

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import re
+from decimal import Decimal
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from ie_nerve.batches.count_text import joined
+from ie_nerve.batches.expected_rounded import agrees, overlaps
 from ie_nerve.batches.result import Result
 from ie_nerve.formula.digits import from_digits, to_text
 from ie_nerve.formula.errors import InputError, quote
+from ie_nerve.formula.numerals import split_complex
 
 Verdict = Literal["ok", "mismatch", "error", "timeout", "memory", "skipped"]
 
@@ -28,12 +32,21 @@ class Finding(NamedTuple):
 
 
 def parse_count(cell: str) -> str:
-    """A whole number, fraction or decimal, in the form that ienerve prints. Raises InputError.
+    """A whole number, fraction, decimal or complex sum, as ienerve prints it. Raises InputError.
 
     >>> parse_count("1,048,576"), parse_count("0.25"), parse_count("4.20E+02"), parse_count("-2/6")
     ('1048576', '1/4', '420', '-1/3')
+    >>> parse_count("0.5 - 2i"), parse_count("i"), parse_count("3+0j")
+    ('1/2-2i', '0+1i', '3')
     """
     text = cell.replace("\u2212", "-").removeprefix("=").strip("\"'")  # Marks of a text cell.
+    if not text.endswith(("i", "j")) or re.fullmatch(_DATE, text):
+        return _parse_real(text, cell)
+    real, imaginary = (_parse_real(each, cell) for each in split_complex(text))
+    return joined([real] if imaginary == "0" else [real, imaginary])
+
+
+def _parse_real(text: str, cell: str) -> str:
     if re.fullmatch(r"[1-9][0-9]*", text):
         return text
     sign = -1 if text.startswith("-") else 1
@@ -52,32 +65,45 @@ def parse_count(cell: str) -> str:
         decimals, exponent = found[2] or "", int(found[3])
         if 0 <= exponent <= len(decimals) and not decimals[exponent:].strip("0"):
             return to_text(sign * from_digits(found[1] + decimals[:exponent]))  # No digit is lost.
-        raise InputError(f"the count {quote(cell)} was rounded, as by a spreadsheet; {_AS_TEXT}")
+        advice = f"{_AS_TEXT}, or give its digits in a column of that name"
+        raise InputError(f"the count {quote(cell)} was rounded, as by a spreadsheet; {advice}")
     if re.fullmatch(_DATE, text):
         raise InputError(f"a spreadsheet has made a date of the count {quote(cell)}; {_AS_TEXT}")
     raise InputError(f"the count {quote(cell)} is no whole number, fraction or decimal")
 
 
-def judge(file: str, expected: str, result: Result) -> Finding:
-    """Bounds that exclude the expected count are enough for a mismatch."""
+def judge(file: str, expected: str, result: Result, digits: int | None = None) -> Finding:
+    """Bounds that exclude the expected count are enough for a mismatch.
+
+    With `digits`, the expected count is rounded to them, and the result to `SPARE_DIGITS` more.
+    """
     finding = Finding(file, result.status, result.error or "", result.seconds)
-    if result.count is not None and result.count != expected:
-        message = f"expected {expected}, counted {result.count}"
-        if _looks_rounded(expected, result.count):
+    wanted = f"expected {expected}" + (f" to {digits} digits" if digits else "")
+    if (count := result.count) is not None:
+        if agrees(expected, digits, count) if digits else count == expected:
+            return finding
+        message = f"{wanted}, counted {count}"
+        if not digits and _looks_rounded(expected, count):
             message += f" (a spreadsheet keeps {_SPREADSHEET_DIGITS} digits; {_AS_TEXT})"
         return finding._replace(verdict="mismatch", message=message)
-    if result.lower and result.upper:
-        bounds = f"between {result.lower} and {result.upper}"
-        if not _number(result.lower) <= _number(expected) <= _number(result.upper):
-            message = f"expected {expected}, but the count is {bounds}"
-            return finding._replace(verdict="mismatch", message=message)
+    if result.lower and result.upper and not _is_between(expected, digits, result.lower, result.upper):
+        message = f"{wanted}, but the count is between {result.lower} and {result.upper}"
+        return finding._replace(verdict="mismatch", message=message)
     if result.status in ("timeout", "memory"):
         return finding._replace(message=f"limit reached after {result.seconds:.1f} s")
     return finding
 
 
+def _is_between(expected: str, digits: int | None, lower: str, upper: str) -> bool:
+    if expected.endswith("i"):  # Only a real count has bounds.
+        return False
+    if digits:
+        return overlaps(expected, digits, Decimal(lower), Decimal(upper))
+    return _number(lower) <= _number(expected) <= _number(upper)
+
+
 def _looks_rounded(expected: str, counted: str) -> bool:
-    if "/" in expected or expected[_SPREADSHEET_DIGITS + 1 :].strip("0"):
+    if "/" in expected or "i" in expected + counted or expected[_SPREADSHEET_DIGITS + 1 :].strip("0"):
         return False
     wanted = _number(expected)
     return abs(_number(counted) - wanted) < abs(wanted) * Fraction(10) ** (1 - _SPREADSHEET_DIGITS)

@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 
 from ie_nerve.batches import names
 from ie_nerve.batches.expected import parse_count
+from ie_nerve.batches.expected_rounded import parse_digits, parse_rounded
 from ie_nerve.batches.records import allow_long_cells
 from ie_nerve.formula.errors import InputError, quote
 
@@ -33,7 +34,8 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
 class Entry:
     """A row. `count` is in the form that ienerve prints, or None if the row has none to use.
 
-    `flaw` is the message for a row that cannot be used; `path` is where its file is.
+    `flaw` is the message for a row that cannot be used; `path` is where its file is. With
+    `digits`, the count is rounded.
     """
 
     line: int
@@ -41,6 +43,7 @@ class Entry:
     path: str
     count: str | None
     flaw: str | None = None
+    digits: int | None = None
 
 
 def read_manifest(path: str) -> list[Entry]:
@@ -94,7 +97,9 @@ def _entries(text: str, path: str) -> Iterator[Entry]:
                 raise InputError(f"the count {quote(count)} has no file")
             if any(map(_clean, row[len(header) :])):
                 raise InputError("more cells than columns; put quotes round a cell with commas")
-            yield replace(entry, count=parse_count(count) if count else None)
+            digits = parse_digits(_clean(cells.get("digits", "")), cells.get("options", ""))
+            parse = parse_rounded if digits else parse_count
+            yield replace(entry, count=parse(count) if count else None, digits=digits)
         except InputError as error:
             yield replace(entry, flaw=str(InputError(error.cause, path, line)))
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from multiprocessing.connection import wait
 from typing import Generic, Protocol, TypeVar
 
@@ -109,5 +110,5 @@ class LocalPool:
 
 
 def lost_result(task: Task, loss: JobLost, seconds: float) -> Result:
-    result = Result(task.name, loss.status, seconds=seconds)
+    result = replace(task.blank(loss.status), seconds=seconds)
     return result.with_error(loss.cause) if loss.status == "error" else result

@@ -19,6 +19,11 @@ def as_record(result: Result) -> dict[str, Any]:
     return record | {"seconds": round(result.seconds, 4)}
 
 
+def as_printed(result: Result) -> dict[str, Any]:
+    """The field `digits` is only there in a run that rounds."""
+    return as_record(result) | ({"digits": result.digits} if result.digits else {})
+
+
 def json_line(record: Mapping[str, Any]) -> str:
     return json.dumps({**record, "file": names.to_unicode(record["file"])}) + "\n"
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from ie_nerve.counting.outcome import Number, Outcome, Step
-from ie_nerve.formula.digits import to_text
+from ie_nerve.batches.count_text import count_text
+from ie_nerve.counting.outcome import Outcome, Step
+from ie_nerve.formula.complex_number import Exact
 from ie_nerve.formula.errors import InputError
 
 Status = Literal["ok", "timeout", "memory", "error"]
@@ -16,7 +17,8 @@ Status = Literal["ok", "timeout", "memory", "error"]
 class Result:
     """Numbers are text already: writing out a long one is work, and is done within the limits.
 
-    `notes` are warnings. `satisfiable` is None unless it was asked for and found.
+    `notes` are warnings. `satisfiable` is None unless it was asked for and found. With
+    `digits`, the numbers are rounded. `is_complex` is about the weights; the count may be real.
     """
 
     file: str
@@ -31,15 +33,17 @@ class Result:
     notes: tuple[str, ...] = ()
     steps: tuple[Step, ...] = ()
     satisfiable: bool | None = None
+    digits: int | None = None
+    is_complex: bool = False
 
     def with_outcome(self, outcome: Outcome) -> Result:
         return replace(
             self,
             status=outcome.status,
-            count=_text(outcome.count),
+            count=_text(outcome.count, self.digits),
             engine=outcome.engine,
-            lower=_text(outcome.lower),
-            upper=_text(outcome.upper),
+            lower=_text(outcome.lower, self.digits),
+            upper=_text(outcome.upper, self.digits),
             steps=outcome.steps,
         )
 
@@ -50,5 +54,5 @@ class Result:
         return replace(self, status="error", error=str(error))
 
 
-def _text(number: Number | None) -> str | None:
-    return None if number is None else to_text(number)
+def _text(number: Exact | None, digits: int | None) -> str | None:
+    return None if number is None else count_text(number, digits)

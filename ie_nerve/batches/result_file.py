@@ -67,7 +67,7 @@ class ResultFile:
             no_more = _within(seconds, stored.timeout) and _within(memory, stored.memory)
             if status == "ok" or (status != "error" and no_more):
                 self.reused += 1
-                return replace(stored.result, file=task.name)
+                return replace(stored.result, file=task.name, digits=task.options.digits)
         self._pending[task.name] = {
             "version": VERSION,
             "sha256": digest,
@@ -84,6 +84,8 @@ class ResultFile:
         record = records.as_record(result) | origin
         if self._as_csv and not os.path.isabs(result.file):  # A manifest's paths start from it.
             record["file"] = os.path.relpath(result.file, self._folder)
+        if result.digits and not self._as_csv:  # The columns of a CSV file are fixed.
+            record["digits"] = result.digits
         self._write((records.csv_line if self._as_csv else records.json_line)(record).encode())
         if stored := self._stored.pop(os.path.abspath(result.file), None):
             self._outdated.add(stored.line)
@@ -206,6 +208,7 @@ def _describe(task: Task) -> str:
     mode, assume, show, variables, strict = task.options.reading
     given = {
         "engine": task.options.engine,
+        "digits": task.options.digits,  # `check` looks for it in this place.
         "mode": mode,
         "strict": "yes" if strict else None,
         "variables": variables,

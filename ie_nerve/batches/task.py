@@ -11,7 +11,7 @@ from typing import BinaryIO, NamedTuple
 
 from ie_nerve._native import Control
 from ie_nerve.batches.discovery import STDIN
-from ie_nerve.batches.result import Result
+from ie_nerve.batches.result import Result, Status
 from ie_nerve.counting.outcome import Outcome, UnsupportedModeError
 from ie_nerve.counting.planner import entry
 from ie_nerve.formula.errors import InputError
@@ -20,7 +20,7 @@ from ie_nerve.formula.reading import Reading
 from ie_nerve.limits.guard import GiveUp, Guard, Limits
 
 Warn = Callable[[str], None]
-Counter = Callable[[Formula, str, Control, Warn], Outcome]
+Counter = Callable[[Formula, str, Control, Warn, int | None], Outcome]
 
 
 class Options(NamedTuple):
@@ -29,6 +29,7 @@ class Options(NamedTuple):
     engine: str = "auto"
     reading: Reading = Reading()
     decide: bool = False
+    digits: int | None = None
 
 
 class Task(NamedTuple):
@@ -43,6 +44,10 @@ class Task(NamedTuple):
     def name(self) -> str:
         return "<stdin>" if self.path == STDIN else self.path
 
+    def blank(self, status: Status) -> Result:
+        """A result with nothing found."""
+        return Result(self.name, status, digits=self.options.digits)
+
     def read(self, warn: Warn) -> Formula:
         source: str | BinaryIO = sys.stdin.buffer if self.path == STDIN else self.path
         if self.content is not None:
@@ -54,7 +59,7 @@ class Attempt:
     """One run of a task. `known` holds what has been found so far, in case it is cut off."""
 
     def __init__(self, task: Task, guard: Guard, counter: Counter | None = None) -> None:
-        self.known = Result(task.name, "timeout", mode=task.options.reading.mode)
+        self.known = replace(task.blank("timeout"), mode=task.options.reading.mode)
         self._task = task
         self._guard = guard
         self._counter = counter or entry.count_formula
@@ -75,9 +80,9 @@ class Attempt:
     def _read_and_count(self) -> None:
         options = self._task.options
         formula = self._task.read(self._note)
-        self.known = replace(self.known, mode=formula.mode)
+        self.known = replace(self.known, mode=formula.mode, is_complex=formula.is_complex)
         control = self._guard.begin_counting()
-        outcome = self._counter(formula, options.engine, control, self._note_about_file)
+        outcome = self._counter(formula, options.engine, control, self._note_about_file, options.digits)
         self.known = self.known.with_outcome(outcome)
         if options.decide and outcome.count is not None:
             satisfiable: bool | None = outcome.count != 0

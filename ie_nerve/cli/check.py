@@ -12,10 +12,11 @@ import click
 
 from ie_nerve.batches import names
 from ie_nerve.batches.expected import Finding, judge
+from ie_nerve.batches.expected_rounded import SPARE_DIGITS
 from ie_nerve.batches.manifest import Entry, read_manifest
 from ie_nerve.batches.pool import LocalPool
 from ie_nerve.batches.result import Result
-from ie_nerve.batches.task import Task
+from ie_nerve.batches.task import Options, Task
 from ie_nerve.cli.exits import BY_STATUS, DONE, MISMATCH, gravest, note
 from ie_nerve.cli.options import FILE, limit_options
 from ie_nerve.cli.several import run_several
@@ -51,7 +52,10 @@ def command(
             raise InputError("nothing to check: no row has a count", manifest)
     verdicts = Counter(finding.verdict for finding in findings)
     others = "".join(f", {n} {verdict}" for verdict, n in verdicts.items() if verdict != "ok")
-    print(f"{verdicts['ok']} of {len(findings)} counts match{others}")
+    pairs = zip(entries, findings, strict=True)
+    rounded = sum(bool(entry.digits) and finding.verdict == "ok" for entry, finding in pairs)
+    caveat = f" ({rounded} rounded, to their digits only)" if rounded else ""
+    _print(f"{verdicts['ok']} of {len(findings)} counts match{caveat}{others}")
     sys.exit(gravest({_EXITS[verdict] for verdict in verdicts}))
 
 
@@ -62,7 +66,7 @@ def _check(entries: list[Entry], limits: Limits, jobs: int, findings: list[Findi
         if entry.count is None and not entry.flaw:
             finding = Finding(name, "skipped", f"line {entry.line} has no count")
         else:
-            finding = judge(name, entry.count or "", result)
+            finding = judge(name, entry.count or "", result, entry.digits)
         findings.append(finding)
         for message in result.notes:
             note(message)
@@ -86,7 +90,7 @@ def _task(entry: Entry, limits: Limits) -> Task | Result:
     if not os.path.lexists(entry.path) and os.path.exists(entry.file):
         cause = "no such file; a manifest's paths start from its own folder"
         return Result(entry.path, "error").with_error(cause)
-    return Task(entry.path, limits=limits)
+    return Task(entry.path, Options(digits=entry.digits and entry.digits + SPARE_DIGITS), limits)
 
 
 @contextmanager

@@ -9,15 +9,17 @@ from collections import Counter
 
 import click
 
+from ie_nerve.batches.count_text import count_text
 from ie_nerve.batches.discovery import find_formulas
 from ie_nerve.batches.names import to_line, to_unicode
 from ie_nerve.batches.task import Options, Task
+from ie_nerve.cli import numbers
 from ie_nerve.cli.exits import BAD_INPUT, DONE, LIMIT, MISMATCH, gravest, note
 from ie_nerve.cli.options import FILE, reading_options, seconds, size
-from ie_nerve.comparing.answers import Answer, rounded
+from ie_nerve.cli.wrapping import terminal_width, wrapped
+from ie_nerve.comparing.answers import Answer
 from ie_nerve.comparing.comparison import Entry, compare, summarise
 from ie_nerve.comparing.peers.counters import PEERS
-from ie_nerve.formula.digits import to_text
 from ie_nerve.formula.errors import InputError
 from ie_nerve.formula.reading import Reading
 
@@ -117,16 +119,29 @@ def _text(entry: Entry) -> str:
     word = f"{verdict or '':12}"
     if verdict and not os.environ.get("NO_COLOR"):
         word = click.style(word, fg=_COLOURS[verdict])
-    return f"  {counter:7} {time:>10}  {word}  {_describe(answer)}"
+    start, width = f"  {counter:7} {time:>10}  {word}  ", terminal_width(sys.stdout)
+    if width is None:
+        return start + _describe(answer, None)
+    # Colours take no room, so the line is broken before they go in.
+    blank = "." * len(click.unstyle(start))
+    line = wrapped(blank + _describe(answer, width - len(blank)), width, len(blank))
+    return start + line.removeprefix(blank)
 
 
-def _describe(answer: Answer) -> str:
+def _describe(answer: Answer, room: int | None) -> str:
+    """`room` is what a terminal's line has left. A pipe gets every digit."""
     if answer.count is None:
         return to_line(answer.note)
-    if not answer.tolerance:
-        return to_text(answer.count)
-    value = rounded(answer.count, _FLOATING_DIGITS)
-    return f"{value:g} (floating point, tolerance {answer.tolerance:g})"
+    text = count_text(answer.count)
+    if answer.tolerance:
+        value = numbers.as_decimal(text, _FLOATING_DIGITS)
+        return f"{value} (floating point, tolerance {answer.tolerance:g})"
+    decimal = numbers.value_of_long_fraction(text)
+    if room is None:
+        return f"{text} (about {decimal})" if decimal else text
+    if decimal or len(text) > room:
+        return f"{numbers.as_decimal(text, _FLOATING_DIGITS)} (rounded from the exact count)"
+    return text
 
 
 def _json(file: str, entry: Entry) -> str:
@@ -135,7 +150,7 @@ def _json(file: str, entry: Entry) -> str:
         "file": to_unicode(file),
         "counter": counter,
         "status": answer.status,
-        "count": None if answer.count is None else to_text(answer.count),
+        "count": None if answer.count is None else count_text(answer.count),
         "tolerance": answer.tolerance,
         "seconds": None if answer.seconds is None else round(answer.seconds, 6),
         "verdict": verdict,

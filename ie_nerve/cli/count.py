@@ -14,7 +14,7 @@ from ie_nerve.batches.result import Result
 from ie_nerve.batches.task import Counter, Options, Task
 from ie_nerve.cli import formats
 from ie_nerve.cli.exits import BY_STATUS, gravest, note
-from ie_nerve.cli.options import FILE, limit_options, reading_options
+from ie_nerve.cli.options import FILE, digits_option, limit_options, reading_options
 from ie_nerve.cli.single import count_here
 from ie_nerve.formula.reading import Reading
 from ie_nerve.limits.guard import Limits
@@ -41,6 +41,7 @@ _PRINTERS = {
     help="How to count.  [default: auto, the cheapest for each component]",
 )
 @reading_options
+@digits_option
 @click.option(
     "--format",
     "layout",
@@ -65,6 +66,7 @@ def command(
     paths: tuple[str, ...],
     engine: str,
     reading: Reading,
+    digits: int | None,
     layout: str,
     stats: bool,
     timeout: float | None,
@@ -89,7 +91,7 @@ def command(
         raise click.UsageError("--resume needs --output FILE")
     if layout == "competition" and (not single or output is not None):
         raise click.UsageError("--format competition takes one file, and no --output")
-    options = Options(engine, reading, decide=layout == "competition")
+    options = Options(engine, reading, decide=layout == "competition", digits=digits)
     task = Task(paths[0], options, Limits(timeout, memory, jobs or usable_cores()))
     total = sum(1 for _ in find_formulas(paths))
     with ExitStack() as stack:

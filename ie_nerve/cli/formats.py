@@ -6,8 +6,10 @@ import io
 import math
 import sys
 from collections.abc import Iterator
+from itertools import zip_longest
 
 from ie_nerve.batches import names
+from ie_nerve.batches.count_text import parts_of
 from ie_nerve.batches.result import Result
 from ie_nerve.cli import numbers
 from ie_nerve.cli.exits import note
@@ -42,6 +44,8 @@ class Printer:
     def _print_result(self, result: Result) -> None:
         if result.count is not None:
             write(f"{result.count}\n")
+            if sys.stderr.isatty() and (value := numbers.value_of_long_fraction(result.count)):
+                note(f"that is about {value}")
         elif result.status != "error":
             note(describe_limit(result))
 
@@ -60,9 +64,9 @@ class JsonPrinter(Printer):
         """They are part of the object."""
 
     def _print_result(self, result: Result) -> None:
-        from ie_nerve.batches.records import as_record, json_line
+        from ie_nerve.batches.records import as_printed, json_line
 
-        record = as_record(result)
+        record = as_printed(result)
         if self._stats:
             record["steps"] = [
                 step._asdict() | {"estimates": _finite(step.estimates)} for step in result.steps
@@ -74,14 +78,15 @@ class CsvPrinter(Printer):
     _has_header = False
 
     def _print_result(self, result: Result) -> None:
-        from ie_nerve.batches.records import COLUMNS, as_record, csv_line, csv_row
+        from ie_nerve.batches.records import as_printed, csv_line, csv_row
 
+        record = as_printed(result)
         if not self._has_header:
             if isinstance(sys.stdout, io.TextIOWrapper):
                 sys.stdout.reconfigure(encoding="utf-8")  # A manifest is UTF-8 in every locale.
-            write(csv_row(COLUMNS))
+            write(csv_row(record))
             self._has_header = True
-        write(csv_line(as_record(result)))
+        write(csv_line(record))
 
 
 class CompetitionPrinter(Printer):
@@ -94,11 +99,15 @@ class CompetitionPrinter(Printer):
         verdicts = {True: "SATISFIABLE", False: "UNSATISFIABLE", None: "UNKNOWN"}
         lines = [f"s {verdicts[result.satisfiable]}"]
         if result.mode:
-            lines.append(f"c s type {result.mode}")
+            is_complex_track = result.is_complex and result.mode == "wmc"
+            lines.append(f"c s type {'amc-complex' if is_complex_track else result.mode}")
         if count := result.count:
-            sign = "neg" if count.startswith("-") else ""
-            lines.append(f"c s {sign}log10-estimate {numbers.log10(count):.15g}")
-            lines.append(f"c s exact arb {'frac' if '/' in count else 'int'} {count}")
+            suffixes = ("-real", "-imag") if result.is_complex else ("",)
+            for suffix, part in zip_longest(suffixes, parts_of(count), fillvalue="0"):
+                sign = "neg" if part.startswith("-") else ""
+                lines.append(f"c s {sign}log10-estimate{suffix} {numbers.log10(part):.15g}")
+            exact = f"exact arb {'frac' if '/' in count or result.is_complex else 'int'}"
+            lines.append(f"c s {'approx arb prec-sci' if result.digits else exact} {count}")
         elif result.status in LIMIT_NAMES:
             lines.append(f"c o the {LIMIT_NAMES[result.status]} limit was reached")
             if result.lower and result.upper:

@@ -47,8 +47,8 @@ class TablePrinter(Printer):
             if result.lower and result.upper:
                 lower, upper = numbers.outwards(result.lower, result.upper, 4)
                 count.append(f"\n>= {lower}\n<= {upper}", "dim")
-        elif (shown := numbers.approximately(result.count, _COUNT_DIGITS)) == result.count:
-            count = Text(shown)
+        elif result.digits or numbers.approximately(result.count, _COUNT_DIGITS) == result.count:
+            count = Text(result.count)
         else:
             count, self._rounded = Text(f"~{numbers.approximately(result.count, 10)}"), True
         name = Text(names.to_line(result.file))

@@ -31,7 +31,7 @@ class ClusterPool:
             loaded = task._replace(content=_content(task.path))
         except OSError as error:
             cause = f"cannot be read: {error.strerror}"
-            self._unread.append((ticket, Result(task.name, "error").with_error(cause)))
+            self._unread.append((ticket, task.blank("error").with_error(cause)))
         else:
             stub = ticket, task, time.monotonic()
             self._cluster.submit(stub, _count_file, loaded, task.limits.seconds)

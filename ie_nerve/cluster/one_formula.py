@@ -17,7 +17,9 @@ from ie_nerve._native import Control
 from ie_nerve.cluster.bundles import Bundle, Report, count_bundle
 from ie_nerve.cluster.connection import Cluster
 from ie_nerve.cluster.parts import Node, Tally
-from ie_nerve.counting.outcome import Number, Outcome, Step, UnsupportedModeError
+from ie_nerve.counting.decimals import rounded, rounded_end
+from ie_nerve.counting.outcome import Outcome, Step, UnsupportedModeError
+from ie_nerve.formula.complex_number import simplest
 from ie_nerve.formula.errors import InputError
 from ie_nerve.formula.formula import Formula
 from ie_nerve.limits.worker import JobLost
@@ -43,10 +45,14 @@ def count_on_cluster(
     engine: str,
     control: Control,
     warn: Callable[[str], None],
+    digits: int | None = None,
 ) -> Outcome:
-    """Like `planner.count_formula`. `memory` is for each part."""
+    """Like `planner.count_formula`. `memory` is for each part.
+
+    Parts have signs and may cancel, so they are counted exactly, and only their sum is rounded.
+    """
     cluster.share(formula)
-    return _Run(cluster, formula, control, Bundle([], engine, 0, memory, 1), warn).count()
+    return _Run(cluster, formula, control, Bundle([], engine, 0, memory, 1), warn).count(digits)
 
 
 class _Run:
@@ -71,7 +77,7 @@ class _Run:
         self._jobs = self._counted = self._overran = 0
         self._useful = self._wasted = self._longest = 0.0
 
-    def count(self) -> Outcome:
+    def count(self, digits: int | None) -> Outcome:
         start = time.monotonic()
         while self._tally.count is None and not self._control.stopped and not self._out_of_memory:
             self._hand_out()
@@ -83,12 +89,19 @@ class _Run:
 
         engine = "+".join(sorted(self._engines - {"", "simplify"})) or "simplify"
         steps = (*self._root_steps, self._summary(time.monotonic() - start))
-        lower, upper = map(_plain, ends) if (ends := self._tally.bounds()) else (None, None)
-        if lower is not None and lower == upper:
-            return Outcome("ok", lower, None, None, engine, steps)
+        count, ends = self._tally.count, self._tally.bounds()
+        if ends and ends[0] == ends[1]:
+            count = ends[0]
+        if count is not None:
+            count = rounded(count, digits) if digits else simplest(count)
+            return Outcome("ok", count, None, None, engine, steps, digits)
+        if ends and digits:
+            lower, upper = map(Fraction, ends)
+            ends = rounded_end(lower, 1, digits, "down"), rounded_end(upper, 1, digits, "up")
+        bounds = [simplest(each).real for each in ends] if ends else [None, None]
         if self._out_of_memory:
-            return Outcome("memory", None, lower, upper, engine, steps)
-        return Outcome("timeout", None, lower, upper, engine, steps)
+            return Outcome("memory", None, bounds[0], bounds[1], engine, steps, digits)
+        return Outcome("timeout", None, bounds[0], bounds[1], engine, steps, digits)
 
     def _hand_out(self) -> None:
         """Bundles shrink with the queue, so that all workers end at about the same time."""
@@ -153,7 +166,3 @@ class _Run:
         )
         sizes = self._formula.variables, len(self._formula.clauses)
         return Step("cluster", *sizes, {}, seconds, story)
-
-
-def _plain(number: Number) -> Number:
-    return number.numerator if isinstance(number, Fraction) and number.denominator == 1 else number

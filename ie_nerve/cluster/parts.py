@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from ie_nerve.counting.outcome import Number
 from ie_nerve.formula.clauses import Clauses
+from ie_nerve.formula.complex_number import Exact
 from ie_nerve.formula.formula import Formula
 
 Ends = tuple[Number, Number]
@@ -130,7 +131,7 @@ class Node:
         self.parent = parent
         self.share = share
         self.found: Ends | None = None
-        self.settled: Number = 0
+        self.settled: Exact = 0
         self.open_children: set[Node] = set()
 
 
@@ -139,7 +140,7 @@ class Tally:
 
     def __init__(self, formula: Formula) -> None:
         self.root = Node(whole(formula))
-        self.count: Number | None = None
+        self.count: Exact | None = None
         self.progress = 0.0
         self._formula = formula
 
@@ -148,7 +149,7 @@ class Tally:
         node.open_children.update(children)
         return children
 
-    def settle(self, node: Node, count: Number) -> None:
+    def settle(self, node: Node, count: Exact) -> None:
         """Takes the unsigned count of a part. A part that is settled twice raises KeyError."""
         self.progress += node.share
         value = node.part.sign * count
@@ -161,15 +162,15 @@ class Tally:
         self.count = value
 
     def bounds(self) -> Ends | None:
-        """On the count of the formula. None where a negative weight leaves no sound ones."""
-        if self.count is not None:
-            return self.count, self.count
+        """On the count of the formula. None where weights can cancel, which leaves no sound ones."""
         formula, shown = self._formula, self._formula.shown
-        weights = {v: w for v, w in (formula.weights or {}).items() if shown is None or v in shown}
-        if formula.multiplier < 0 or any(min(pair) < 0 for pair in weights.values()):
+        if formula.can_cancel:
             return None
+        if self.count is not None:
+            return self.count.real, self.count.real
+        weights = {v: (one.real, other.real) for v, (one, other) in formula.counted_weights.items()}
         unweighted = (formula.variables if shown is None else len(shown)) - len(weights)
-        everything = prod(map(sum, weights.values()), start=formula.multiplier * (1 << unweighted))
+        everything = prod(map(sum, weights.values()), start=formula.multiplier.real * (1 << unweighted))
 
         def ceiling(assumed: tuple[int, ...]) -> Number:
             """The weight of all assignments with these literals, which are of counted variables."""
@@ -186,8 +187,8 @@ class Tally:
                 lower, upper = -upper, -lower
             if node.open_children:
                 lowers, uppers = zip(*map(signed, node.open_children), strict=True)
-                lower = max(lower, node.settled + sum(lowers))
-                upper = min(upper, node.settled + sum(uppers))
+                lower = max(lower, node.settled.real + sum(lowers))
+                upper = min(upper, node.settled.real + sum(uppers))
             return lower, upper
 
         return signed(self.root)

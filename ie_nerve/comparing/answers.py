@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
+from ie_nerve.batches.count_text import decimal_context
+from ie_nerve.formula.complex_number import Exact
 from ie_nerve.formula.formula import Formula
 
 Status = Literal["ok", "timeout", "memory", "cap", "error", "missing", "unsupported"]
@@ -28,7 +30,7 @@ class Answer:
     """
 
     status: Status
-    count: Number | None = None
+    count: Exact | None = None
     seconds: float | None = None
     tolerance: float = 0.0
     lower: Number | None = None
@@ -40,8 +42,8 @@ def judge(first: Answer, second: Answer, formula: Formula) -> Verdict:
     """Only two counts can agree. A bound is enough for a mismatch."""
     tolerance = Fraction(first.tolerance + second.tolerance)
     if first.count is not None and second.count is not None:
-        one, other = Fraction(first.count), Fraction(second.count)
-        if abs(one - other) <= tolerance * max(abs(one), abs(other)):
+        one, other = first.count, second.count
+        if _size(one - other) <= tolerance * max(_size(one), _size(other)):
             return "agree"
         if tolerance and _rounding_explains(one, other, formula):
             return "inconclusive"
@@ -51,36 +53,36 @@ def judge(first: Answer, second: Answer, formula: Formula) -> Verdict:
     return "inconclusive"
 
 
-def has_negative_weight(formula: Formula) -> bool:
-    pairs = (formula.weights or {}).values()
-    return formula.multiplier < 0 or any(min(pair) < 0 for pair in pairs)
-
-
 def rounded(number: Number, digits: int) -> decimal.Decimal:
     """To so many significant digits, at any magnitude."""
-    context = decimal.Context(prec=digits, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
-    return context.divide(number.numerator, number.denominator)
+    return decimal_context(digits).divide(number.numerator, number.denominator)
 
 
 def _excludes(bounded: Answer, counted: Answer) -> bool:
     if counted.count is None or counted.tolerance:
         return False
-    too_low = bounded.lower is not None and counted.count < bounded.lower
-    return too_low or (bounded.upper is not None and counted.count > bounded.upper)
+    if counted.count.imag:  # Only a real count has bounds.
+        return bounded.lower is not None or bounded.upper is not None
+    too_low = bounded.lower is not None and counted.count.real < bounded.lower
+    return too_low or (bounded.upper is not None and counted.count.real > bounded.upper)
 
 
-def _rounding_explains(one: Fraction, other: Fraction, formula: Formula) -> bool:
+def _size(number: Exact) -> Fraction:
+    """The absolute value of a real number, and at most 1.42 times that of a complex one."""
+    return Fraction(abs(number.real) + abs(number.imag))
+
+
+def _rounding_explains(one: Exact, other: Exact, formula: Formula) -> bool:
     """Whether floating point could be this far off, through underflow or cancellation."""
-    weights = formula.weights or {}
-    computed = [each / (formula.multiplier or 1) for each in (one, other)]  # Before we multiply.
-    sizes = [abs(each) for pair in [computed, *weights.values()] for each in pair if each]
-    if not all(_SMALLEST_DOUBLE <= size <= _LARGEST_DOUBLE for size in sizes):
+    weights, multiplier = formula.counted_weights, _size(formula.multiplier)
+    sizes = [_size(each) / (multiplier or 1) for each in (one, other)]  # As a peer computed them.
+    sizes += (_size(each) for pair in weights.values() for each in pair)
+    if not all(_SMALLEST_DOUBLE <= size <= _LARGEST_DOUBLE for size in sizes if size):
         return True
-    if not has_negative_weight(formula):
+    if not formula.can_cancel:
         return False
-    counted = range(1, formula.variables + 1) if formula.shown is None else formula.shown
-    largest_sum = abs(formula.multiplier) * (1 << len(counted))
-    for variable, (plain, negated) in weights.items():
-        if variable in counted:
-            largest_sum *= (abs(plain) + abs(negated)) / 2
-    return abs(one - other) <= Fraction(sys.float_info.epsilon) * len(counted) * largest_sum
+    counted = formula.variables if formula.shown is None else len(formula.shown)
+    largest_sum = multiplier * (1 << counted)
+    for plain, negated in weights.values():
+        largest_sum *= (_size(plain) + _size(negated)) / 2
+    return _size(one - other) <= Fraction(sys.float_info.epsilon) * counted * largest_sum

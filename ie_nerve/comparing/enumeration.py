@@ -8,7 +8,8 @@ from itertools import count
 from math import prod
 from typing import Any
 
-from ie_nerve.comparing.answers import Answer, Number, Status, has_negative_weight
+from ie_nerve.comparing.answers import Answer, Status
+from ie_nerve.formula.complex_number import Exact
 from ie_nerve.formula.formula import Cardinality, Formula
 from ie_nerve.formula.variables import occurring
 
@@ -28,11 +29,7 @@ def enumerate_models(formula: Formula, *, cap: int, seconds: float) -> Answer:
     # Dense numbers keep the solver's models short, whatever the header declares.
     dense = {variable: index for index, variable in enumerate(sorted(used), start=1)}
     listed = sorted(used if formula.shown is None else used & formula.shown)
-    weights = {
-        variable: pair
-        for variable, pair in (formula.weights or {}).items()
-        if formula.shown is None or variable in formula.shown
-    }
+    weights = formula.counted_weights
     free_weights = [sum(pair) for variable, pair in weights.items() if variable not in used]
     counted = formula.variables if formula.shown is None else len(formula.shown)
     doubling = counted - len(listed) - len(free_weights)
@@ -40,11 +37,11 @@ def enumerate_models(formula: Formula, *, cap: int, seconds: float) -> Answer:
     positions = [dense[variable] - 1 for variable in listed]
     weighted = [(dense[v] - 1, pair) for v, pair in weights.items() if v in used]
 
-    total: Number = 0
+    total: Exact = 0
     models = 0
 
     def unfinished(status: Status, note: str) -> Answer:
-        lower = None if has_negative_weight(formula) else total * factor
+        lower = None if formula.can_cancel else (total * factor).real
         return Answer(status, seconds=time.monotonic() - start, lower=lower, note=note)
 
     with Minisat22() as solver:

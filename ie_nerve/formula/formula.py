@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import chain
 from typing import NamedTuple
 
 from ie_nerve.formula.clauses import Clauses
@@ -58,6 +59,24 @@ class Formula:
     def mode(self) -> str:
         """The kind of count, in the competition's words: mc, wmc, pmc or pwmc."""
         return ("" if self.shown is None else "p") + ("mc" if self.weights is None else "wmc")
+
+    @property
+    def counted_weights(self) -> dict[int, tuple[Fraction | Complex, Fraction | Complex]]:
+        """Those that bear on the count: under a projection, the weights of shown variables."""
+        weights, shown = self.weights or {}, self.shown
+        return {v: pair for v, pair in weights.items() if shown is None or v in shown}
+
+    @property
+    def is_complex(self) -> bool:
+        return any(each.imag for each in self._factors() if isinstance(each, Complex))
+
+    @property
+    def can_cancel(self) -> bool:
+        """Whether a weight is negative or complex, so that more models need not give more."""
+        return any(each.imag or each.real < 0 for each in self._factors())
+
+    def _factors(self) -> Iterable[Fraction | Complex]:
+        return chain([self.multiplier], *self.counted_weights.values())
 
     @property
     def helpers(self) -> int:

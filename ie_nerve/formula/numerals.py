@@ -6,14 +6,15 @@ import re
 from fractions import Fraction
 
 from ie_nerve.formula import ceilings
+from ie_nerve.formula.complex_number import Complex
 from ie_nerve.formula.digits import from_digits
-from ie_nerve.formula.errors import InputError, quote
+from ie_nerve.formula.errors import InputError, decode, quote
 
-ExactWeight = Fraction
+ExactWeight = Fraction | Complex
 
 _DECIMAL = rb"([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:[eE]([+-]?)(\d+))?"
 # The sign between the parts is the first that is neither in front nor that of an exponent.
-_BETWEEN_PARTS = rb"(?<=[^eE/+-])(?=[+-])"
+_BETWEEN_PARTS = r"(?<=[^eE/+-])(?=[+-])"
 _POWER = rb"(\d{1,18})(?:\*\*|\^)(\d{1,18})"
 
 
@@ -34,17 +35,23 @@ def parse_number(text: bytes, line: int | None) -> ExactWeight:
     text = text[1:-1] if text.startswith(b"(") and text.endswith(b")") else text
     if not text.endswith((b"i", b"j")):
         return parse_real(text, line)
-    joined = re.sub(rb"(?<=[+-]) | (?=[+-])", b"", b" ".join(text[:-1].split()))
+    return of_parts(*(parse_real(each.encode(), line) for each in split_complex(decode(text))))
+
+
+def split_complex(text: str) -> tuple[str, str]:
+    """The real and the imaginary part of a sum that ends in i or j, unchecked.
+
+    >>> split_complex("1e-3 + -2i"), split_complex("-i")
+    (('1e-3', '-2'), ('0', '-1'))
+    """
+    joined = re.sub(r"(?<=[+-]) | (?=[+-])", "", " ".join(text[:-1].split()))
     *real, imaginary = re.split(_BETWEEN_PARTS, joined, maxsplit=1)
-    imaginary = imaginary[1:] if imaginary.startswith(b"+-") else imaginary
-    imaginary += b"1" * (imaginary in (b"", b"+", b"-"))
-    return of_parts(parse_real(real[0] if real else b"0", line), parse_real(imaginary, line), line)
+    imaginary = imaginary[1:] if imaginary.startswith("+-") else imaginary
+    return real[0] if real else "0", imaginary + "1" * (imaginary in ("", "+", "-"))
 
 
-def of_parts(real: Fraction, imaginary: Fraction, line: int | None) -> ExactWeight:
-    if imaginary:
-        raise InputError("complex weights are not supported", line=line)
-    return real
+def of_parts(real: Fraction, imaginary: Fraction) -> ExactWeight:
+    return Complex(real, imaginary) if imaginary else real
 
 
 def parse_multiplier(text: bytes, line: int) -> ExactWeight:

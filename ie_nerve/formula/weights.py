@@ -76,7 +76,7 @@ def _any_weight(words: list[bytes], line: int) -> ExactWeight:
     if len(words) == 1 or words[-1].endswith((b"i", b"j", b"j)")):
         return parse_number(b" ".join(words), line)
     if len(words) == 2 and is_closed:
-        return of_parts(parse_real(words[0], line), parse_real(words[1], line), line)
+        return of_parts(parse_real(words[0], line), parse_real(words[1], line))
     cause = f"{quote(b' '.join(words))} is not a weight; expected 'W 0' or 'REAL IMAGINARY 0'"
     raise InputError(cause, line=line)
 

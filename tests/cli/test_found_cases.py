@@ -22,7 +22,7 @@ def run(command, file, *options):
 def test_counts_or_refuses(case):
     options = shlex.split(case["options"])
     done = run("count", case["file"], *options)
-    if case["result"] == "refused" or "complex" in case["file"]:
+    if case["result"] == "refused":
         assert (done.exit_code, done.stdout) == (2, "")
         assert done.stderr.count("\n") == 1 and case["file"] in done.stderr
         return

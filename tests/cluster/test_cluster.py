@@ -23,7 +23,9 @@ from ie_nerve.cluster import connection
 from ie_nerve.cluster import one_formula as spreading
 from ie_nerve.cluster.connection import Cluster
 from ie_nerve.cluster.many_files import _count_file
+from ie_nerve.counting.decimals import rounded
 from ie_nerve.counting.planner.entry import count_formula
+from ie_nerve.formula.complex_number import Complex
 from ie_nerve.formula.errors import InputError
 from ie_nerve.limits.guard import Limits
 
@@ -65,9 +67,9 @@ def cluster(site, monkeypatch):
         yield cluster
 
 
-def spread(cluster, formula, control=None):
+def spread(cluster, formula, control=None, digits=None):
     return spreading.count_on_cluster(
-        cluster, None, formula, "auto", control or Control(100), print
+        cluster, None, formula, "auto", control or Control(100), print, digits
     )
 
 
@@ -139,9 +141,17 @@ def test_cubes_of_a_weighted_projection(cluster):
     assert "; 0 overran" not in outcome.steps[-1].result
 
 
+def test_complex_parts_are_summed_exactly_and_then_rounded(cluster):
+    weights = {each: (Complex(1, each), Fraction(-1, 3)) for each in range(1, 9)}
+    formula = replace(cnf(50, random_clauses(Random(3), 50, 110, 3)), weights=weights)
+    outcome = spread(cluster, formula, digits=4)
+    assert outcome.count.imag and outcome.count == rounded(count_formula(formula).count, 4)
+    assert "; 0 overran" not in outcome.steps[-1].result
+
+
 def test_a_limit_gives_bounds(cluster):
     formula = cnf(100, random_clauses(Random(2), 100, 220, 12))
-    outcome = spread(cluster, formula, Control(0.05))
+    outcome = spread(cluster, formula, Control(0.05), digits=3)
     assert outcome.status == "timeout"
     assert 0 <= outcome.lower <= count_formula(formula).count <= outcome.upper <= 2**100
 

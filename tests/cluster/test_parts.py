@@ -1,5 +1,6 @@
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 from random import Random
 
 import pytest
@@ -8,6 +9,7 @@ from families import cnf, random_clauses, untidy_clauses
 
 from ie_nerve.cluster.parts import Tally, split_by_clauses, split_by_variables, whole
 from ie_nerve.formula.clauses import Clauses
+from ie_nerve.formula.complex_number import Complex
 from ie_nerve.formula.formula import Cardinality
 
 
@@ -23,6 +25,7 @@ def any_formula(random):
         formula = replace(formula, shown=frozenset(random.sample(everyone, 3)))
     if random.random() < 0.5:
         choices = [Fraction(each, 3) for each in range(random.choice((-2, 0, 0)), 6)]
+        choices += [Complex(1, -2)] * (random.random() < 0.2)
         weights = {each: tuple(random.choices(choices, k=2)) for each in random.sample(everyone, 3)}
         formula = replace(formula, weights=weights)
     if formula.terms is None and random.random() < 0.2:
@@ -41,7 +44,8 @@ def test_any_tree_of_splits_keeps_the_count_between_its_bounds():
         while waiting:
             bounds = tally.bounds()
             if bounds is None:
-                assert formula.multiplier < 0 or min(map(min, formula.weights.values())) < 0
+                factors = [formula.multiplier, *chain(*(formula.weights or {}).values())]
+                assert any(each.imag or each < 0 for each in factors)
             else:
                 assert bounds[0] <= truth <= bounds[1]
             node = waiting.pop(random.randrange(len(waiting)))

@@ -14,6 +14,7 @@ from brute_force import brute_force
 from ie_nerve.comparing.answers import Answer, judge
 from ie_nerve.comparing.peers.counters import PEERS, Peer, PeerInput, ask_peer
 from ie_nerve.comparing.peers.process import run_limited
+from ie_nerve.formula.complex_number import Complex
 from ie_nerve.formula.dimacs import read_formula
 
 CASES = Path(__file__).parents[1] / "formula" / "cases" / "read"
@@ -52,6 +53,21 @@ def test_a_real_peer_agrees_with_brute_force(name, case):
         assert answer.status == "unsupported"
     else:
         assert judge(Answer("ok", brute_force(formula)), answer, formula) == "agree"
+
+
+@pytest.mark.parametrize("name", PEERS)
+@pytest.mark.parametrize("case", ["complex-pair", "multiplier-with-weights", "at-most"])
+def test_a_real_peer_honours_or_declines(name, case):
+    if not PEERS[name].is_installed:
+        pytest.skip(f"{name} is not installed")
+    found = given(f"../found/{case}")
+    answer, _ = ask_peer(name, found, **LIMITS)
+    if case == "at-most" or (case == "complex-pair" and name != "d4"):
+        assert answer.status == "unsupported"
+    else:
+        truth = brute_force(found.formula)
+        verdicts = [judge(Answer("ok", x), answer, found.formula) for x in (truth, truth + Complex(0, 1))]
+        assert verdicts == ["agree", "mismatch"]
 
 
 @pytest.mark.parametrize("case", ["repeats", "weights-cachet", "weights-and-show", "empty-clause"])

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 
+from ie_nerve.formula.complex_number import Complex
 from ie_nerve.formula.dimacs import read_formula
 from ie_nerve.formula.errors import InputError
 
@@ -80,6 +81,17 @@ def test_weights(lines, weights):
     assert read(lines)[0].weights == weights
 
 
+@pytest.mark.parametrize(
+    "line",
+    ["weight 1 0.5-2i 0", "weight 1 1/2 - 2i 0", "weight 1 5e-1 + -2e+0i", "weight 1 (0.5-2j) 0",
+     "weight 1 0.5 -2 0", "complex 1 0.5 -2 0", "complex 1 0.5  +  -4/2i 0"],
+)  # fmt: skip
+@pytest.mark.parametrize("kind", ["", "c t amc-complex", "c t wmc"])
+def test_complex_weights_mix_with_real_ones(line, kind):
+    formula, notes = read(f"{kind}\np cnf 1 0\nc p {line}\nc p weight -1 3 0\n")
+    assert (formula.weights, formula.mode, notes) == ({1: (Complex(HALF, -2), 3)}, "wmc", [])
+
+
 def test_xors_may_span_lines_and_be_left_out_of_the_header():
     formula, notes = read("p cnf 3 1\nx 1\n-2 0 3 0\nX-1 +3 0\nx0\n")
     assert (list(formula.xors), list(formula.clauses)) == ([(1, -2), (-1, 3), ()], [(3,)])
@@ -152,8 +164,10 @@ def test_a_flaw_is_a_warning_or_under_strict_an_error(lines, message):
         ("h 1 2 0\n", 1, "MaxSAT"),
         ("c t mc\nc t wmc\np cnf 1 0\n", 2, "a second, different type"),
         ("c t amc-tropical\np cnf 1 0\n", 1, "is not supported"),
-        ("p cnf 1 0\nc p weight 1 0.5+2i 0\n", 2, "complex"),
-        ("p cnf 1 0\nc p weight 1 0.5 + 2i 0\n", 2, "complex"),
+        ("p cnf 1 0\nc p weight 1 0.5+2i 0\n", 2, "literal -1 has no weight"),
+        ("p cnf 1 0\nc p weight 1 0.5 2i 0\n", 2, "'0.5 2' is not a weight"),
+        ("p cnf 1 0\nc p weight 1 1+2+3i 0\n", 2, "'+2+3' is not a weight"),
+        ("p cnf 1 0\nw 1 1+2i\n", 2, "'1+2i' is not a weight"),
         ("p cnf 1 0\nc p weight 1 0.5 0.5\n", 2, "expected 'W 0' or"),
         ("p cnf 1 0\nw 1 0.5 0.5 0\n", 2, "one real weight"),
         ("p cnf 1 0\nc p weight 1 0,5 0\n", 2, "write decimals with a point"),

@@ -13,10 +13,13 @@ from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from ie_nerve.batches.count_text import count_text
 from ie_nerve.comparing.answers import Answer, rounded
 from ie_nerve.comparing.peers.process import Run, run_limited
-from ie_nerve.formula.digits import from_digits, to_text
+from ie_nerve.formula.complex_number import Complex, Exact
+from ie_nerve.formula.digits import from_digits
 from ie_nerve.formula.formula import Formula
+from ie_nerve.formula.numerals import split_complex
 
 _DRIVER = Path(__file__).with_name("driver.py")
 _WEIGHT_DIGITS = 40  # More than the 128 bits in which Ganak and d4 compute.
@@ -37,7 +40,8 @@ class Peer:
 
 PEERS = {
     "ganak": Peer("pyganak", "pyganak", {"mc": 0, "wmc": 1e-9, "pmc": 0, "pwmc": 1e-9}),
-    "d4": Peer("d4solver", "py_d4", {"mc": 0, "wmc": 1e-5}),  # It prints six digits.
+    # It prints six digits, and nine of a complex count.
+    "d4": Peer("d4solver", "py_d4", {"mc": 0, "wmc": 1e-5, "complex": 1e-7}),
     "tididi": Peer("tididi-cnf", "tididi_cnf", {"mc": 0, "wmc": 1e-9, "pmc": 0, "pwmc": 0}),
 }
 
@@ -57,15 +61,19 @@ class PeerInput:
         return [list(each) for each in distinct if len(set(map(abs, each))) == len(each)]
 
     @cached_property
-    def weights(self) -> list[tuple[int, Fraction]]:
+    def weights(self) -> list[tuple[int, Exact]]:
         """Of both literals of each variable that has weights and is counted."""
-        shown = self.formula.shown
         return [
             entry
-            for variable, (plain, negated) in (self.formula.weights or {}).items()
-            if shown is None or variable in shown
+            for variable, (plain, negated) in self.formula.counted_weights.items()
             for entry in ((variable, plain), (-variable, negated))
         ]
+
+    @cached_property
+    def mode(self) -> str:
+        """The formula's, with "complex" in place of "wmc" where a weight is."""
+        is_complex = any(weight.imag for _, weight in self.weights)
+        return self.formula.mode.replace("wmc", "complex") if is_complex else self.formula.mode
 
     def dimacs(self, *, directives: bool) -> str:
         formula = self.formula
@@ -74,7 +82,7 @@ class PeerInput:
             lines.append(f"c t {formula.mode}")
             if formula.shown is not None:
                 lines.append(" ".join(["c p show", *map(str, sorted(formula.shown)), "0"]))
-            lines += (f"c p weight {each} {to_text(weight)} 0" for each, weight in self.weights)
+            lines += (f"c p weight {each} {count_text(weight)} 0" for each, weight in self.weights)
         lines += (" ".join(map(str, [*clause, 0])) for clause in self.clauses)
         return "\n".join([*lines, ""])
 
@@ -87,19 +95,19 @@ def ask_peer(
     if not peer.is_installed:
         note = f"{peer.package} is not installed; install the extra ienerve[peers]"
         return Answer("missing", note=note), None
-    if lacking := _lacking(peer, formula):
+    if lacking := _lacking(peer, given):
         return Answer("unsupported", note=f"{name} cannot take {lacking}"), None
 
     with TemporaryDirectory(prefix="ienerve-") as folder:
         _write_input(name, given, Path(folder))
-        arguments = [str(_DRIVER), name, formula.mode, folder, str(formula.variables)]
+        arguments = [str(_DRIVER), name, given.mode, folder, str(formula.variables)]
         run = run_limited([sys.executable, *arguments], seconds=seconds, memory=memory)
     if run.status != "ok":
         return Answer(run.status, seconds=run.seconds, note=run.note), run
     try:
-        text, elapsed = run.stdout.split()
-        count = parse_count(text) * formula.multiplier
-        return Answer("ok", count, float(elapsed), peer.modes[formula.mode]), run
+        text, elapsed = run.stdout.rsplit(maxsplit=1)
+        count = _parse_any_count(text) * formula.multiplier
+        return Answer("ok", count, float(elapsed), peer.modes[given.mode]), run
     except (ValueError, ArithmeticError):
         note = f"no finite count: {run.stdout.partition(' ')[0][:40]!r}"
         return Answer("error", seconds=run.seconds, note=note), run
@@ -113,21 +121,33 @@ def parse_count(text: str) -> int | Fraction:
     return Fraction(Decimal(numerator)) / Fraction(Decimal(denominator or 1))
 
 
-def _lacking(peer: Peer, formula: Formula) -> str | None:
+def _parse_any_count(text: str) -> Exact:
+    if text.endswith("i"):
+        return Complex(*map(parse_count, split_complex(text)))
+    return parse_count(text)
+
+
+def _lacking(peer: Peer, given: PeerInput) -> str | None:
+    formula = given.formula
     if formula.terms is not None:
         return "a DNF"
     if formula.xors:
         return "XOR clauses"
     if formula.cardinalities:
         return "cardinality constraints"
-    return None if formula.mode in peer.modes else f"the mode {formula.mode}"
+    if formula.mode not in peer.modes:
+        return f"the mode {formula.mode}"
+    return None if given.mode in peer.modes else "complex weights"
 
 
 def _write_input(name: str, given: PeerInput, folder: Path) -> None:
     if name == "tididi":
         (folder / "formula.cnf").write_text(given.dimacs(directives=True))
         return
-    decimals = [(each, f"{rounded(weight, _WEIGHT_DIGITS):e}") for each, weight in given.weights]
+    decimals = []
+    for literal, weight in given.weights:
+        parts = (weight.real, weight.imag) if given.mode == "complex" else (weight.real,)
+        decimals.append((literal, " ".join(f"{rounded(each, _WEIGHT_DIGITS):e}" for each in parts)))
     (folder / "weights").write_bytes(marshal.dumps(decimals))
     if name == "d4":
         (folder / "formula.cnf").write_text(given.dimacs(directives=False))

@@ -33,8 +33,9 @@ def d4(mode: str, folder: str, variables: int) -> object:
     import py_d4
 
     solver = py_d4.Solver(os.path.join(folder, "formula.cnf"))
-    if "w" in mode:
-        solver.setWeights(dict(_load(folder, "weights")), py_d4.WeightType.FLOAT)
+    if mode != "mc":
+        kind = py_d4.WeightType.COMPLEX if mode == "complex" else py_d4.WeightType.FLOAT
+        solver.setWeights(dict(_load(folder, "weights")), kind)
     return solver.count().getResult()
 
 
