@@ -19,7 +19,9 @@ def count_text(number: Exact, digits: int | None = None) -> str:
     ('-6.667e-01', '1.20e+01-8.00e+00i', '0+1i')
     """
     parts = (number.real, number.imag) if number.imag else (number.real,)
-    return joined([to_text(each) if digits is None else _scientific(each, digits) for each in parts])
+    return joined(
+        [to_text(each) if digits is None else _scientific(each, digits) for each in parts]
+    )
 
 
 def parts_of(text: str) -> list[str]:

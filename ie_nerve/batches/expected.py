@@ -86,7 +86,11 @@ def judge(file: str, expected: str, result: Result, digits: int | None = None) -
         if not digits and _looks_rounded(expected, count):
             message += f" (a spreadsheet keeps {_SPREADSHEET_DIGITS} digits; {_AS_TEXT})"
         return finding._replace(verdict="mismatch", message=message)
-    if result.lower and result.upper and not _is_between(expected, digits, result.lower, result.upper):
+    if (
+        result.lower
+        and result.upper
+        and not _is_between(expected, digits, result.lower, result.upper)
+    ):
         message = f"{wanted}, but the count is between {result.lower} and {result.upper}"
         return finding._replace(verdict="mismatch", message=message)
     if result.status in ("timeout", "memory"):
@@ -103,7 +107,11 @@ def _is_between(expected: str, digits: int | None, lower: str, upper: str) -> bo
 
 
 def _looks_rounded(expected: str, counted: str) -> bool:
-    if "/" in expected or "i" in expected + counted or expected[_SPREADSHEET_DIGITS + 1 :].strip("0"):
+    if (
+        "/" in expected
+        or "i" in expected + counted
+        or expected[_SPREADSHEET_DIGITS + 1 :].strip("0")
+    ):
         return False
     wanted = _number(expected)
     return abs(_number(counted) - wanted) < abs(wanted) * Fraction(10) ** (1 - _SPREADSHEET_DIGITS)

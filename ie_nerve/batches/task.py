@@ -82,7 +82,9 @@ class Attempt:
         formula = self._task.read(self._note)
         self.known = replace(self.known, mode=formula.mode, is_complex=formula.is_complex)
         control = self._guard.begin_counting()
-        outcome = self._counter(formula, options.engine, control, self._note_about_file, options.digits)
+        outcome = self._counter(
+            formula, options.engine, control, self._note_about_file, options.digits
+        )
         self.known = self.known.with_outcome(outcome)
         if options.decide and outcome.count is not None:
             satisfiable: bool | None = outcome.count != 0

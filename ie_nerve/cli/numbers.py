@@ -48,7 +48,11 @@ def outwards(lower: str, upper: str, digits: int) -> tuple[str, str]:
 def log10(number: str) -> float:
     """Of the absolute value."""
     size = _rounded(number, _PRECISION, decimal.ROUND_HALF_EVEN).copy_abs()
-    return float(size.log10(decimal_context(_PRECISION, decimal.ROUND_HALF_EVEN))) if size else -math.inf
+    return (
+        float(size.log10(decimal_context(_PRECISION, decimal.ROUND_HALF_EVEN)))
+        if size
+        else -math.inf
+    )
 
 
 def _rounded(number: str, digits: int, rounding: str) -> decimal.Decimal:

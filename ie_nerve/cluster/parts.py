@@ -170,7 +170,9 @@ class Tally:
             return self.count.real, self.count.real
         weights = {v: (one.real, other.real) for v, (one, other) in formula.counted_weights.items()}
         unweighted = (formula.variables if shown is None else len(shown)) - len(weights)
-        everything = prod(map(sum, weights.values()), start=formula.multiplier.real * (1 << unweighted))
+        everything = prod(
+            map(sum, weights.values()), start=formula.multiplier.real * (1 << unweighted)
+        )
 
         def ceiling(assumed: tuple[int, ...]) -> Number:
             """The weight of all assignments with these literals, which are of counted variables."""

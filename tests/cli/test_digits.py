@@ -49,12 +49,16 @@ def test_text(arguments, printed):
 
 
 def test_only_a_run_that_rounds_has_the_field():
-    assert "digits" not in run("third.cnf --format json").stdout + run("third.cnf --format csv").stdout
+    assert (
+        "digits" not in run("third.cnf --format json").stdout + run("third.cnf --format csv").stdout
+    )
     assert json.loads(run("third.cnf --format json --digits 2").stdout)["digits"] == 2
 
 
 def test_the_competition_format():
-    assert run("third.cnf --digits 2 --format competition").stdout.endswith("approx arb prec-sci 3.3e-01\n")
+    assert run("third.cnf --digits 2 --format competition").stdout.endswith(
+        "approx arb prec-sci 3.3e-01\n"
+    )
     assert run("complex.cnf --format competition").stdout.splitlines() == [
         "s SATISFIABLE",
         "c s type amc-complex",
@@ -75,11 +79,18 @@ def test_resume_keeps_rounded_and_exact_apart(stored):
             assert ("earlier run" in done.stderr) == is_reused
 
 
-@pytest.mark.parametrize(("options", "caveat"), [("", ""), ("--digits 2", " (5 rounded, to their digits only)")])
+@pytest.mark.parametrize(
+    ("options", "caveat"), [("", ""), ("--digits 2", " (5 rounded, to their digits only)")]
+)
 def test_what_count_writes_passes_check(options, caveat):
-    done = ienerve("count", ".", "--jobs=1", "--format=csv", "--output=stored.csv", *options.split())
+    done = ienerve(
+        "count", ".", "--jobs=1", "--format=csv", "--output=stored.csv", *options.split()
+    )
     Path("printed.csv").write_text(done.stdout)
-    rows = [[(each.count, each.digits) for each in read_manifest(f)] for f in ("printed.csv", "stored.csv")]
+    rows = [
+        [(each.count, each.digits) for each in read_manifest(f)]
+        for f in ("printed.csv", "stored.csv")
+    ]
     assert rows[0] == rows[1]
     assert ienerve("check", "stored.csv", "--jobs=1").stdout == f"5 of 5 counts match{caveat}\n"
 

@@ -66,7 +66,9 @@ def test_a_real_peer_honours_or_declines(name, case):
         assert answer.status == "unsupported"
     else:
         truth = brute_force(found.formula)
-        verdicts = [judge(Answer("ok", x), answer, found.formula) for x in (truth, truth + Complex(0, 1))]
+        verdicts = [
+            judge(Answer("ok", x), answer, found.formula) for x in (truth, truth + Complex(0, 1))
+        ]
         assert verdicts == ["agree", "mismatch"]
 
 

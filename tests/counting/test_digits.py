@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import prod
 
 import pytest
+from brute_force import brute_force
 
 from ie_nerve._native import Control
 from ie_nerve.counting.decimals import leading_digits, rounded
@@ -13,7 +14,6 @@ from ie_nerve.counting.planner.entry import count_formula
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.complex_number import Complex
 from ie_nerve.formula.formula import Formula
-from brute_force import brute_force
 
 ENGINES = ["auto", "nerve", "tables", "search"]
 
