@@ -9,6 +9,7 @@ from ie_nerve.formula.clauses import Clauses
 
 if TYPE_CHECKING:
     from ie_nerve._native.simplify import _Part
+    from ie_nerve.formula.formula import Cardinality
 
 WIDE_CLAUSE = 6
 
@@ -24,6 +25,8 @@ class Problem(NamedTuple):
     clauses: Clauses
     weights: tuple[tuple[Value, Value], ...] | None = None
     hidden: int = 0
+    cardinalities: tuple[Cardinality, ...] = ()
+    """Normalised constraints beside the clauses. Only engines that work as written get any."""
 
     @classmethod
     def from_kernel(cls, part: _Part) -> Problem:

@@ -31,6 +31,8 @@ class Turn(NamedTuple):
     """Whether the user asked for this engine, which must then do without the others."""
     count_branch: CountBranch
     """Plans and counts a further problem, under the limits that it is given."""
+    count_within: Callable[[Problem, float], Bounds | None] = lambda *_: None
+    """The same under this one's limits, in rounds of up to some effort."""
 
 
 class Engine:

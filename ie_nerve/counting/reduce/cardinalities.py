@@ -6,13 +6,14 @@ from collections import defaultdict, deque
 from dataclasses import replace
 from itertools import accumulate
 
+from ie_nerve.counting.cnf_problem import Problem
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Cardinality, Formula
 
 MOST_PARTIAL_SUMS = 500_000
 """A gate for each partial sum propagates well. Beyond so many, a binary adder takes their place."""
 
-Term = tuple[int, int]  # A literal, and its coefficient.
+_SECONDS_PER_GATE = 1e-5
 
 
 def normalised(constraint: Cardinality) -> Cardinality:
@@ -40,6 +41,22 @@ def without_cardinalities(formula: Formula) -> Formula:
         gates.clauses.append([holds])
     clauses = formula.clauses + Clauses.of(gates.clauses)
     return replace(formula, variables=gates.variables, clauses=clauses, cardinalities=())
+
+
+def encoded(problem: Problem) -> Problem:
+    """A problem with the same count, and clauses in place of its cardinality constraints."""
+    formula = without_cardinalities(Formula(problem.variables, problem.clauses, cardinalities=problem.cardinalities))
+    helpers = formula.variables - problem.variables
+    weights = problem.weights and problem.weights + ((1, 1),) * helpers
+    return Problem(formula.variables, formula.clauses, weights, problem.hidden and problem.hidden + helpers)
+
+
+def encoding_seconds(problem: Problem) -> float:
+    """About the work of `encoded`."""
+    return _SECONDS_PER_GATE * sum(
+        min(MOST_PARTIAL_SUMS, len(literals) * (1 + min(most, sum(coefficients) - least)))
+        for literals, coefficients, least, most in problem.cardinalities
+    )
 
 
 class _Gates:

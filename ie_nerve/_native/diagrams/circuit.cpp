@@ -1,0 +1,241 @@
+#include "diagrams/circuit.hpp"
+
+#include <algorithm>
+#include <deque>
+
+#include "preprocess/gates.hpp"
+
+namespace ienerve::diagrams {
+namespace {
+
+// Works outward from the known variables. A clause is ready for its last unknown variable.
+class Reader {
+ public:
+  Reader(const Problem& problem, std::span<const Variable> pinned, Budget& budget)
+      : budget_(budget),
+        shown_(problem.variables - problem.hidden),
+        gates_(problem.variables),
+        known_(problem.variables),
+        queued_(problem.variables),
+        pinned_(problem.variables),
+        linked_(2 * problem.variables),
+        live_(2 * problem.variables),
+        ready_(2 * problem.variables) {
+    circuit_.clauses = unpack(problem.clauses);
+    circuit_.roles.assign(problem.variables, Role::quantified);
+    for (const Variable variable : pinned) pinned_[variable] = true;
+    for (Variable variable = 0; variable < problem.weights.size(); variable++) {
+      const auto& weights = problem.weights[variable];
+      if (!weights.first.is_one() || !weights.second.is_one()) pinned_[variable] = true;
+    }
+    occurrences_ = {live_.size(), [&](auto emit) {
+                      for (std::uint32_t index = 0; index < clauses().size(); index++)
+                        for (const Literal literal : clauses()[index]) emit(literal, index);
+                    }};
+    for (Literal literal = 0; literal < live_.size(); literal++)
+      live_[literal] = occurrences_[literal].size();
+    for (const Clause& clause : clauses()) unknown_in_.push_back(clause.size());
+    settled_.resize(clauses().size());
+    budget.spend(50 * problem.clauses.size());
+  }
+
+  std::optional<Circuit> read(Reading reading) {
+    const Variable variables = known_.size();
+    if (reading == Reading::plain) {
+      for (Variable variable = 0; variable < variables; variable++)
+        if (variable < shown_ || pinned_[variable]) circuit_.roles[variable] = Role::outer;
+    } else {
+      drop_pure_hidden();
+      for (std::uint32_t index = 0; index < clauses().size(); index++)
+        if (!settled_[index] && unknown_in_[index] == 1) make_ready(index);
+      guess_inputs(0, shown_, Role::outer);
+      definable_ = variables;
+      for (Variable variable = shown_; variable < variables; variable++)
+        pinned_[variable] ? learn(variable, Role::outer) : offer(variable);
+      follow();
+      if (reading == Reading::bold) guess_inputs(shown_, variables, Role::quantified);
+    }
+    if (budget_.exhausted()) return std::nullopt;
+    for (std::uint32_t index = 0; index < clauses().size(); index++)
+      if (!settled_[index]) circuit_.constraints.push_back(index);
+    return std::move(circuit_);
+  }
+
+ private:
+  const std::vector<Clause>& clauses() const { return circuit_.clauses; }
+
+  // Outputs that nothing uses would else be read backwards, as inputs of their own inputs.
+  void drop_pure_hidden() {
+    std::vector<Literal> absent;
+    for (Literal literal = positive(shown_); literal < live_.size(); literal++)
+      if (!live_[literal]) absent.push_back(literal);
+    while (!absent.empty()) {
+      const Literal pure = negation(absent.back());
+      absent.pop_back();
+      if (pinned_[variable_of(pure)]) continue;
+      for (const std::uint32_t index : occurrences_[pure]) {
+        if (settled_[index]) continue;
+        settled_[index] = true;
+        for (const Literal each : clauses()[index])
+          if (!--live_[each] && variable_of(each) >= shown_) absent.push_back(each);
+      }
+    }
+  }
+
+  // Those without any gate are inputs for certain. Among the others, programs number inputs first.
+  void guess_inputs(Variable first, Variable end, Role role) {
+    definable_ = end;
+    const auto is_usable = [&](std::uint32_t index) {
+      return variable_of(std::ranges::max(clauses()[index])) < end;
+    };
+    for (Variable variable = first; variable < end && !budget_.exhausted(); variable++)
+      if (!known_[variable] && (pinned_[variable] || !find_gate(variable, is_usable)))
+        learn(variable, role);
+    for (Variable variable = first; variable < end && !budget_.exhausted(); variable++) {
+      follow();
+      if (!known_[variable]) learn(variable, role);
+    }
+    follow();
+  }
+
+  void learn(Variable variable, Role role) {
+    known_[variable] = true;
+    circuit_.roles[variable] = role;
+    for (const Literal literal : {positive(variable), negative(variable)}) {
+      budget_.spend(20 + 20 * occurrences_[literal].size());
+      for (const std::uint32_t index : occurrences_[literal])
+        if (--unknown_in_[index] == 1 && !settled_[index]) make_ready(index);
+    }
+  }
+
+  bool is_link(std::uint32_t index) const {
+    return std::ranges::count_if(clauses()[index],
+                                 [&](Literal each) { return variable_of(each) >= shown_; }) == 2;
+  }
+
+  void make_ready(std::uint32_t index) {
+    const Literal last = *std::ranges::find_if(
+        clauses()[index], [&](Literal each) { return !known_[variable_of(each)]; });
+    ready_[last]++;
+    offer(variable_of(last));
+    if (is_link(index)) chain_.push_back(last);
+  }
+
+  void offer(Variable variable) {
+    if (variable >= definable_ || queued_[variable]) return;
+    queued_[variable] = true;
+    queue_.push_back(variable);
+  }
+
+  // Clauses with two hidden literals can be read from either end. They are followed at once, so
+  // that the two readings do not meet in the middle. All else goes level by level, which keeps a
+  // tree from being read downwards.
+  void follow() {
+    while (!budget_.exhausted() && !(queue_.empty() && chain_.empty())) {
+      budget_.spend(10);
+      if (!chain_.empty()) {
+        const Literal head = chain_.back();
+        chain_.pop_back();
+        if (known_[variable_of(head)] || variable_of(head) >= definable_) continue;
+        if (!define_by_gate(variable_of(head)) && !define_least_value(head)) follow_links_back(head);
+        continue;
+      }
+      const Variable variable = queue_.front();
+      queue_.pop_front();
+      queued_[variable] = false;
+      if (!known_[variable] && !define_by_gate(variable) && !define_least_value(positive(variable)))
+        define_least_value(negative(variable));
+    }
+  }
+
+  // Asks for the variables that a literal still waits for, to be read in the same direction.
+  void follow_links_back(Literal head) {
+    if (linked_[head]) return;
+    linked_[head] = true;
+    budget_.spend(20 * occurrences_[head].size());
+    for (const std::uint32_t index : occurrences_[head])
+      if (!settled_[index] && is_link(index))
+        for (const Literal each : clauses()[index])
+          if (each != head && !known_[variable_of(each)]) chain_.push_back(negation(each));
+  }
+
+  // Leaves the clauses that it looked at in `candidates_`, those of the positive literal first.
+  template <class IsUsable>
+  std::optional<preprocess::Gate> find_gate(Variable variable, IsUsable is_usable) {
+    candidates_.clear();
+    for (const Literal literal : {positive(variable), negative(variable)}) {
+      positives_ = candidates_.size();
+      budget_.spend(10 * occurrences_[literal].size());
+      for (const std::uint32_t index : occurrences_[literal])
+        if (!settled_[index] && is_usable(index)) candidates_.push_back(&clauses()[index]);
+    }
+    if (!positives_ || positives_ == candidates_.size()) return std::nullopt;
+    return gates_.find(variable, candidates_, budget_);
+  }
+
+  bool define_by_gate(Variable variable) {
+    if (!ready_[positive(variable)] || !ready_[negative(variable)]) return false;
+    const auto gate = find_gate(variable, [&](std::uint32_t each) { return unknown_in_[each] == 1; });
+    if (!gate) return false;
+    std::vector<std::uint32_t> sides[2];
+    for (std::size_t place = 0; place < candidates_.size(); place++)
+      if (gate->members[place])
+        sides[place >= positives_].push_back(candidates_[place] - clauses().data());
+
+    // The other side holds by itself if none of its clauses can fail along with one of this side.
+    const bool side = sides[1].size() < sides[0].size();
+    for (const std::uint32_t other : sides[!side])
+      settled_[other] = std::ranges::all_of(
+          sides[side], [&](std::uint32_t each) { return clash_twice(each, other); });
+    define(positive(variable) + side, std::move(sides[side]), Role::gate);
+    return true;
+  }
+
+  bool clash_twice(std::uint32_t first, std::uint32_t second) {
+    int clashes = 0;
+    budget_.spend(clauses()[first].size() * clauses()[second].size());
+    for (const Literal literal : clauses()[first])
+      clashes += std::ranges::count(clauses()[second], negation(literal));
+    return clashes > 1;
+  }
+
+  bool define_least_value(Literal head) {
+    if (variable_of(head) < shown_ || ready_[head] != live_[head]) return false;
+    std::vector<std::uint32_t> raising;
+    for (const std::uint32_t index : occurrences_[head])
+      if (!settled_[index]) raising.push_back(index);
+    define(head, std::move(raising), Role::least_value);
+    return true;
+  }
+
+  void define(Literal head, std::vector<std::uint32_t> raising, Role role) {
+    for (const std::uint32_t index : raising) settled_[index] = true;
+    circuit_.rules.push_back({head, std::move(raising)});
+    learn(variable_of(head), role);
+  }
+
+  Budget& budget_;
+  const Variable shown_;
+  Variable definable_ = 0;  // Hidden variables wait, so that no shown one comes to depend on them.
+  Circuit circuit_;
+  Jagged<std::uint32_t> occurrences_;
+  preprocess::GateFinder gates_;
+  std::vector<bool> known_, queued_, pinned_;
+  std::vector<bool> linked_;  // By literal: whether its links have been followed back.
+  std::vector<bool> settled_;                // By clause: whether it is sure to hold.
+  std::vector<std::uint32_t> unknown_in_;    // By clause.
+  std::vector<std::uint32_t> live_, ready_;  // By literal of an unknown variable: its clauses.
+  std::deque<Variable> queue_;
+  std::vector<Literal> chain_;
+  std::vector<const Clause*> candidates_;
+  std::size_t positives_ = 0;
+};
+
+}  // namespace
+
+std::optional<Circuit> read_circuit(const Problem& problem, std::span<const Variable> pinned,
+                                    Reading reading, Budget& budget) {
+  return Reader(problem, pinned, budget).read(reading);
+}
+
+}  // namespace ienerve::diagrams

@@ -1,0 +1,50 @@
+// Reads clauses as a circuit: variables that are functions of earlier ones, and constraints.
+//
+// Both kinds of function make a literal true exactly where one of some clauses demands it.
+// - A gate's clauses leave its variable at most one value, so that is the one. It may be hidden, or
+//   weigh 1 and 1 and depend on shown variables alone.
+// - If all clauses that hold a hidden literal are over earlier variables, its least value is the
+//   best for all other clauses. That covers whatever is defined in one direction only.
+// So putting the functions in place of their variables keeps the projected count.
+#pragma once
+
+#include <optional>
+
+#include "common/budget.hpp"
+#include "common/jagged.hpp"
+#include "common/literal.hpp"
+
+namespace ienerve::diagrams {
+
+enum class Role : std::uint8_t {
+  outer,       // Stays a variable of the finished diagrams.
+  quantified,  // Hidden, and no function of the others.
+  gate,
+  least_value,
+};
+
+struct Circuit {
+  struct Rule {
+    Literal head;
+    std::vector<std::uint32_t> clauses;
+  };
+
+  bool is_defined(Variable variable) const { return roles[variable] >= Role::gate; }
+
+  std::vector<Clause> clauses;
+  std::vector<Role> roles;
+  std::vector<Rule> rules;                 // Each depends on earlier ones alone.
+  std::vector<std::uint32_t> constraints;  // The clauses that the rules may leave unsatisfied.
+};
+
+enum class Reading {
+  plain,     // Finds no functions.
+  cautious,  // Finds the functions of the outer variables.
+  bold,      // Where that ends, takes a hidden variable for an input and goes on.
+};
+
+// The `pinned` variables stay outer ones. None if the budget ends first.
+std::optional<Circuit> read_circuit(const Problem& problem, std::span<const Variable> pinned,
+                                    Reading reading, Budget& budget);
+
+}  // namespace ienerve::diagrams

@@ -1,0 +1,62 @@
+// Compiles blocks one after the other.
+#pragma once
+
+#include "diagrams/compiler.hpp"
+#include "diagrams/counters.hpp"
+
+namespace ienerve::diagrams {
+
+class Compilation {
+ public:
+  Compilation(Blocks blocks, const CompilerOptions& options)
+      : factors(std::move(blocks.clauses)), waiting_(std::move(blocks.blocks)), options_(options) {}
+
+  // False if the budget ends first. Throws std::bad_alloc rather than pass `most_bytes`.
+  bool run(Budget& budget, std::size_t most_bytes) {
+    for (; next_ < waiting_.size(); next_++) {
+      const std::size_t room = most_bytes - std::min(most_bytes, finished_bytes_);
+      Block& block = waiting_[next_];
+      if (!compiler_ && options_.recovers_counters && block.quantified.empty() && block.imports.empty()) {
+        if (!counters_) counters_.emplace(block);
+        const Counters::Verdict verdict = counters_->run(budget, room);
+        if (verdict == Counters::Verdict::open) return false;
+        const Factors recovered = std::move(counters_->factors);
+        counters_.reset();
+        if (verdict == Counters::Verdict::recovered) {
+          statistics.counters++;
+          for (const auto& function : recovered) add(function, budget);
+          continue;
+        }
+      }
+      if (!compiler_) compiler_.emplace(std::move(block), options_, statistics);
+      std::optional<Function> function = compiler_->run(budget, room);
+      if (!function) return false;
+      compiler_.reset();
+      add(std::make_shared<Function>(std::move(*function)), budget);
+    }
+    return true;
+  }
+
+  std::size_t bytes() const { return finished_bytes_ + (compiler_ ? compiler_->bytes() : counters_ ? counters_->bytes() : 0); }
+  double progress() const {
+    return (next_ + (compiler_ ? compiler_->progress() : 0)) / std::max<double>(1, waiting_.size());
+  }
+
+  Factors factors;
+  CompilerStatistics statistics;
+
+ private:
+  void add(std::shared_ptr<const Function> function, Budget& budget) {
+    budget.spend(3000);
+    finished_bytes_ += sizeof(Function::Node) * function->nodes.size();
+    factors.push_back(std::move(function));
+  }
+
+  std::vector<Block> waiting_;
+  const CompilerOptions options_;
+  std::optional<Counters> counters_;
+  std::optional<Compiler> compiler_;
+  std::size_t next_ = 0, finished_bytes_ = 0;
+};
+
+}  // namespace ienerve::diagrams
