@@ -4,18 +4,19 @@ from collections import Counter
 from contextlib import contextmanager
 from math import prod
 
-from ie_nerve._native import instruction_sets, nerve, use_instruction_set
+from ie_nerve._native import instruction_sets, use_instruction_set
 from ie_nerve.counting.cnf_problem import Problem
+from ie_nerve.counting.engines.nerve_engine import Tuning
 from ie_nerve.formula.clauses import Clauses
 
 TUNINGS = {
-    "usual": nerve.Tuning(),
-    "no tables": nerve.Tuning(table_variables=0, variable_bias=0),
-    "term splits": nerve.Tuning(walk_terms=0, table_variables=0, variable_bias=0),
-    "variable splits": nerve.Tuning(walk_terms=0, table_variables=0, variable_bias=1e9),
-    "small tables": nerve.Tuning(walk_terms=0, table_variables=11, variable_bias=1e9),
-    "products": nerve.Tuning(walk_terms=0, table_variables=0, factoring_bias=1e9),
-    "walks given up": nerve.Tuning(walk_seconds=2e-7, table_variables=0, variable_bias=0),
+    "usual": Tuning(),
+    "no tables": Tuning(table_variables=0, variable_bias=0),
+    "term splits": Tuning(walk_terms=0, table_variables=0, variable_bias=0),
+    "variable splits": Tuning(walk_terms=0, table_variables=0, variable_bias=1e9),
+    "small tables": Tuning(walk_terms=0, table_variables=11, variable_bias=1e9),
+    "products": Tuning(walk_terms=0, table_variables=0, factoring_bias=1e9),
+    "walks given up": Tuning(walk_seconds=2e-7, table_variables=0, variable_bias=0),
 }
 
 

@@ -1,18 +1,7 @@
 from ie_nerve._native import Control
 from ie_nerve.counting.cnf_problem import Problem
-
-class Tuning:
-    """Limits that change no result. Tests set them so that small formulas take every path."""
-
-    def __init__(
-        self,
-        walk_terms: int = ...,
-        walk_seconds: float = ...,
-        table_variables: int = ...,
-        variable_bias: float = ...,
-        factoring_bias: float = ...,
-        solo_seconds: float = ...,
-    ) -> None: ...
+from ie_nerve.counting.engines.nerve_engine import Tuning
+from ie_nerve.counting.numbers import Value
 
 class Count:
     """A count that can be paused and resumed, by one caller at a time.
@@ -22,7 +11,7 @@ class Count:
     """
 
     def __init__(
-        self, problem: Problem, levels: int | None = None, tuning: Tuning | None = None
+        self, problem: Problem, tuning: Tuning, levels: int | None = None
     ) -> None: ...
     def advance(self, control: Control, seconds: float) -> bool:
         """Does about `seconds` of work, and tells whether that finished the count.
@@ -37,7 +26,18 @@ class Count:
     def seconds(self) -> float:
         """The work done so far, in seconds of a typical core. It is counted, not timed."""
 
-def estimate_seconds(problem: Problem, control: Control) -> float:
+    @property
+    def faces(self) -> int:
+        """The faces that its walks have visited so far."""
+
+def marginals(problem: Problem, tuning: Tuning, control: Control) -> tuple[Value, list[Value]] | None:
+    """The exact count, and that of the models in which each variable is true, on one thread.
+
+    None if `control` stopped, or a variable's weights add up to 0 or are not known exactly.
+    Raises MemoryError rather than pass `control.memory`.
+    """
+
+def estimate_seconds(problem: Problem, tuning: Tuning, control: Control) -> float:
     """The work of a whole `Count`, roughly. Infinite if it is hopeless or `control` stopped."""
 
 def spectrum(

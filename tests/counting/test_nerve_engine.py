@@ -95,7 +95,7 @@ def test_too_little_memory_ends_the_count():
 
 def test_a_count_that_ran_out_of_memory_loses_nothing():
     problem = wide(28, 500, 8)
-    count = nerve.Count(problem, tuning=nerve.Tuning(variable_bias=1e9))
+    count = nerve.Count(problem, tuning=nerve_engine.Tuning(variable_bias=1e9))
     with pytest.raises(MemoryError):
         count.advance(Control(memory=100_000), 30)
     assert count.seconds > 0
@@ -123,7 +123,7 @@ def test_a_signal_handler_interrupts(threads):
 )
 def test_the_estimate_is_near_the_work(shape):
     problem = wide(*shape)
-    count = nerve.Count(problem)
+    count = nerve.Count(problem, nerve_engine.TUNING)
     assert count.advance(Control(), 30)
     assert 1 / 3 < nerve_engine.estimate(problem, Control()) / count.seconds < 3
 

@@ -12,6 +12,7 @@ from nerve_kernel_cases import (
 )
 
 from ie_nerve._native import Control, instruction_sets, nerve
+from ie_nerve.counting.engines.nerve_engine import TUNING, Tuning
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
 
@@ -22,8 +23,8 @@ def each_instruction_set(request):
         yield
 
 
-def counted(problem, tuning=None, threads=1, levels=None):
-    count = nerve.Count(problem, levels, tuning)
+def counted(problem, tuning=TUNING, threads=1, levels=None):
+    count = nerve.Count(problem, tuning, levels)
     assert count.advance(Control(threads=threads), 60)
     lower, upper = count.bounds()
     assert lower == upper
@@ -57,7 +58,7 @@ def test_counts_agree_with_brute_force():
 def test_truth_tables_at_their_limits(variables):
     clauses = random_clauses(random.Random(variables), variables, 90, 4, 7)
     expected = brute_force(Formula(variables, Clauses.of(clauses)))
-    assert counted(problem_of(variables, clauses), nerve.Tuning(variable_bias=1e9)) == expected
+    assert counted(problem_of(variables, clauses), Tuning(variable_bias=1e9)) == expected
 
 
 @pytest.mark.parametrize(
@@ -108,14 +109,14 @@ def test_word_boundaries_with_weights(variables, lightest):
 @pytest.mark.parametrize(("variables", "size", "width"), [(40, 200, 8), (48, 2100, 16)])
 def test_full_batches_agree_with_plain_splits(variables, size, width):
     problem = problem_of(variables, random_clauses(random.Random(3), variables, size, width))
-    assert counted(problem) == counted(problem, nerve.Tuning(walk_terms=7, variable_bias=0))
+    assert counted(problem) == counted(problem, Tuning(walk_terms=7, variable_bias=0))
 
 
 @pytest.mark.parametrize("weighted", [False, True])
 @pytest.mark.parametrize("tuning", [{}, {"variable_bias": 0}, {"walk_seconds": 1e-6}])
 def test_two_groups_and_their_bridges(weighted, tuning):
     generator = random.Random(10)
-    products = nerve.Tuning(walk_terms=0, table_variables=0, factoring_bias=1e9, **tuning)
+    products = Tuning(walk_terms=0, table_variables=0, factoring_bias=1e9, **tuning)
     for _ in range(30):
         left = random_clauses(generator, 30, 8, 10, 14)
         right = [
@@ -136,7 +137,7 @@ def test_a_product_costs_the_sum_of_its_groups():
     prefixes = random.Random(11).sample(range(1 << 20), 3000)
     left = [[bit + 1 if each >> bit & 1 else -bit - 1 for bit in range(20)] for each in prefixes]
     right = [[literal + (20 if literal > 0 else -20) for literal in clause] for clause in left]
-    count = nerve.Count(problem_of(40, left + right))
+    count = nerve.Count(problem_of(40, left + right), TUNING)
     assert count.advance(Control(), 0.02)
     assert count.bounds()[0] == (2**20 - 3000) ** 2
 
@@ -182,7 +183,7 @@ def test_a_paused_count_has_bounds_and_resumes(weights):
 @pytest.mark.parametrize("threads", [2, 5])
 def test_threads_give_the_same_count(threads):
     generator = random.Random(7)
-    eager = nerve.Tuning(walk_terms=20, table_variables=10, solo_seconds=0)
+    eager = Tuning(walk_terms=20, table_variables=10, solo_seconds=0)
     for variables, size, width in [(40, 200, 9), (20, 150, 5), (100, 60, 11), (5, 3, 2)]:
         problem = problem_of(variables, random_clauses(generator, variables, size, width))
         expected = counted(problem)
@@ -228,8 +229,8 @@ def test_estimate_of_faces():
 def test_bad_arguments_are_refused():
     problem = problem_of(2, [[1, 2]])
     with pytest.raises(ValueError, match="projection"):
-        nerve.Count(problem._replace(hidden=1))
+        nerve.Count(problem._replace(hidden=1), TUNING)
     with pytest.raises(ValueError, match="level"):
-        nerve.Count(problem, 0)
-    with pytest.raises(ValueError, match="lowered"):
-        nerve.Tuning(table_variables=40)
+        nerve.Count(problem, TUNING, 0)
+    with pytest.raises(ValueError, match="limit"):
+        nerve.Count(problem, Tuning(table_variables=40))

@@ -6,6 +6,7 @@
 #include "bindings/module.hpp"
 #include "nerve/count.hpp"
 #include "nerve/estimate.hpp"
+#include "nerve/marginals.hpp"
 #include "nerve/spectrum.hpp"
 
 namespace ienerve::bindings {
@@ -21,39 +22,70 @@ Problem to_unprojected_problem(nb::handle source) {
   return problem;
 }
 
-void bind_tuning(nb::module_& module) {
-  const Tuning usual;
-  nb::class_<Tuning>(module, "Tuning")
-      .def(
-          "__init__",
-          [usual](Tuning* tuning, int walk_terms, double walk_seconds, int table_variables,
-                  double variable_bias, double factoring_bias, double solo_seconds) {
-            if (walk_terms > usual.walk_terms || walk_seconds > usual.walk_seconds ||
-                table_variables > usual.table_variables)
-              throw nb::value_error("the kernels' limits can only be lowered");
-            new (tuning) Tuning{.walk_terms = walk_terms,
-                                .walk_seconds = walk_seconds,
-                                .table_variables = table_variables,
-                                .variable_bias = variable_bias,
-                                .factoring_bias = factoring_bias,
-                                .solo_seconds = solo_seconds};
-          },
-          "walk_terms"_a = usual.walk_terms, "walk_seconds"_a = usual.walk_seconds,
-          "table_variables"_a = usual.table_variables, "variable_bias"_a = usual.variable_bias,
-          "factoring_bias"_a = usual.factoring_bias, "solo_seconds"_a = usual.solo_seconds);
+Tuning to_tuning(nb::handle source) {
+  const auto real = [&](const char* name) { return nb::cast<double>(source.attr(name)); };
+  const auto whole = [&](const char* name) { return nb::cast<int>(source.attr(name)); };
+  const Tuning tuning = {.few_terms = whole("few_terms"),
+.walk_terms = whole("walk_terms"),
+.tree_terms = whole("tree_terms"),
+.table_variables = whole("table_variables"),
+.walk_seconds = real("walk_seconds"),
+.walk_share = real("walk_share"),
+.probe_walk_share = real("probe_walk_share"),
+.faces_per_term = real("faces_per_term"),
+.sparse_faces_per_term = real("sparse_faces_per_term"),
+.sorting_work = real("sorting_work"),
+.variable_bias = real("variable_bias"),
+.doubled_share = real("doubled_share"),
+.scanned_share = real("scanned_share"),
+.factoring_bias = real("factoring_bias"),
+.product_pairs = real("product_pairs"),
+.product_density = real("product_density"),
+.tying_share = real("tying_share"),
+.product_share = real("product_share"),
+.product_depth = whole("product_depth"),
+.factor_bytes = real("factor_bytes"),
+.most_residues = real("most_residues"),
+.rounds = nb::cast<bool>(source.attr("rounds")),
+.solo_seconds = real("solo_seconds"),
+.hopeless_seconds = real("hopeless_seconds"),
+.hopeless_meetings = real("hopeless_meetings"),
+.probe_seconds = real("probe_seconds"),
+.probe_share = real("probe_share"),
+};
+  if (tuning.walk_terms > nerve::kMaxWalkTerms || tuning.tree_terms > nerve::kMaxTreeTerms ||
+      tuning.walk_seconds > nerve::kMaxWalkSeconds ||
+      tuning.table_variables > nerve::kMaxTableVariables)
+    throw nb::value_error("the tuning passes a limit of the kernels");
+  return tuning;
+}
+
+nb::object find_marginals(nb::handle source, nb::handle options, Control& control) {
+  const Problem problem = to_unprojected_problem(source);
+  const Tuning tuning = to_tuning(options);
+  const auto found = run_interruptibly([&]() -> std::optional<nerve::Marginals> {
+    try {
+      return nerve::marginals(problem, tuning, control);
+    } catch (const nerve::Stopped&) {
+      return std::nullopt;
+    }
+  });
+  if (!found) return nb::none();
+  nb::list when_true;
+  for (const Number& count : found->when_true) when_true.append(from_number(count));
+  return nb::make_tuple(from_number(found->count), when_true);
 }
 
 void bind_count(nb::module_& module) {
   nb::class_<Count>(module, "Count")
       .def(
           "__init__",
-          [](Count* count, nb::handle problem, std::optional<int> levels,
-             std::optional<Tuning> tuning) {
+          [](Count* count, nb::handle problem, nb::handle tuning, std::optional<int> levels) {
             if (levels && *levels < 1) throw nb::value_error("at least one level is needed");
             new (count) Count(to_unprojected_problem(problem), levels.value_or(nerve::kAllLevels),
-                              tuning.value_or(Tuning()));
+                              to_tuning(tuning));
           },
-          "problem"_a, "levels"_a = nb::none(), "tuning"_a = nb::none())
+          "problem"_a, "tuning"_a, "levels"_a = nb::none())
       .def(
           "advance",
           [](Count& count, Control& control, double seconds) {
@@ -65,25 +97,29 @@ void bind_count(nb::module_& module) {
              const auto [lower, upper] = count.bounds();
              return nb::make_tuple(from_number(lower), from_number(upper));
            })
-      .def_prop_ro("seconds", &Count::seconds);
+      .def_prop_ro("seconds", &Count::seconds)
+.def_prop_ro("faces", &Count::faces);
 }
 
 void fill(nb::module_& module) {
-  bind_tuning(module);
   bind_count(module);
+  module.def("marginals", find_marginals, "problem"_a, "tuning"_a, "control"_a);
   module.def(
       "estimate_seconds",
-      [](nb::handle source, Control& control) {
+      [](nb::handle source, nb::handle options, Control& control) {
+const Tuning tuning = to_tuning(options);
         const Problem problem = to_unprojected_problem(source);
-        return run_interruptibly([&] { return nerve::estimate_seconds(problem, control); });
+        return run_interruptibly([&] { return nerve::estimate_seconds(problem, tuning, control); });
       },
-      "problem"_a, "control"_a);
+      "problem"_a, "tuning"_a, "control"_a);
   module.def(
       "spectrum",
-      [](int variables, const nb::bytes& packed, Control& control, std::optional<Tuning> tuning) {
+      [](int variables, const nb::bytes& packed, Control& control, nb::handle tuning) {
+nerve::WalkLimits limits;
+if (!tuning.is_none()) limits = {to_tuning(tuning).walk_terms, to_tuning(tuning).walk_seconds};
         const PackedClauses clauses = to_clauses(packed, variables);
         return run_interruptibly([&] {
-          return nerve::spectrum(clauses, variables, tuning.value_or(Tuning()), control);
+          return nerve::spectrum(clauses, variables, limits, control);
         });
       },
       "variables"_a, "clauses"_a, "control"_a, "tuning"_a = nb::none());

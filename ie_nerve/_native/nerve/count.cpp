@@ -108,6 +108,7 @@ class Count::Worker {
   void report() {
     const double spent = splitter_.meter().spent();
     count_.work_ += spent - std::exchange(reported_, spent);
+    count_.faces_ += splitter_.take_faces();
     count_.progress_ = std::min(count_.progress_ + std::exchange(progress_, 0), 1.0);
     if (count_.levels_ == kAllLevels) control_.progress = count_.progress_;
     if (count_.work_ >= count_.work_limit_) count_.pausing_ = true;

@@ -16,7 +16,7 @@ class Count {
  public:
   // With `levels`, the result is a Bonferroni bound: an upper one if even, a lower one if odd.
   Count(Problem problem, int levels, const Tuning& tuning)
-      : problem_(std::move(problem)), weights_(problem_), levels_(levels), tuning_(tuning) {}
+      : problem_(std::move(problem)), tuning_(tuning), weights_(problem_, tuning_), levels_(levels) {}
 
   // Does about `seconds` of work in all threads together, or less if `control` stops. Returns
   // whether the count is finished. After std::bad_alloc, too, `bounds` holds.
@@ -26,6 +26,7 @@ class Count {
   std::pair<Number, Number> bounds() const;
 
   double seconds() const { return work_ * 1e-9; }
+  std::int64_t faces() const { return faces_; }
 
  private:
   // The children from `begin` to before `end` are still to be counted.
@@ -39,9 +40,9 @@ class Count {
   void run_threads(Worker& first, Control& control);
 
   const Problem problem_;
+  const Tuning tuning_;
   const Weights weights_;
   const int levels_;
-  const Tuning tuning_;
   bool started_ = false;
   std::size_t root_bytes_ = 0;
   std::atomic<std::size_t> bytes_{0};  // Of the nodes in tasks.
@@ -51,6 +52,7 @@ class Count {
   std::vector<Task> tasks_;
   Number sum_;
   double work_ = 0, work_limit_ = 0, progress_ = 0;
+  std::int64_t faces_ = 0;
   int busy_ = 0;
   std::exception_ptr failure_;
   std::atomic<int> idle_{0};

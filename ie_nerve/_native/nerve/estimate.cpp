@@ -9,17 +9,16 @@
 namespace ienerve::nerve {
 namespace {
 
-constexpr double kHopeless = 1e17;  // Three years.
 constexpr int kMaxDepth = 500;
 
 // Terms that seldom meet in a variable seldom clash, and no split on a variable touches many.
-bool is_plainly_hopeless(const Problem& problem) {
+bool is_plainly_hopeless(const Problem& problem, const Tuning& tuning) {
   std::vector<int> occurrences(problem.variables + 1);
   for (const int literal : problem.clauses) occurrences[std::abs(literal)]++;
   const double terms = occurrences[0];
   double meetings = 0;
   for (const double count : std::span(occurrences).subspan(1)) meetings += count * (count - 1);
-  return terms > 100 && problem.variables > 64 && meetings < 0.3 * terms * terms;
+  return terms > 100 && problem.variables > 64 && meetings < tuning.hopeless_meetings * terms * terms;
 }
 
 // Knuth's estimate of the real algorithm: it runs along random paths, and a step counts as often
@@ -27,7 +26,7 @@ bool is_plainly_hopeless(const Problem& problem) {
 class Prober {
  public:
   Prober(const Problem& problem, const Tuning& tuning, Control& control)
-      : weights_(problem), splitter_(weights_, tuning, control), control_(control), path_(1) {
+      : tuning_(tuning), weights_(problem, tuning), splitter_(weights_, tuning, control), control_(control), path_(1) {
     splitter_.make_root(problem, kAllLevels, path_[0]);
     splitter_.open(path_[0], ignored_);
   }
@@ -41,8 +40,8 @@ class Prober {
       descend(0, batch, 1);
       sum += total_ * batch;
       paths += batch;
-      if (total_ > kHopeless) return INFINITY;
-      if (spent() - start > std::min(0.01 * sum / paths, 1.5e6)) break;
+      if (total_ > tuning_.hopeless_seconds * 1e9) return INFINITY;
+      if (spent() - start > std::min(tuning_.probe_share * sum / paths, tuning_.probe_seconds * 1e9)) break;
     }
     return start + (paths ? sum / paths : 0);
   }
@@ -59,7 +58,7 @@ class Prober {
     const auto paths_before = [&](int index) {
       return int(parent.work_before(index) * paths + offset);
     };
-    for (int taken = 0; taken < paths && total_ <= kHopeless;) {
+    for (int taken = 0; taken < paths && total_ <= tuning_.hopeless_seconds * 1e9;) {
       int index = 0;
       for (int step = std::bit_floor(unsigned(parent.children)); step; step /= 2)
         if (index + step < parent.children && paths_before(index + step) <= taken) index += step;
@@ -78,6 +77,7 @@ class Prober {
     }
   }
 
+  const Tuning& tuning_;
   const Weights weights_;
   Splitter splitter_;
   const Control& control_;
@@ -89,10 +89,9 @@ class Prober {
 
 }  // namespace
 
-double estimate_seconds(const Problem& problem, Control& control) {
-  if (is_plainly_hopeless(problem)) return INFINITY;
-  // Smaller leaves cost about as much in all, and make a path cheap.
-  const Tuning tuning = {.walk_share = 0.015};
+double estimate_seconds(const Problem& problem, Tuning tuning, Control& control) {
+  if (is_plainly_hopeless(problem, tuning)) return INFINITY;
+  tuning.walk_share = tuning.probe_walk_share;
   try {
     return Prober(problem, tuning, control).run() * 1e-9;
   } catch (const Stopped&) {

@@ -3,10 +3,11 @@
 
 #include "common/control.hpp"
 #include "common/problem.hpp"
+#include "nerve/tuning.hpp"
 
 namespace ienerve::nerve {
 
 // The work of a Count in seconds, or infinity if it is hopeless or `control` stops.
-double estimate_seconds(const Problem& problem, Control& control);
+double estimate_seconds(const Problem& problem, Tuning tuning, Control& control);
 
 }  // namespace ienerve::nerve

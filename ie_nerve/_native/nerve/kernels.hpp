@@ -3,14 +3,17 @@
 
 #include <array>
 
-#include "common/simd.hpp"
 #include "nerve/meter.hpp"
+#include "nerve/residues.hpp"
+#include "nerve/shares.hpp"
 #include "nerve/tally.hpp"
 #include "nerve/terms.hpp"
+#include "nerve/tree_plan.hpp"
 
 namespace ienerve::nerve {
 
 constexpr int kMaxWalkTerms = 4096;
+constexpr double kMaxWalkSeconds = 0.02;  // No walk can be interrupted.
 constexpr int kMaxTableVariables = 20;
 constexpr int kAllLevels = 1 << 30;
 
@@ -21,16 +24,24 @@ struct NerveShape {
   double face_size;  // The mean.
 };
 
+struct Kernels;
+const Kernels& active_kernels();
+
 // What one thread's kernels reuse from call to call.
 struct Workspace {
   explicit Workspace(Control& control) : meter(control) {}
 
+  const Kernels& kernels = active_kernels();
   Meter meter;
+  std::int64_t faces = 0;  // That walks have visited.
   Buffer<CubeWord> cube;
   std::vector<Word> kept;  // After `restrict`: the variables of the source that the result has.
   Buffer<Word> row, other_row, shared, rows, path, tables, children, table;
   Buffer<int> selection;
   std::array<Buffer<Word>, Tally::kSizes> stacks;
+  Buffer<double> factors, factor_sums;
+  std::array<Buffer<double>, Tally::kSizes> weights, subtrees;
+  Terms reordered;
 };
 
 struct Kernels {
@@ -53,20 +64,31 @@ struct Kernels {
 
   // The assignments in which no term holds, for up to kMaxTableVariables variables.
   std::int64_t (*uncovered)(const Terms& terms, Workspace& space);
+
+  // Of those that `uncovered` has just counted, how many have each variable true.
+  void (*uncovered_ones)(int variables, std::int64_t* counts, Workspace& space);
+
+  Sharing (*sharing)(const Terms& terms, Workspace& space);
+
+  // As `walk`, with the shares of literals.
+  bool (*rounded_walk)(const Terms& terms, const TreePlan& plan, const double* shares,
+                       RoundedSums& sums, Workspace& space);
+
+  // Multiplies `number` by the share of the assignments in which no term holds, or spoils it and
+  // gives up. Adds to row 2 * variable + value of any `by_literal` the part of that product which
+  // comes from the faces with that literal.
+  bool (*exact_walk)(const Terms& terms, const TreePlan& plan, const Residues& residues,
+                     double* number, double* by_literal, Workspace& space);
+
+  void (*multiply_residues)(const Residues& residues, int lanes, double* number,
+                            const double* factor);
+  void (*add_residues)(const Residues& residues, int lanes, double* number, const double* term,
+                       int sign);
 };
 
 // Nanoseconds.
 inline double face_cost(int face_words) { return 0.8 + 0.5 * face_words; }
 
 extern const Kernels kPortableKernels, kAvx2Kernels, kAvx512Kernels;
-
-inline const Kernels& active_kernels() {
-#if defined(__x86_64__)
-  const Simd simd = active_simd.load(std::memory_order_relaxed);
-  if (simd == Simd::avx512) return kAvx512Kernels;
-  if (simd == Simd::avx2) return kAvx2Kernels;
-#endif
-  return kPortableKernels;
-}
 
 }  // namespace ienerve::nerve

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "nerve/cubes.hpp"
+#include "nerve/factoring.hpp"
 #include "nerve/kernels.hpp"
 
 namespace ienerve::nerve {
@@ -26,6 +27,19 @@ struct Node {
   Split split = Split::terms;
   Cube cube;
   double first_share = 0;  // Of a split on a variable.
+
+  // Leaves the child's coefficient alone. Returns the cube that it is given, which may lie in
+  // `storage`, and leaves in `space.kept` the variables that it has.
+  CubeView make_child(int index, Node& child, Buffer<CubeWord>& storage, Workspace& space) const;
+
+  // Whether a term holds in every assignment.
+  bool is_covered() const;
+
+  void sort_terms(Workspace& space);
+  void reorder(std::span<const int> order, Workspace& space);
+
+  // What is left once the product of the groups is counted.
+  void split_on_bridges(const Factoring& groups, Workspace& space);
 
   void split_on_terms(int count) {
     split = Split::terms;

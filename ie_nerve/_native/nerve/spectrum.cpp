@@ -9,7 +9,7 @@ namespace {
 
 class SpectrumWalk {
  public:
-  SpectrumWalk(const Tuning& tuning, Control& control) : tuning_(tuning), space_(control) {}
+  SpectrumWalk(WalkLimits limits, Control& control) : limits_(limits), space_(control) {}
 
   Spectrum run(PackedClauses clauses, int variables, std::size_t memory) {
     Terms terms = Terms::negating(clauses, variables, memory, space_.meter);
@@ -27,16 +27,16 @@ class SpectrumWalk {
     Terms rest;
     for (int term = terms.size - 1; term >= 0; term--) {
       const CubeView cube = terms.term(term, space_.cube);
-      kernels_.restrict(terms, kernels_.select(terms, cube, term + 1, space_), cube, rest, space_);
+      space_.kernels.restrict(terms, space_.kernels.select(terms, cube, term + 1, space_), cube, rest, space_);
       add(rest, fixed + terms.lengths[term], size + 1);
     }
   }
 
   bool walk(const Terms& terms, int fixed, int size) {
-    const double limit = tuning_.walk_seconds * 1e9;
-    if (!terms.size || terms.size > tuning_.walk_terms ||
-        kernels_.probe(terms, kAllLevels, space_).faces > limit / 8 ||
-        !kernels_.walk(terms, kAllLevels, limit, tally_, space_))
+    const double limit = limits_.seconds * 1e9;
+    if (!terms.size || terms.size > limits_.terms ||
+        space_.kernels.probe(terms, kAllLevels, space_).faces > limit / 8 ||
+        !space_.kernels.walk(terms, kAllLevels, limit, tally_, space_))
       return false;
     bool any = true;
     for (int added = 0; any && added < Tally::kSizes; added++) {
@@ -51,8 +51,7 @@ class SpectrumWalk {
     return true;
   }
 
-  const Tuning& tuning_;
-  const Kernels& kernels_ = active_kernels();
+  const WalkLimits limits_;
   Workspace space_;
   Tally tally_{true};
   Spectrum spectrum_;
@@ -120,10 +119,10 @@ class FaceSampler {
 
 }  // namespace
 
-std::optional<Spectrum> spectrum(PackedClauses clauses, int variables, const Tuning& tuning,
+std::optional<Spectrum> spectrum(PackedClauses clauses, int variables, WalkLimits limits,
                                  Control& control) {
   try {
-    return SpectrumWalk(tuning, control)
+    return SpectrumWalk(limits, control)
         .run(without_tautologies(clauses, variables), variables, control.memory / 4);
   } catch (const Stopped&) {
     return std::nullopt;

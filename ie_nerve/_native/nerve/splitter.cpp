@@ -2,9 +2,6 @@
 
 #include <algorithm>
 #include <functional>
-#include <numeric>
-
-#include "nerve/factoring.hpp"
 
 namespace ienerve::nerve {
 
@@ -16,103 +13,71 @@ void Splitter::make_root(const Problem& problem, int levels, Node& root) {
 }
 
 bool Splitter::make_child(const Node& parent, int index, Node& child) {
-  const bool on_terms = parent.split == Split::terms;
-  const int begin = on_terms ? parent.children - index : 0;
-  CubeView cube = on_terms ? parent.terms.term(begin - 1, cube_) : parent.cube;
-  CubeWord literal;
-  if (parent.split == Split::variable && index) {
-    literal = {cube[0].index, cube[0].fixed, cube[0].fixed};
-    cube = {&literal, 1};
-  }
-  const auto chosen = kernels_.select(parent.terms, cube, begin, space_);
-  kernels_.restrict(parent.terms, chosen, cube, child.terms, space_);
+  const CubeView cube = parent.make_child(index, child, cube_, space_);
   meter().spend(300 + weights_.cost(parent.terms));
-  if (std::ranges::count(child.terms.lengths, 0)) return false;
-
+  if (child.is_covered()) return false;
   child.coefficient = parent.coefficient;
   weights_.scale(child.coefficient, parent.terms, cube, space_.kept);
-  if (on_terms) child.coefficient.negate();
-  child.levels = parent.levels - on_terms;
-  child.share = parent.share * parent.work_in(index);
+  if (parent.split == Split::terms) child.coefficient.negate();
   return !child.coefficient.is_zero();
 }
 
 void Splitter::open(Node& node, Number& known) {
+  const Terms& terms = node.terms;
   known = 0;
   node.children = 0;
-  if (!reduce(node, known)) {
-    const auto [method, variable] = choose(node, weights_, tuning_, kernels_, space_);
-    if (method == Method::variable) {
-      node.split_on_variable(variable);
-    } else if (method == Method::table) {
-      known = kernels_.uncovered(node.terms, space_);
-    } else {
-      if (method != Method::short_walk) sort_terms(node.terms);
-      const bool done = method == Method::factoring ? factor(node, known)
-                                                    : method != Method::terms && walk(node, known);
-      if (!done) {
-        add_weight(node.terms, {}, 1, known);
-        node.split_on_terms(node.terms.size);
-      }
-    }
-  }
-  known *= node.coefficient;
-}
-
-// Takes a step that needs no choice, if there is one.
-bool Splitter::reduce(Node& node, Number& known) {
-  const Terms& terms = node.terms;
   if (node.levels == 1 || terms.size <= 1) {
     add_weight(terms, {}, 1, known);
     for (int term = 0; term < terms.size; term++)
       add_weight(terms, terms.term(term, cube_), -1, known);
-    return true;
-  }
-  if (terms.size <= std::min(kFewTerms, tuning_.walk_terms)) return false;
-
-  if (std::ranges::count(terms.lengths, 1)) {
-    find_forced_literals(terms, node.cube);
-  } else {
-    find_common_literals(terms, node.cube);
-    if (node.cube.empty()) return false;
+  } else if (const Reduction reduction = reduce(node, tuning_); reduction == Reduction::none) {
+    count_or_split(node, known);
+  } else if (reduction == Reduction::common) {
     add_weight(terms, {}, 1, known);
     add_weight(terms, node.cube, -1, known);
   }
-  node.split = Split::cube;
-  node.children = 1;
-  return true;
+  known *= node.coefficient;
+}
+
+void Splitter::count_or_split(Node& node, Number& known) {
+  const auto walk_cost = [&](double faces) {
+    return weights_.uniform() ? plain_cost(node.terms, tuning_, space_)
+                              : weighted_walk_.cost(node, faces);
+  };
+  const auto [method, variable, faces] =
+      choose(node, weights_.uniform() ? 1 : INFINITY, walk_cost, tuning_, space_);
+  if (method == Method::variable) return node.split_on_variable(variable);
+  if (method == Method::table) {
+    known = space_.kernels.uncovered(node.terms, space_);
+    return;
+  }
+  if (method != Method::short_walk) node.sort_terms(space_);
+  if (method == Method::factoring ? factor(node, known)
+                                  : method != Method::terms && walk(node, faces, known))
+    return;
+  add_weight(node.terms, {}, 1, known);
+  node.split_on_terms(node.terms.size);
 }
 
 // Counts two independent groups of terms at once, and leaves the bridges between them as children.
-// But first it splits on any variable that ties many pairs together.
 bool Splitter::factor(Node& node, Number& known) {
-  constexpr int kDeepestNesting = 8;
-  if (nesting_ >= kDeepestNesting) return false;
-  const PairSurvey survey = survey_pairs(node.terms, meter());
-  const double tied = survey.share * tuning_.variable_bias;
-  if (tied > 0.04 && tied * survey.pairs * tuning_.factoring_bias > 10 * node.terms.size) {
-    node.split_on_variable(survey.variable);
-    return true;
-  }
-  const Factoring groups = find_factoring(node.terms, survey, meter());
-  if (groups.pairs() * tuning_.factoring_bias <= 0.2 * survey.pairs) return false;
+  if (nesting_ >= tuning_.product_depth) return false;
+  const std::optional<Factoring> groups = find_product(node, tuning_, meter());
+  if (!groups) return node.children;
 
   Number product = 1;
   std::vector<Word> used(node.terms.words());
-  std::vector<int> order = groups.bridges;
-  for (const std::vector<int>* group : {&groups.left, &groups.right}) {
+  for (const std::vector<int>* group : {&groups->left, &groups->right}) {
     Node part;
     part.coefficient = 1;
-    kernels_.restrict(node.terms, *group, {}, part.terms, space_);
+    space_.kernels.restrict(node.terms, *group, {}, part.terms, space_);
     std::ranges::transform(used, space_.kept, used.begin(), std::bit_or());
     const std::optional<Number> value = count_now(std::move(part));
     if (!value) return false;
     product *= *value;
-    order.insert(order.end(), group->rbegin(), group->rend());
   }
   weights_.scale(known = product, node.terms, {}, used);
-  reorder(node.terms, order);
-  node.split_on_terms(groups.bridges.size());
+  node.split_on_bridges(*groups, space_);
   return true;
 }
 
@@ -142,11 +107,11 @@ std::optional<Number> Splitter::count_now(Node node) {
   return sum;
 }
 
-bool Splitter::walk(const Node& node, Number& known) {
+bool Splitter::walk(const Node& node, double faces, Number& known) {
   meter().spend(500 + node.terms.variables / 4);
   const double limit = tuning_.walk_seconds * 1e9;
-  if (!weights_.uniform()) return weighted_walk_.run(node.terms, node.levels, limit, known);
-  if (!kernels_.walk(node.terms, node.levels, limit, tally_, space_)) return false;
+  if (!weights_.uniform()) return weighted_walk_.run(node, faces, known);
+  if (!space_.kernels.walk(node.terms, node.levels, limit, tally_, space_)) return false;
   tally_.get_sum(tallied_);
   known = tallied_;
   return true;
@@ -157,24 +122,6 @@ void Splitter::add_weight(const Terms& terms, CubeView cube, int sign, Number& s
   product_ = sign;
   weights_.scale(product_, terms, cube);
   sum += product_;
-}
-
-// Long terms clash most, so they go first, where a term has the most candidates.
-void Splitter::sort_terms(Terms& terms) {
-  const std::vector<int>& lengths = terms.lengths;
-  if (terms.size <= kFewTerms || std::ranges::is_sorted(lengths, std::greater())) return;
-  std::vector<int> starts(std::ranges::max(lengths) + 2);
-  for (const int length : lengths) starts[length + 1]++;
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  order_.resize(terms.size);
-  for (int term = 0; term < terms.size; term++)
-    order_[terms.size - 1 - starts[lengths[term]]++] = term;
-  reorder(terms, order_);
-}
-
-void Splitter::reorder(Terms& terms, std::span<const int> order) {
-  kernels_.restrict(terms, order, {}, reordered_, space_);
-  std::swap(terms, reordered_);
 }
 
 }  // namespace ienerve::nerve

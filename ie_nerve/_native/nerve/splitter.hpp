@@ -15,6 +15,7 @@ class Splitter {
       : weights_(weights), tuning_(tuning), control_(control), space_(control) {}
 
   Meter& meter() { return space_.meter; }
+  std::int64_t take_faces() { return std::exchange(space_.faces, 0); }
 
   void make_root(const Problem& problem, int levels, Node& root);
 
@@ -25,26 +26,21 @@ class Splitter {
   void open(Node& node, Number& known);
 
  private:
-  bool reduce(Node& node, Number& known);
+  void count_or_split(Node& node, Number& known);
   bool factor(Node& node, Number& known);
-  bool walk(const Node& node, Number& known);
+  bool walk(const Node& node, double faces, Number& known);
   void add_weight(const Terms& terms, CubeView cube, int sign, Number& sum);
-  void sort_terms(Terms& terms);
-  void reorder(Terms& terms, std::span<const int> order);
   std::optional<Number> count_now(Node node);
 
   const Weights& weights_;
   const Tuning& tuning_;
   Control& control_;
-  const Kernels& kernels_ = active_kernels();
   Workspace space_;
   Tally tally_{false};
-  WeightedWalk weighted_walk_{weights_, space_};
-  Terms reordered_;
+  WeightedWalk weighted_walk_{weights_, tuning_, space_};
   Buffer<CubeWord> cube_;
   Number product_;
   Integer tallied_;
-  std::vector<int> order_;
   int nesting_ = 0;  // Of `count_now`.
 };
 

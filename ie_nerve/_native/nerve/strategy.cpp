@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "nerve/weighted_walk.hpp"
-
 namespace ienerve::nerve {
 namespace {
 
@@ -18,58 +16,98 @@ double table_cost(const Terms& terms) {
 }
 
 // Many pairs that extend to few larger faces are the mark of two groups that ignore each other.
-bool looks_like_a_product(const Terms& terms, const NerveShape& nerve, double bias) {
-  const double density = 2 * nerve.pairs / terms.size / terms.size;
-  return nerve.pairs * bias > 30000 && density * bias > 0.03 &&
+bool looks_like_a_product(const Terms& terms, const NerveShape& nerve, const Tuning& tuning) {
+  const double density = 2 * nerve.pairs / terms.size / terms.size, bias = tuning.factoring_bias;
+  return nerve.pairs * bias > tuning.product_pairs && density * bias > tuning.product_density &&
          nerve.faces <
              bias * nerve.pairs * std::max(5.0, terms.size * density * density * density / 10);
 }
 
 }  // namespace
 
+// The children of a split must each be set up, but may need fewer words for a face: above all
+// where terms are so sparse that many variables have no bit.
+WalkCost plain_cost(const Terms& terms, const Tuning& tuning, Workspace& space) {
+  const int words = space.kernels.face_words(terms, space);
+  WalkCost cost = {.face = face_cost(words)};
+  if (words > 1)
+    cost.most_faces =
+        words < terms.words() ? tuning.sparse_faces_per_term / words : tuning.faces_per_term;
+  return cost;
+}
+
+WalkCost tree_cost(const Terms&, const TreePlan& plan) {
+  return {.fits = plan.fits, .face = plan.face_cost, .term = plan.term_cost};
+}
+
 // Splits on terms keep the number of faces, and splits on variables keep the size of the truth
 // table. So the smaller of the two leads the way.
-Choice choose(const Node& node, const Weights& weights, const Tuning& tuning,
-              const Kernels& kernels, Workspace& space) {
+Choice choose(const Node& node, double table_price,
+              const std::function<WalkCost(double)>& walk_cost, const Tuning& tuning,
+              Workspace& space) {
   const Terms& terms = node.terms;
-  const bool walkable = terms.size <= tuning.walk_terms &&
-                        (weights.uniform() || terms.size <= WeightedWalk::kMaxTerms);
-  if (terms.size <= kFewTerms && tuning.variable_bias <= 1)
-    return {walkable ? Method::short_walk : Method::terms};
+  const bool few_enough = terms.size <= tuning.walk_terms;
+  if (terms.size <= tuning.few_terms && tuning.variable_bias <= 1)
+    return {few_enough ? Method::short_walk : Method::terms, 0, 2.0 * terms.size};
 
-  const double by_table = weights.uniform() ? table_cost(terms) : INFINITY;
-  const bool fits_table = weights.uniform() && terms.variables <= tuning.table_variables;
+  const double by_table = table_price * table_cost(terms);
+  const bool fits_table = table_price < INFINITY && terms.variables <= tuning.table_variables;
   if (fits_table && by_table < 40 * terms.size) return {Method::table};
 
-  const NerveShape nerve = kernels.probe(terms, node.levels, space);
-  const int words = kernels.face_words(terms, space);
+  const NerveShape nerve = space.kernels.probe(terms, node.levels, space);
+  const WalkCost cost = walk_cost(nerve.faces);
   const double graph = terms.size * (20 + 0.1 * terms.words() * terms.size);
-  const double by_walk =
-      1000 + graph + nerve.faces * (weights.uniform() ? face_cost(words) : weights.cost(terms) / 2);
+  const double setup = graph + terms.size * cost.term;
+  const double by_walk = 1000 + setup + nerve.faces * cost.face;
   const bool table_wins = by_table < by_walk * tuning.variable_bias;
   if (table_wins && fits_table) return {Method::table};
 
-  // The children of a split must each be set up, but may need fewer words for a face: above all
-  // where terms are so sparse that many variables have no bit.
-  const double most_faces = terms.size * (words < terms.words() ? 6000.0 / words : 4000);
-  const bool small = by_walk < graph + tuning.walk_seconds * tuning.walk_share * 1e9 &&
-                     (words == 1 || nerve.faces < most_faces);
-  const bool walks = walkable && small && !table_wins;
-  if (walks && by_walk < 3000 + 100 * terms.size) return {Method::short_walk};
+  const bool small = by_walk < setup + tuning.walk_seconds * tuning.walk_share * 1e9 &&
+                     nerve.faces < terms.size * cost.most_faces;
+  const bool walks = few_enough && cost.fits && small && !table_wins;
+  if (walks && by_walk < tuning.sorting_work * (30 + terms.size))
+    return {Method::short_walk, 0, nerve.faces};
 
   // Both sides of a split on a variable get the faces that do not fix it.
   const int variable = find_busy_variable(terms, space.meter);
   const auto [zeros, ones] = count_signs(terms, variable);
   const double doubled = std::pow(1 - double(zeros + ones) / terms.size, nerve.face_size);
-  if (table_wins || doubled < 0.01 * tuning.variable_bias) return {Method::variable, variable};
+  if (table_wins || doubled < tuning.doubled_share * tuning.variable_bias)
+    return {Method::variable, variable};
   // The groups are counted in full, which a sum that is cut off is meant to avoid.
-  if (node.levels > terms.size && looks_like_a_product(terms, nerve, tuning.factoring_bias))
+  if (node.levels > terms.size && looks_like_a_product(terms, nerve, tuning))
     return {Method::factoring};
   // Where terms seldom fit together, finding those that do is the work, and it is quadratic.
   const double scanned = std::pow(terms.size - zeros, 2) + std::pow(terms.size - ones, 2);
-  if (graph > 0.5 * by_walk && terms.size > 200 && scanned < 0.85 * terms.size * terms.size)
+  if (graph > 0.5 * by_walk && terms.size > 200 &&
+      scanned < tuning.scanned_share * terms.size * terms.size)
     return {Method::variable, variable};
-  return {walks ? Method::walk : Method::terms};
+  return {walks ? Method::walk : Method::terms, 0, nerve.faces};
+}
+
+Reduction reduce(Node& node, const Tuning& tuning) {
+  const Terms& terms = node.terms;
+  if (terms.size <= std::min(tuning.few_terms, tuning.walk_terms)) return Reduction::none;
+  const bool forced = std::ranges::count(terms.lengths, 1);
+  (forced ? find_forced_literals : find_common_literals)(terms, node.cube);
+  if (node.cube.empty()) return Reduction::none;
+  node.split = Split::cube;
+  node.children = 1;
+  return forced ? Reduction::forced : Reduction::common;
+}
+
+std::optional<Factoring> find_product(Node& node, const Tuning& tuning, Meter& meter) {
+  const PairSurvey survey = survey_pairs(node.terms, meter);
+  const double tied = survey.share * tuning.variable_bias;
+  if (tied > tuning.tying_share &&
+      tied * survey.pairs * tuning.factoring_bias > 10 * node.terms.size) {
+    node.split_on_variable(survey.variable);
+    return std::nullopt;
+  }
+  Factoring groups = find_factoring(node.terms, survey, meter);
+  if (groups.pairs() * tuning.factoring_bias <= tuning.product_share * survey.pairs)
+    return std::nullopt;
+  return groups;
 }
 
 }  // namespace ienerve::nerve

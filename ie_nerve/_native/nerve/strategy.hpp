@@ -1,24 +1,14 @@
 // The choice, for each subproblem, of the way to count it.
 #pragma once
 
+#include <cmath>
+#include <functional>
+#include <optional>
+
+#include "nerve/factoring.hpp"
 #include "nerve/node.hpp"
-#include "nerve/weights.hpp"
 
 namespace ienerve::nerve {
-
-// Walking so few terms is cheaper than thinking about them.
-constexpr int kFewTerms = 7;
-
-// None of these changes a count. Tests set them so that small formulas take every path.
-struct Tuning {
-  int walk_terms = kMaxWalkTerms;  // The most terms of a walk.
-  double walk_seconds = 0.008;     // A longer walk is given up.
-  double walk_share = 0.25;  // A walk is begun if it should take less than this share of that.
-  int table_variables = kMaxTableVariables;  // The most variables of a truth table.
-  double variable_bias = 1;                  // Above 1 favours splits on variables.
-  double factoring_bias = 1;                 // Above 1 favours the search for a product.
-  double solo_seconds = 0.003;               // The work before threads start.
-};
 
 enum class Method {
   short_walk,  // Not worth sorting the terms for.
@@ -32,9 +22,34 @@ enum class Method {
 struct Choice {
   Method method;
   int variable = 0;
+  double faces = 0;  // As estimated, for a walk.
 };
 
-Choice choose(const Node& node, const Weights& weights, const Tuning& tuning,
-              const Kernels& kernels, Workspace& space);
+struct WalkCost {
+  bool fits = true;
+  double face, term = 0;
+  double most_faces = INFINITY;  // For each term. Beyond that, its children are cheaper to walk.
+};
+
+WalkCost plain_cost(const Terms& terms, const Tuning& tuning, Workspace& space);
+WalkCost tree_cost(const Terms& terms, const TreePlan& plan);
+
+// `table_price` is the cost of a truth table relative to one that only counts, or infinite.
+// `walk_cost` is given the number of faces.
+Choice choose(const Node& node, double table_price,
+              const std::function<WalkCost(double)>& walk_cost, const Tuning& tuning,
+              Workspace& space);
+
+// The cube of a step that needs no choice, which `node` is then split on.
+enum class Reduction {
+  none,
+  forced,  // No assignment outside the cube counts.
+  common,  // All assignments outside the cube count.
+};
+Reduction reduce(Node& node, const Tuning& tuning);
+
+// Two independent groups of terms, if that pays. But any variable that ties many pairs together
+// is split on first, and then `node` has children.
+std::optional<Factoring> find_product(Node& node, const Tuning& tuning, Meter& meter);
 
 }  // namespace ienerve::nerve

@@ -4,60 +4,52 @@
 
 namespace ienerve::nerve {
 
-bool WeightedWalk::run(const Terms& terms, int levels, double limit, Number& result) {
-  terms_ = &terms;
-  levels_ = levels;
-  limit_ = space_.meter.spent() + limit;
-  for (int term = 0; term < terms.size; term++) {
-    later_[term] = 0;
-    for (const int other : kernels_.select(terms, terms.term(term, space_.cube), term + 1, space_))
-      later_[term] |= bit_at(other);
+// None if only long numbers will do.
+std::optional<TreePlan> WeightedWalk::plan(const Node& node, double faces) {
+  // A sum that is cut off can pass the weight of all assignments once for each face.
+  const int excess = node.levels < node.terms.size ? Weights::kSpareBits : 0;
+  int lanes = 1;
+  if (!weights_.shares()) {
+    const Residues* residues = weights_.residues();
+    if (!residues) return std::nullopt;
+    lanes = residues->lanes_for(weights_.bits(node.terms) + excess);
+    if (lanes > residues->lanes()) return std::nullopt;
   }
-  variables_.resize(std::size_t(2 * terms.size + 2) * terms.words());
-  std::fill_n(variables_.begin(), terms.words(), ~Word{0});
-  if (int(counts_.size()) <= terms.size) counts_.resize(terms.size + 1);
-  if (!count(bits_below(terms.size), 0)) return false;
-  result = counts_[0];
-  return true;
+  TreePlan plan(node.terms, space_.kernels.sharing(node.terms, space_), faces,
+                weights_.shares() ? TreeSum::rounded : TreeSum::exact, lanes, tuning_);
+  plan.levels = node.levels;
+  plan.limit = tuning_.walk_seconds * 1e9;
+  return plan;
 }
 
-// Horner's rule over the candidates, from the last to the first. The count so far spans only the
-// free variables of the candidates so far, so that it needs few factors and stays short.
-bool WeightedWalk::count(Word candidates, int size) {
-  const Terms& terms = *terms_;
-  const int words = terms.words();
-  Word *free = &variables_[std::size_t(2 * size) * words], *spanned = free + words;
-  Word *child_free = spanned + words, *child_spanned = child_free + words;
-  Number &sum = counts_[size], &child = counts_[size + 1];
-  sum = 1;
-  std::fill_n(spanned, words, 0);
-  for (Word left = candidates; left;) {
-    const int term = std::bit_width(left) - 1;
-    left ^= bit_at(term);
-    const Word child_candidates = size + 1 < levels_ ? candidates & later_[term] : 0;
-    if (child_candidates) {
-      for (int word = 0; word < words; word++)
-        child_free[word] = free[word] & ~terms.fixed(word)[term];
-      if (!count(child_candidates, size + 1)) return false;
-    } else {
-      child = 1;
-    }
+WalkCost WeightedWalk::cost(const Node& node, double faces) {
+  if (const std::optional<TreePlan> tree = plan(node, faces)) return tree_cost(node.terms, *tree);
+  return {.fits = node.terms.size <= HornerWalk::kMaxTerms, .face = weights_.cost(node.terms) / 2};
+}
 
-    Product wider = weights_.product(sum), taken = weights_.product(child);
-    for (int word = 0; word < words; word++) {
-      const Word fixed = terms.fixed(word)[term] & free[word], value = terms.value(word)[term];
-      const Word counted = child_candidates ? child_spanned[word] : 0;
-      const int* names = terms.names.data() + 64 * word;
-      weights_.gather(taken, names, fixed, value & fixed, spanned[word] & ~fixed & ~counted);
-      weights_.gather(wider, names, 0, 0, fixed & ~spanned[word]);
-      spanned[word] |= fixed;
-    }
-    wider.finish();
-    taken.finish();
-    sum -= child;
-    space_.meter.spend(30 + taken.work() + wider.work());
-    if (space_.meter.spent() > limit_) return false;
+bool WeightedWalk::run(const Node& node, double faces, Number& result) {
+  const Terms& terms = node.terms;
+  const std::optional<TreePlan> tree = plan(node, faces);
+  if (!tree || !tree->fits)
+    return terms.size <= HornerWalk::kMaxTerms &&
+           horner_.run(terms, node.levels, tuning_.walk_seconds * 1e9, result);
+
+  if (const Shares* shares = weights_.shares()) {
+    RoundedSums sums;
+    if (!space_.kernels.rounded_walk(terms, *tree, shares->data(), sums, space_)) return false;
+    result = shares->enclose(sums, std::ranges::max(terms.lengths) + tree->chunks);
+    weights_.scale(result, terms);
+    space_.meter.spend(weights_.cost(terms));
+    return true;
   }
+  const Residues& residues = *weights_.residues();
+  residues_.assign(residues.stride(), 1);
+  for (const int name : terms.names)
+    space_.kernels.multiply_residues(residues, tree->lanes, residues_.data(), residues.sum(name));
+  if (!space_.kernels.exact_walk(terms, *tree, residues, residues_.data(), nullptr, space_))
+    return false;
+  result = residues.number(std::span(residues_).first(tree->lanes));
+  space_.meter.spend(tree->lanes * (30 + 0.3 * terms.variables + 2 * tree->lanes));
   return true;
 }
 

@@ -1,34 +1,30 @@
-// The weighted count of a few terms. Faces with equally many free variables no longer have equal
-// values, so each one costs arithmetic on long numbers, and the walk is depth first.
+// The weighted count of a subproblem that is small enough, in the quickest arithmetic that will do:
+// doubles, residues, or long numbers.
 #pragma once
 
-#include "nerve/kernels.hpp"
-#include "nerve/weights.hpp"
+#include "nerve/horner_walk.hpp"
+#include "nerve/strategy.hpp"
 
 namespace ienerve::nerve {
 
 class WeightedWalk {
  public:
-  static constexpr int kMaxTerms = 64;
+  WeightedWalk(const Weights& weights, const Tuning& tuning, Workspace& space)
+      : weights_(weights), tuning_(tuning), space_(space), horner_(weights, space) {}
 
-  WeightedWalk(const Weights& weights, Workspace& space) : weights_(weights), space_(space) {}
+  WalkCost cost(const Node& node, double faces);
 
-  // As `Kernels::walk`, for up to kMaxTerms terms.
-  bool run(const Terms& terms, int levels, double limit, Number& result);
+  // False if it gave up.
+  bool run(const Node& node, double faces, Number& result);
 
  private:
-  bool count(Word candidates, int size);
+  std::optional<TreePlan> plan(const Node& node, double faces);
 
   const Weights& weights_;
+  const Tuning& tuning_;
   Workspace& space_;
-  const Kernels& kernels_ = active_kernels();
-  const Terms* terms_ = nullptr;
-  int levels_ = 0;
-  double limit_ = 0;
-  std::array<Word, kMaxTerms> later_;  // For each term, the later ones that it does not clash with.
-  // By size of face: its free variables, those of them that its count spans, and that count.
-  std::vector<Word> variables_;
-  std::vector<Number> counts_;
+  HornerWalk horner_;
+  std::vector<double> residues_;
 };
 
 }  // namespace ienerve::nerve

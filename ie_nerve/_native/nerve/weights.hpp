@@ -1,11 +1,15 @@
 // The weights of sets of assignments, as factors of a Number.
 #pragma once
 
+#include <mutex>
 #include <span>
 #include <vector>
 
 #include "common/problem.hpp"
+#include "nerve/residues.hpp"
+#include "nerve/shares.hpp"
 #include "nerve/terms.hpp"
+#include "nerve/tuning.hpp"
 
 namespace ienerve::nerve {
 
@@ -13,7 +17,7 @@ namespace ienerve::nerve {
 struct Factor {
   explicit Factor(const Number& value)
       : value(value),
-        small(!value.is_integer() || value.is_zero() || value.is_negative() ||
+        small(!value.is_real() || value.radius() != 0 || value.exponent() || value.is_zero() || value.is_negative() ||
                       value.bit_length() > 64
                   ? 0
                   : value.real().magnitude()[0]) {}
@@ -59,7 +63,18 @@ class Product {
 
 class Weights {
  public:
-  explicit Weights(const Problem& problem);
+  static constexpr int kSpareBits = 64;  // Of residues, beyond the weight of all assignments.
+
+  // Both must outlive it.
+  Weights(const Problem& problem, const Tuning& tuning);
+
+  // The forms that walks compute in. Either is null if it cannot serve.
+  const Shares* shares() const { return shares_.get(); }
+  const Residues* residues() const;
+
+  // No set of assignments to the variables of `terms`, or of the problem, weighs more than 2^bits.
+  double bits(const Terms& terms) const;
+  double bits() const { return uniform() ? variables_ : bits_; }
 
   bool uniform() const { return by_variable_.empty(); }
 
@@ -87,11 +102,17 @@ class Weights {
  private:
   struct Variable {
     Factor of_value[2], either;
+    double bits;
   };
 
+  const Problem& problem_;
+  const Tuning& tuning_;
   int variables_, small_bits_ = 1;
-  double limbs_ = 0;  // Of the weight of all assignments.
+  double bits_ = 0;
   std::vector<Variable> by_variable_;
+  std::unique_ptr<const Shares> shares_;
+  mutable std::once_flag finding_residues_;
+  mutable std::unique_ptr<const Residues> residues_;
 };
 
 }  // namespace ienerve::nerve

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from math import inf
+from typing import NamedTuple
 
 from ie_nerve._native import Control, nerve
 from ie_nerve.counting.cnf_problem import Bounds, Problem
@@ -23,6 +24,68 @@ _FIRST_SLICE = 0.01
 _LONGEST_SLICE = 1.0
 # The factor by which an estimate may be off.
 _DOUBT = 3
+
+
+class Tuning(NamedTuple):
+    """The kernel's choices of strategy. None changes a count. Work is in nanoseconds."""
+
+    few_terms: int = 7
+    """Walking so few terms is cheaper than thinking about them."""
+    walk_terms: int = 4096
+    """The most terms of a walk. Their conflict graph then takes 2 MB."""
+    tree_terms: int = 512
+    """The most terms of a weighted walk, where every face carries a bit for each."""
+    table_variables: int = 20
+    """The most variables of a truth table. It then takes 128 kB, and stays in the cache."""
+    walk_seconds: float = 0.008
+    """A longer walk is given up, as it can be neither paused nor shared."""
+    walk_share: float = 0.25
+    """A walk is begun if it should take less than this share of that: estimates are rough."""
+    probe_walk_share: float = 0.015
+    """The same for `estimate`. Smaller walks cost about as much in all, and make probes cheap."""
+    faces_per_term: float = 4000
+    """With more, a split pays for itself, as its children need fewer words for a face."""
+    sparse_faces_per_term: float = 6000
+    """The same over all words of a face, where a split takes the bits of many variables."""
+    sorting_work: float = 100
+    """Terms are not sorted for a walk that takes less work than this for each."""
+    variable_bias: float = 1
+    """Above 1 favours truth tables and splits on variables."""
+    doubled_share: float = 0.01
+    """A variable is split on if no more than this share of the faces goes to both sides."""
+    scanned_share: float = 0.85
+    """Or if the graph is most of the work, and both sides have only this share of its pairs."""
+    factoring_bias: float = 1
+    """Above 1 favours the search for two groups of terms that share no variable."""
+    product_pairs: float = 30_000
+    """Fewer pairs of terms that do not clash are walked sooner than such groups are found."""
+    product_density: float = 0.03
+    """If a smaller share of all pairs does not clash, any groups are small."""
+    tying_share: float = 0.04
+    """A variable that both terms fix in this share of those pairs is split on before that."""
+    product_share: float = 0.2
+    """Groups are counted apart if that saves this share of the pairs."""
+    product_depth: int = 8
+    """The most products within products. They are counted on the native stack."""
+    factor_bytes: float = 1 << 20
+    """For a weighted walk's tables of products, which should stay in the cache."""
+    most_residues: float = 1 << 18
+    """Variables times primes. More would take longer to compute than many a count."""
+    rounds: bool = True
+    """Whether walks may use doubles, where the weights ask for no more precision."""
+    solo_seconds: float = 0.003
+    """The work before threads start, so that a short count never pays for them."""
+    hopeless_seconds: float = 1e8
+    """An estimate stops at three years."""
+    hopeless_meetings: float = 0.3
+    """If two terms have fewer variables in common, on average, they too seldom clash."""
+    probe_seconds: float = 0.0015
+    """The work after which an estimate starts no more probes."""
+    probe_share: float = 0.01
+    """Nor does it after this share of the work that it foresees."""
+
+
+TUNING = Tuning()
 
 
 class NerveEngine(Engine):
@@ -63,7 +126,7 @@ def estimate(problem: Problem, control: Control) -> float:
     literals = len(problem.clauses.literals) - clauses
     if problem.variables > 64 and clauses > 100 and literals < 5 * clauses:
         return inf
-    return nerve.estimate_seconds(problem, control)
+    return nerve.estimate_seconds(problem, TUNING, control)
 
 
 def count(problem: Problem, control: Control, budget: float = inf) -> Bounds | None:
@@ -76,7 +139,7 @@ def count(problem: Problem, control: Control, budget: float = inf) -> Bounds | N
     >>> count(Problem(3, Clauses.of([[1, 2], [-1, 3]])), Control())
     Bounds(lower=4, upper=4)
     """
-    exact = nerve.Count(problem)
+    exact = nerve.Count(problem, TUNING)
     levels = None
     with suppress(MemoryError):
         if exact.advance(control, min(budget, _FIRST_SLICE)):
@@ -99,7 +162,7 @@ class _Bonferroni:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._level = 1
-        self._count = nerve.Count(problem, self._level)
+        self._count = nerve.Count(problem, TUNING, self._level)
         self.lower, self.upper = self._count.bounds()
         self.seconds = 0.0
 
@@ -121,7 +184,7 @@ class _Bonferroni:
             else:
                 self.upper = min(self.upper, bound)
             self._level += 1
-            self._count = nerve.Count(self._problem, self._level)
+            self._count = nerve.Count(self._problem, TUNING, self._level)
 
 
 def _take_turns(

@@ -1,8 +1,8 @@
 // The kernels, in terms of the few operations on `Lanes` that the including file defines.
 
-static_assert(Terms::kPadding % kLanes == 0);
+static_assert(Terms::kPadding % kLanes == 0 && Residues::kPadding % kLanes == 0);
 
-using Reals = double __attribute__((vector_size(sizeof(Lanes))));
+using SignedLanes = std::int64_t __attribute__((vector_size(sizeof(Lanes))));
 using SignedHalves = std::int32_t __attribute__((vector_size(sizeof(Lanes))));
 using UnsignedHalves = std::uint32_t __attribute__((vector_size(sizeof(Lanes))));
 
@@ -10,6 +10,11 @@ inline Lanes load(const Word* words) {
   Lanes lanes;
   std::memcpy(&lanes, words, sizeof lanes);
   return lanes;
+}
+
+inline Lanes lane_numbers() {
+  static constexpr Word kNumbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
+  return load(kNumbers);
 }
 
 inline Word popcounts(Word word) { return std::popcount(word); }
@@ -23,5 +28,13 @@ inline void store(Word* words, Lanes lanes) { std::memcpy(words, &lanes, sizeof 
 #include "nerve/kernels/restriction.inc"
 #include "nerve/kernels/truth_table.inc"
 #include "nerve/kernels/walk.inc"
+// The weighted kernels build on those above, and on each other in this order.
+#include "nerve/kernels/fields.inc"
+// Lists the faces.
+#include "nerve/kernels/face_tree.inc"
+// Weighs them.
+#include "nerve/kernels/face_weights.inc"
+// Adds them up.
+#include "nerve/kernels/weighted_walks.inc"
 
-constexpr Kernels kKernels = {select, restrict, probe, face_words, walk, uncovered};
+constexpr Kernels kKernels = {select, restrict, probe, face_words, walk, uncovered, uncovered_ones, sharing, rounded_walk, exact_walk, multiply_residues, add_residues};

@@ -3,11 +3,12 @@
 
 #if defined(__x86_64__)
 namespace ienerve::nerve {
-IENERVE_BEGIN_TARGET(IENERVE_AVX2)
+IENERVE_BEGIN_TARGET(IENERVE_AVX2 ",fma")
 namespace {
 
 constexpr int kLanes = 4;
 using Lanes = Word __attribute__((vector_size(8 * kLanes)));
+using Reals = double __attribute__((vector_size(8 * kLanes)));
 
 struct LanePair {
   Lanes first, second;
@@ -61,6 +62,8 @@ struct Packer {
 };
 
 Word extract(Word word, Word mask) { return _pext_u64(word, mask); }
+
+Reals fused(Reals left, Reals right, Reals added) { return _mm256_fmadd_pd(left, right, added); }
 
 #include "nerve/kernels/all.inc"
 

@@ -8,6 +8,7 @@ namespace {
 
 constexpr int kLanes = 8;
 using Lanes = Word __attribute__((vector_size(8 * kLanes)));
+using Reals = double __attribute__((vector_size(8 * kLanes)));
 
 struct LanePair {
   Lanes first, second;
@@ -43,6 +44,8 @@ struct Packer {
 };
 
 Word extract(Word word, Word mask) { return _pext_u64(word, mask); }
+
+Reals fused(Reals left, Reals right, Reals added) { return _mm512_fmadd_pd(left, right, added); }
 
 #include "nerve/kernels/all.inc"
 

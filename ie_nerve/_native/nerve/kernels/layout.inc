@@ -19,10 +19,22 @@ inline int find_shared_variables(const Terms& terms, Workspace& space) {
   return count;
 }
 
+Sharing sharing(const Terms& terms, Workspace& space) {
+  Sharing found = {find_shared_variables(terms, space), 0};
+  for (int term = 0; term < terms.size; term++) {
+    int length = 0;
+    for (int word = 0; word < terms.words(); word++)
+      length += std::popcount(terms.fixed(word)[term] & space.shared.data()[word]);
+    found.longest = std::max(found.longest, length);
+  }
+  return found;
+}
+
 constexpr int kMostUnrolledPlanes = 5, kShortCount = 12, kLongCount = 32;
 
 struct Layout {
   int planes, count_bits;
+  bool shared_only = count_bits;
 };
 
 inline Layout choose_layout(const Terms& terms, Workspace& space) {
@@ -43,13 +55,13 @@ int face_words(const Terms& terms, Workspace& space) { return choose_layout(term
   Word* rows = space.rows.reserve(stride * terms.size);
   std::fill_n(rows, stride * terms.size, 0);
   for (int word = 0, filled = 0; word < terms.words(); word++) {
-    const Word mask = layout.count_bits ? space.shared.data()[word] : ~Word{0};
+    const Word mask = layout.shared_only ? space.shared.data()[word] : ~Word{0};
     const Word* fixed = terms.fixed(word);
     const int shift = filled % 64, count = std::popcount(mask);
     for (int term = 0; term < terms.size; term++) {
       Word* row = rows + term * stride;
       const Word bits = extract(fixed[term], mask);
-      row[layout.planes - 1] += popcounts(fixed[term] & ~mask) << (64 - layout.count_bits) % 64;
+      if (layout.count_bits) row[layout.planes - 1] += popcounts(fixed[term] & ~mask) << (64 - layout.count_bits);
       row[filled / 64] |= bits << shift;
       if (shift + count > 64) row[filled / 64 + 1] |= bits >> (64 - shift);
     }

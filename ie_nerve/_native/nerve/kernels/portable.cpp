@@ -6,6 +6,7 @@ namespace {
 
 constexpr int kLanes = 1;
 using Lanes = Word __attribute__((vector_size(8 * kLanes)));
+using Reals = double __attribute__((vector_size(8 * kLanes)));
 
 struct LanePair {
   Lanes first, second;
@@ -40,6 +41,9 @@ Word extract(Word word, Word mask) {
     packed |= Word{1} << std::popcount(mask & (word - 1) & ~word);
   return packed;
 }
+
+// left * right + added, rounded once.
+Reals fused(Reals left, Reals right, Reals added) { return Reals{__builtin_fma(left[0], right[0], added[0])}; }
 
 #include "nerve/kernels/all.inc"
 

@@ -7,6 +7,7 @@
 #include <cstring>
 #include <tuple>
 
+#include "common/simd.hpp"
 #include "nerve/kernels.hpp"
 
 #if defined(__x86_64__)

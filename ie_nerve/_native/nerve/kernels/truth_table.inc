@@ -58,3 +58,31 @@ std::int64_t uncovered(const Terms& terms, Workspace& space) {
   space.meter.spend(30 + 8.0 * terms.size + writes + (3 << doublings));
   return count >> std::max(kLineVariables - terms.variables, 0);
 }
+
+// Adding the table's upper half to its lower one sums out the last variable.
+void uncovered_ones(int variables, std::int64_t* counts, Workspace& space) {
+  static constexpr Word kOnes[] = {0xAAAAAAAAAAAAAAAA, 0xCCCCCCCCCCCCCCCC, 0xF0F0F0F0F0F0F0F0,
+                                   0xFF00FF00FF00FF00, 0xFFFF0000FFFF0000, 0xFFFFFFFF00000000};
+  constexpr int kWordVariables = std::size(kOnes);
+  const int all = std::max(variables, kLineVariables), words = 1 << (all - kWordVariables);
+  Word* table = space.table.aligned(words);
+  Lanes in_word[kWordVariables] = {};
+  for (int word = 0; word < words; word += kLanes) {
+    const Lanes open = ~load(table + word);
+    for (int bit = 0; bit < kWordVariables; bit++) in_word[bit] += popcounts(open & kOnes[bit]);
+    store(table + word, popcounts(open));
+  }
+  for (int variable = all; variable--;) {
+    Word ones = 0;
+    if (variable < kWordVariables) {
+      for (int lane = 0; lane < kLanes; lane++) ones += in_word[variable][lane];
+    } else {
+      for (int word = 0, half = 1 << (variable - kWordVariables); word < half; word++) {
+        ones += table[half + word];
+        table[word] += table[half + word];
+      }
+    }
+    if (variable < variables) counts[variable] = ones >> (all - variables);
+  }
+  space.meter.spend(30 + 1.5 * words);
+}
