@@ -10,32 +10,50 @@ line pays for none of them.
 
 TYPE_CHECKING = False  # Importing `typing` for this would slow the command down.
 if TYPE_CHECKING:
+    from ie_nerve.api.answers import Marginal
+    from ie_nerve.api.compiled import CompiledFormula
     from ie_nerve.api.counting import LimitError, count
     from ie_nerve.api.nerves import nerve_of, spectrum
+    from ie_nerve.api.questions import compile, marginals, models, sample
+    from ie_nerve.formula.complex_number import Complex
     from ie_nerve.formula.dimacs import read_formula
     from ie_nerve.formula.errors import InputError
     from ie_nerve.formula.formula import Formula
     from ie_nerve.nerve.user_problem import Nerve
 
 __all__ = [
+    "CompiledFormula",
+    "Complex",
     "Formula",
     "InputError",
     "LimitError",
+    "Marginal",
     "Nerve",
+    "compile",
     "count",
+    "marginals",
+    "models",
     "nerve_of",
     "read_formula",
+    "sample",
     "spectrum",
 ]
 
 _HOMES = {
+    "CompiledFormula": "api.compiled",
+    "Complex": "formula.complex_number",
     "Formula": "formula.formula",
     "InputError": "formula.errors",
     "LimitError": "api.counting",
+    "Marginal": "api.answers",
     "Nerve": "nerve.user_problem",
+    "compile": "api.questions",
     "count": "api.counting",
+    "marginals": "api.questions",
+    "models": "api.questions",
     "nerve_of": "api.nerves",
     "read_formula": "formula.dimacs",
+    "sample": "api.questions",
     "spectrum": "api.nerves",
 }
 

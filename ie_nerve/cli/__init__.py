@@ -16,7 +16,10 @@ from ie_nerve.formula.errors import InputError
 
 __all__ = ["main"]
 
-_COMMANDS = ("count", "nerve", "compare", "check", "combinatorics")
+_COMMANDS = (
+    *("count", "marginals", "sample", "models", "compile"),
+    *("nerve", "compare", "check", "combinatorics"),
+)
 
 
 class _Commands(click.Group):

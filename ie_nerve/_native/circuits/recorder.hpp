@@ -21,6 +21,11 @@ struct Leaves {
   Node of_free(Variable variable) const { return 2 + 2 * variables + variable; }
   Node end() const { return 2 + 3 * variables; }
 
+  // These take any node but a constant.
+  bool is_literal(Node node) const { return node < of_free(0); }
+  Literal literal(Node leaf) const { return leaf - 2; }
+  Variable free_variable(Node leaf) const { return leaf - of_free(0); }
+
   Variable variables;
 };
 

@@ -46,7 +46,8 @@ std::vector<double> expected_bits(const Plan& plan) {
 }  // namespace
 
 Plan::Plan(const Problem& problem, const Selected& selected, const Elimination& elimination)
-    : clauses(selected.clauses),
+    : origin(elimination.order),
+      clauses(selected.clauses),
       parents(elimination.parents()),
       width(elimination.widest_bag()),
       selectors(selected.variables - problem.variables) {

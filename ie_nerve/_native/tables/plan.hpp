@@ -26,6 +26,7 @@ struct Plan {
   // kinds.size() if there is none.
   Variable best_to_fix(const std::vector<Variable>& fixed) const;
 
+  std::vector<Variable> origin;  // The problem's variable, or selector, of each step.
   std::vector<Kind> kinds;
   std::vector<Number> weights;  // By literal.
   std::vector<Clause> clauses;

@@ -1,0 +1,42 @@
+"""A script: answers a question with other tools, whose whole process the benchmark times.
+
+python question_peers.py marginals|sample CNF VARIABLES SAMPLES
+"""
+
+import os
+import sys
+
+
+def marginals(path, variables, _):
+    import ddnnife
+    import py_d4
+
+    with open(f"{path}.nnf", "w") as file:
+        file.write(py_d4.Solver(path).compile().getNNFString())
+    circuit = ddnnife.Ddnnf.from_file(f"{path}.nnf", variables)
+    return circuit.as_mut().count_multiple([], list(range(1, variables + 1)))
+
+
+def sample(path, variables, number):
+    import pyunigen
+
+    sampler = pyunigen.Sampler()
+    with open(path) as file:
+        for line in list(file)[1:]:
+            sampler.add_clause([*map(int, line.split()[:-1])])
+    return sampler.sample(num=number, sampling_set=range(1, variables + 1))[2]
+
+
+def main(question, path, variables, number):
+    if hasattr(sys, "set_int_max_str_digits"):
+        sys.set_int_max_str_digits(0)
+    answer = os.dup(1)
+    os.dup2(2, 1)  # The peers log to stdout.
+    lines = {"marginals": marginals, "sample": sample}[question](path, int(variables), int(number))
+    with open(answer, "w") as file:
+        print(*lines, sep="\n", file=file)
+    os._exit(0)  # Freeing the peer's memory is not part of the answer.
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,77 @@
+"""What the questions give to Python, and how they end at a limit."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import NamedTuple
+
+from ie_nerve._native import Control
+from ie_nerve._native.assignments import Speller
+from ie_nerve.api.counting import LimitError
+from ie_nerve.formula.complex_number import Exact
+from ie_nerve.formula.formula import Formula
+from ie_nerve.nerve.arguments import whole_number
+from ie_nerve.queries.answers import LARGEST_SEED, Marginals, samples
+from ie_nerve.queries.blocks import Block, shown_of
+from ie_nerve.queries.endings import StoppedError
+from ie_nerve.queries.knowledge import Sampler
+
+
+class Marginal(NamedTuple):
+    """The `count` of the models in which a variable is true, and its `share` of all of them.
+
+    `name` is None for a variable without one, and `share` where the formula's count is 0.
+    """
+
+    variable: int
+    name: str | None
+    count: Exact  # type: ignore[assignment]  # It hides tuple.count, which is of no use here.
+    share: Exact | None
+
+
+@contextmanager
+def within_limits() -> Iterator[None]:
+    try:
+        yield
+    except StoppedError:
+        raise LimitError("timeout") from None
+    except MemoryError:
+        raise LimitError("memory") from None
+
+
+def by_variable(marginals: Marginals, formula: Formula) -> dict[int, Marginal]:
+    numbers = cache(lambda whole: (marginals.scaled(whole), marginals.share(whole)))
+    entries = (
+        Marginal(formula.original(variable), formula.names.get(variable), *numbers(whole))
+        for variable, whole in zip(marginals.variables, marginals.counts, strict=True)
+    )
+    return {each.variable: each for each in entries}
+
+
+class Draw:
+    """A caller's `number` and `seed`, checked before the work begins."""
+
+    def __init__(self, number: int | None, seed: int | None) -> None:
+        self._number = None if number is None else whole_number(number, "number", least=0)
+        self._seed = None if seed is None else whole_number(seed, "seed", 0, LARGEST_SEED)
+
+    def of(self, sampler: Sampler, formula: Formula, control: Control) -> Iterator[tuple[int, ...]]:
+        blocks = samples(sampler, len(shown_of(formula)), self._number, self._seed, control)
+        return as_tuples(blocks, formula, as_rows=False)
+
+
+def as_tuples(
+    blocks: Iterable[Block], formula: Formula, as_rows: bool
+) -> Iterator[tuple[int, ...]]:
+    """The literals of each model, or the cells of each row."""
+    numbers = [formula.original(each) for each in shown_of(formula)]
+    words = [word for each in numbers for word in ((0, 1, 2) if as_rows else (-each, each, 0))]
+    speller = Speller(b"", [array("i", [word]).tobytes() for word in words], b"")
+    with within_limits():
+        for block in blocks:
+            values = array("i", speller.spell(*block))
+            for row in range(block.rows):
+                yield tuple(values[row * len(numbers) : (row + 1) * len(numbers)])

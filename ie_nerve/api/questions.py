@@ -1,0 +1,131 @@
+"""`ie_nerve.marginals`, `sample`, `models` and `compile`. Their options are those of `count`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, TypedDict
+
+from ie_nerve.api.answers import Draw, Marginal, as_tuples, by_variable, within_limits
+from ie_nerve.api.compiled import CompiledFormula
+from ie_nerve.api.counting import limited
+from ie_nerve.api.sources import Literals, Mode, Source, Variables, Weight, formula_of
+from ie_nerve.nerve.arguments import whole_number
+from ie_nerve.queries.answers import Answers, sampler_of
+from ie_nerve.queries.listing import models_of
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Reading(TypedDict, total=False):
+    variables: Variables | None
+    assume: Literals
+    weights: Mapping[Any, Weight] | None
+    show: Literals | None
+    mode: Mode | None
+    strict: bool
+
+
+def marginals(
+    source: Source,
+    *,
+    timeout: float | None = None,
+    memory: int | None = None,
+    jobs: int | None = None,
+    **reading: Unpack[Reading],
+) -> dict[int, Marginal]:
+    """For each variable, or each shown one, the exact count of the models in which it is true.
+
+    The source, the limits, the errors, and `variables`, `assume`, `weights`, `show`, `mode` and
+    `strict` are as for `count`.
+
+    >>> marginals([[1, 2]])[1]
+    Marginal(variable=1, name=None, count=2, share=Fraction(2, 3))
+    """
+    control = limited(timeout, memory, jobs)
+    formula = formula_of(source, **_known(reading))
+    with within_limits():
+        return by_variable(Answers(formula, control).marginals((), control), formula)
+
+
+def sample(
+    source: Source,
+    number: int | None = 1,
+    *,
+    seed: int | None = None,
+    timeout: float | None = None,
+    memory: int | None = None,
+    jobs: int | None = None,
+    **reading: Unpack[Reading],
+) -> Iterator[tuple[int, ...]]:
+    """So many independent random models, or with None an endless stream, as tuples of literals.
+
+    They are exactly uniform, or in proportion to their weights. The same `seed`, from 0 to
+    2**64 - 1, gives the same models. The other options are as for `count`, and the `timeout`
+    runs on while the models are drawn.
+
+    Raises:
+        InputError: Also if there is no model, or a weight is negative or complex.
+
+    >>> list(sample([[1], [-1, -2]], 2))
+    [(1, -2), (1, -2)]
+    """
+    draw, control = Draw(number, seed), limited(timeout, memory, jobs)
+    formula = formula_of(source, **_known(reading))
+    with within_limits():
+        return draw.of(sampler_of(formula, control), formula, control)
+
+
+def models(
+    source: Source,
+    *,
+    rows: bool = False,
+    limit: int | None = None,
+    timeout: float | None = None,
+    memory: int | None = None,
+    jobs: int | None = None,
+    **reading: Unpack[Reading],
+) -> Iterator[tuple[int, ...]]:
+    """Each model once, as a tuple of literals, found as it is asked for. Weights play no part.
+
+    With `rows`, disjoint 012-rows that cover the models: a 0, a 1, or a 2 for either, for each
+    variable. It ends after `limit` of them. The other options are as for `count`, and the
+    `timeout` runs on while the models are listed.
+
+    >>> sorted(models([[1, 2]]))
+    [(-1, 2), (1, -2), (1, 2)]
+    >>> list(models([[1, 2]], rows=True))
+    [(0, 1), (1, 2)]
+    """
+    limit = None if limit is None else whole_number(limit, "limit", least=0)
+    control = limited(timeout, memory, jobs)
+    formula = formula_of(source, **_known(reading))
+    return as_tuples(models_of(formula, rows, limit, control), formula, rows)
+
+
+def compile(
+    source: Source,
+    *,
+    timeout: float | None = None,
+    memory: int | None = None,
+    jobs: int | None = None,
+    **reading: Unpack[Reading],
+) -> CompiledFormula:
+    """Does the hard work once, for many questions under different assumptions.
+
+    The options are as for `count`. `memory` and `jobs` also hold for each later question.
+
+    >>> compiled = compile([[1, 2], [-1, 3]])
+    >>> compiled.count(), compiled.count(assume=[-3])
+    (4, 1)
+    """
+    control = limited(timeout, memory, jobs)
+    formula = formula_of(source, **_known(reading))
+    with within_limits():
+        return CompiledFormula(formula, Answers(formula, control, for_many=True), control)
+
+
+def _known(reading: Reading) -> Reading:
+    for name in reading.keys() - Reading.__annotations__:
+        raise TypeError(f"unexpected keyword argument {name!r}")
+    return reading

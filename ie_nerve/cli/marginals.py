@@ -1,0 +1,86 @@
+"""`ienerve marginals`: for each variable, the models in which it is true."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Iterator
+
+import click
+
+from ie_nerve._native import Control
+from ie_nerve.cli.exits import note
+from ie_nerve.cli.guarded import EndProgress, run_guarded
+from ie_nerve.cli.listings import csv_name, format_option, printable
+from ie_nerve.cli.marginal_entries import Entry, entries_of
+from ie_nerve.cli.options import FILE, digits_option, limit_options, reading_options
+from ie_nerve.formula.formula import Formula
+from ie_nerve.formula.reading import Reading
+from ie_nerve.queries.answers import Answers
+
+
+@click.command("marginals")
+@click.argument("path", type=FILE, metavar="FILE|-")
+@reading_options
+@digits_option
+@format_option("json and csv give one line for each variable.")
+@limit_options
+def command(
+    path: str,
+    reading: Reading,
+    digits: int | None,
+    layout: str,
+    timeout: float | None,
+    memory: int | None,
+    jobs: int | None,
+) -> None:
+    """Count the models in which each variable is true.
+
+    A line has the variable, its name, that count, and its share of all models. With weights, the
+    share is the variable's probability, given that the formula holds.
+
+    \b
+    Example:
+      ienerve marginals features.cnf --assume 'Electric, -Sun roof'
+    """
+
+    def work(formula: Formula, control: Control, end_progress: EndProgress) -> None:
+        marginals = Answers(formula, control).marginals((), control)
+        end_progress()
+        if marginals.share(0) is None:
+            note("the count is 0, so there are no shares")
+        entries = entries_of(marginals, formula, digits)
+        if layout == "text" and sys.stdout.isatty():
+            from ie_nerve.cli.marginal_table import print_table
+
+            print_table(list(entries), is_weighted=formula.weights is not None)
+        elif layout == "text":
+            sys.stdout.writelines(_text_lines(entries))
+        else:
+            lines = _json_lines(entries) if layout == "json" else _csv_lines(entries)
+            sys.stdout.buffer.writelines(each.encode(errors="backslashreplace") for each in lines)
+        sys.stdout.flush()
+
+    run_guarded(path, reading, timeout, memory, jobs, work)
+
+
+def _text_lines(entries: Iterable[Entry]) -> Iterator[str]:
+    for variable, name, count, share, _ in entries:
+        yield f"{variable}\t{printable(name or '')}\t{count}\t{share or ''}\n"
+
+
+def _csv_lines(entries: Iterable[Entry]) -> Iterator[str]:
+    yield "variable,name,count,share\n"
+    for variable, name, count, share, _ in entries:
+        yield f"{variable},{csv_name(name or '')},{count},{share or ''}\n"
+
+
+def _json_lines(entries: Iterable[Entry]) -> Iterator[str]:
+    """A count is a string, as that of `count` is, since few readers of JSON keep long numbers."""
+    from json import dumps
+
+    for variable, name, count, share, _ in entries:
+        number = dumps(share) if share is None or share.endswith("i") else share
+        yield (
+            f'{{"variable": {variable}, "name": {dumps(name)}, '
+            f'"count": "{count}", "share": {number}}}\n'
+        )

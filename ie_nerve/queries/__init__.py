@@ -1,0 +1,1 @@
+"""The questions after the count: marginals, samples, models and circuits."""

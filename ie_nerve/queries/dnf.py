@@ -1,0 +1,113 @@
+"""The questions for a DNF, as far as they differ from those for a CNF."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import reduce
+from itertools import accumulate
+from math import lcm, prod
+from operator import and_
+from random import Random as Chooser
+
+from ie_nerve._native import Control
+from ie_nerve._native.assignments import Random
+from ie_nerve.counting.reduce.dnf import as_difference
+from ie_nerve.formula.clauses import Clauses
+from ie_nerve.formula.formula import Formula
+from ie_nerve.queries.endings import NoModelError, check
+from ie_nerve.queries.knowledge import Sampler
+
+_LEAST_CANDIDATES = 256  # Fewer take no less time.
+
+
+def _open_terms(formula: Formula) -> list[list[int]]:
+    """The shown literals of each term that does not contradict itself or the units."""
+    negations = list(as_difference(formula)[1].clauses)[len(formula.clauses) :]
+    return [[-literal for literal in clause] for clause in negations]
+
+
+def disjoint_cnfs(formula: Formula) -> Iterator[Formula]:
+    """For each term, the models that satisfy it and none before it."""
+    rest = replace(formula, terms=None)
+    for term in _open_terms(formula):
+        yield rest.assuming(term)
+        rest = replace(rest, clauses=rest.clauses + Clauses.of([[-each for each in term]]))
+
+
+def with_selectors(formula: Formula, shown: Sequence[int]) -> Formula:
+    """A projected CNF with the same models: a hidden variable for each term implies it."""
+    terms = dict(enumerate(_open_terms(formula), start=formula.variables + 1))
+    implications = ([-selector, each] for selector, term in terms.items() for each in term)
+    return replace(
+        formula,
+        variables=formula.variables + len(terms),
+        clauses=formula.clauses + Clauses.of([*implications, list(terms)]),
+        terms=None,
+        shown=frozenset(shown),
+    )
+
+
+def sampler_of(
+    formula: Formula, shown: Sequence[int], weights: Sequence[tuple[int, int]]
+) -> Sampler:
+    """Karp and Luby's: draw a term by its weight, complete it, and keep the result if no earlier
+    term holds. Where the terms overlap much, more is kept of assignments drawn freely.
+    """
+    units = set(formula.clauses.literals)
+    places = {variable: place for place, variable in enumerate(shown)}
+    coins = [
+        (0 if -variable in units else when_true, 0 if variable in units else when_false)
+        for variable, (when_true, when_false) in zip(
+            shown, weights or [(1, 1)] * len(shown), strict=True
+        )
+    ]
+    if any(-each in units for each in units if each) or not all(map(any, coins)):
+        raise NoModelError
+    terms = [[(places[abs(each)], each < 0) for each in term] for term in _open_terms(formula)]
+    chances = [
+        prod(Fraction(coins[place][negated], sum(coins[place])) for place, negated in term)
+        for term in terms
+    ]
+    if not any(chances):
+        raise NoModelError
+    scale = lcm(*(each.denominator for each in chances))
+    ends = list(accumulate(int(each * scale) for each in chances))
+
+    def candidates(number: int, random: Random) -> tuple[list[int], int]:
+        columns, everyone = random.toss(coins, number), (1 << number) - 1
+        owners = [everyone] * len(terms)
+        if ends[-1] < scale:
+            chooser, owners = Chooser(random.toss([(1, 1)], 128)[0]), [0] * len(terms)
+            for lane in range(number):
+                owners[bisect_right(ends, chooser.randrange(ends[-1]))] |= 1 << lane
+            for term, lanes in zip(terms, owners, strict=True):
+                for place, negated in term if lanes else ():
+                    columns[place] = columns[place] & ~lanes if negated else columns[place] | lanes
+        kept = covered = 0
+        for term, lanes in zip(terms, owners, strict=True):
+            truths = (~columns[place] if negated else columns[place] for place, negated in term)
+            holds = reduce(and_, truths, everyone)
+            kept |= holds & lanes & ~covered
+            covered |= holds
+        return columns, kept
+
+    return _keeping(candidates, len(shown))
+
+
+def _keeping(candidates: Callable[[int, Random], tuple[list[int], int]], width: int) -> Sampler:
+    def draw(number: int, random: Random, control: Control) -> list[int]:
+        columns, found, size = [0] * width, 0, max(number, _LEAST_CANDIDATES)
+        while found < number:
+            check(control)
+            drawn, kept = candidates(size, random)
+            lanes = [lane for lane in range(size) if kept >> lane & 1][: number - found]
+            for place, column in enumerate(drawn if lanes else ()):
+                digits = f"{column:0{size}b}"[::-1]
+                columns[place] |= int("".join(map(digits.__getitem__, lanes)), 2) << found
+            found += len(lanes)
+        return columns
+
+    return draw

@@ -1,0 +1,137 @@
+"""The files of both formats are decision-DNNFs of the formula, and ddnnife agrees."""
+
+import os
+import warnings
+from random import Random
+
+import pytest
+from counting_cases import in_mode, random_clauses, seeded, structured
+from query_cases import any_formula, shown, slow_the_search, unweighted, weighed_models
+
+import ie_nerve
+from ie_nerve.queries import circuit_files
+
+FORMATS = pytest.mark.parametrize("layout", circuit_files.FORMATS)
+
+
+def written(formula, layout, path):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        ie_nerve.compile(formula, jobs=1).write(path, format=layout)
+    return [line.split() for line in path.read_text().splitlines()]
+
+
+def conjoined(factors):
+    """Sets of literals. The factors must share no variable."""
+    cubes = [frozenset()]
+    for factor in factors:
+        mentioned = {abs(each) for cube in cubes for each in cube}
+        assert not mentioned & {abs(each) for cube in factor for each in cube}
+        cubes = [one | other for one in cubes for other in factor]
+    return cubes
+
+
+def cubes_of_d4(lines):
+    kinds, edges = {}, {}
+    for first, *numbers, zero in lines:
+        assert zero == "0"
+        if first.isalpha():
+            assert numbers == [str(len(kinds) + 1)]
+            kinds[numbers[0]], edges[numbers[0]] = first, []
+        else:
+            assert numbers[0] in kinds
+            edges[first].append((numbers[0], [*map(int, numbers[1:])]))
+    assert {"1", *(child for each in edges.values() for child, _ in each)} == set(kinds)
+
+    def cubes(node):
+        below = [conjoined([[frozenset(given)], cubes(child)]) for child, given in edges[node]]
+        if kinds[node] in "at":
+            return conjoined(below)
+        if len(below) > 1:
+            (_, first), (_, second) = edges[node]
+            assert first[0] == -second[0]
+        return [cube for each in below for cube in each]
+
+    return cubes("1")
+
+
+def cubes_of_c2d(lines):
+    (word, node_count, edge_count, _), *lines = lines
+    nodes, edges = [], 0
+    for kind, *numbers in lines:
+        if kind == "L":
+            nodes.append([frozenset(map(int, numbers))])
+            continue
+        variable, size, *children = map(int, numbers if kind == "O" else [0, *numbers])
+        assert size == len(children)
+        edges += size
+        below = [nodes[each] for each in children]
+        if kind == "O" and below:
+            for literal, cubes in zip((variable, -variable), below, strict=True):
+                assert all(literal in cube for cube in cubes)
+        nodes.append(conjoined(below) if kind == "A" else [c for each in below for c in each])
+    assert (word, int(node_count), int(edge_count)) == ("nnf", len(nodes), edges)
+    return nodes[-1]
+
+
+@FORMATS
+def test_small_formulas_of_every_kind(layout, tmp_path):
+    for random in seeded(120):
+        formula = any_formula(random)
+        lines = written(formula, layout, tmp_path / "a.nnf")
+        cubes = cubes_of_d4(lines) if layout == "d4" else cubes_of_c2d(lines)
+        models = weighed_models(unweighted(formula))
+        if layout == "c2d":  # It is smooth, so its cubes are the models.
+            assert len(cubes) == len(models) and set(cubes) == set(map(frozenset, models))
+        else:
+            assert sum(1 << len(shown(formula)) - len(cube) for cube in cubes) == len(models)
+            assert all(any(map(set(model).issuperset, cubes)) for model in list(models)[:200])
+
+
+@FORMATS
+def test_ddnnife_gets_our_counts_and_marginals(layout, tmp_path, monkeypatch):
+    ddnnife = pytest.importorskip("ddnnife")
+    slow_the_search(monkeypatch)
+    formulas = [structured(random, 50) for random in seeded(15)]
+    formulas += [ie_nerve.Formula(3), ie_nerve.Formula(3).assuming([1, -1])]
+    formulas += [in_mode(random, structured(random, 40), "pmc") for random in seeded(5)]
+    for formula in formulas:
+        written(formula, layout, tmp_path / "a.nnf")
+        variables = max(shown(formula))
+        absent = variables - len(shown(formula)) if layout == "d4" else 0
+        theirs = ddnnife.Ddnnf.from_file(str(tmp_path / "a.nnf"), variables)
+        assert theirs.rc() == ie_nerve.count(formula) << absent
+        ours = [each.count << absent for each in ie_nerve.marginals(formula).values()]
+        assert [theirs.as_mut().count([each]) for each in shown(formula)] == ours
+
+
+def test_what_a_circuit_leaves_out_is_said(tmp_path):
+    compiled = ie_nerve.compile([[1, 2, 3]], show=[1, 3], weights={1: 0.5})
+    with pytest.warns(UserWarning) as caught:
+        compiled.write(tmp_path / "a.nnf")
+    first, second = (str(each.message) for each in caught)
+    assert "no weights" in first and "leaves out 1 of the variables 1 to 3" in second
+
+
+def test_a_failure_leaves_the_old_file(tmp_path, monkeypatch):
+    path = tmp_path / "a.nnf"
+    path.write_text("old")
+    wide = ie_nerve.compile(random_clauses(Random(1), range(1, 101), 100, 25, 25))
+    with pytest.raises(ie_nerve.LimitError):
+        wide.write(path, timeout=0.05)
+
+    def fail(*arguments):
+        arguments[-1].write(b"o 1 0\n")
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(circuit_files, "write_circuit", fail)
+    with pytest.raises(OSError, match=r"No space left on device: .*a\.nnf"):
+        ie_nerve.compile([[1]]).write(path)
+    assert os.listdir(tmp_path) == ["a.nnf"] and path.read_text() == "old"
+
+
+def test_a_link_stays_a_link(tmp_path):
+    (tmp_path / "link").symlink_to("a.nnf")
+    ie_nerve.compile([[1]]).write(tmp_path / "link")
+    assert (tmp_path / "link").is_symlink()
+    assert (tmp_path / "a.nnf").read_text() == "o 1 0\nt 2 0\n1 2 1 0\n"

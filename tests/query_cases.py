@@ -1,0 +1,77 @@
+"""What the tests of the questions share: formulas of every kind, their models, and forced paths."""
+
+from collections import Counter
+from dataclasses import replace
+from math import prod
+
+from brute_force import models_of
+from counting_cases import MODES, in_mode, random_clauses, signed, small
+from counting_cases import with_cardinalities as cardinalities
+from counting_cases import with_xors as xors
+
+from ie_nerve.counting.planner import rounds
+from ie_nerve.formula.clauses import Clauses
+from ie_nerve.formula.formula import Formula
+from ie_nerve.queries.rounds import Compilation
+
+
+def dnf(random):
+    size = random.randint(1, 10)
+    terms = random_clauses(random, range(1, size + 1), random.randint(0, 8), 1, 6)
+    terms += [signed(random, random.choices(range(1, size + 1), k=4))]
+    return Formula(size, terms=Clauses.of(terms))
+
+
+def any_formula(random, negative=True):
+    kind = random.choice((small, small, small, small, xors, cardinalities, dnf))
+    return in_mode(random, kind(random), random.choice(MODES), negative)
+
+
+def assumptions(random, formula):
+    """They may contradict one another, and name hidden variables."""
+    return signed(random, random.choices(range(1, formula.variables + 1), k=random.randint(0, 3)))
+
+
+def shown(formula):
+    return range(1, formula.variables + 1) if formula.shown is None else sorted(formula.shown)
+
+
+def weighed_models(formula):
+    """The weight of each model, which is a tuple of the shown literals."""
+    rows = models_of(formula)
+    found = {tuple(v if row >> (v - 1) & 1 else -v for v in shown(formula)) for row in rows}
+    weights = formula.weights or {}
+    return {
+        model: prod(weights[abs(each)][each < 0] for each in model if abs(each) in weights)
+        for model in found
+    }
+
+
+def unweighted(formula):
+    return replace(formula, weights=None, multiplier=1)
+
+
+def watch(monkeypatch, owner, name):
+    """Counts the calls of a method, by the type of what they return."""
+    calls, original = Counter(), getattr(owner, name)
+
+    def counted(*arguments):
+        result = original(*arguments)
+        calls[type(result).__name__] += 1
+        return result
+
+    monkeypatch.setattr(owner, name, counted)
+    return calls
+
+
+def slow_the_search(monkeypatch):
+    """Rounds so short that even small formulas are preprocessed before they are compiled."""
+    monkeypatch.setattr(rounds, "FIRST_EFFORT", 2e-7)
+    monkeypatch.setattr(rounds, "EFFORT_PER_LITERAL", 0)
+
+
+def starve_the_search(monkeypatch):
+    def step(_):
+        raise MemoryError
+
+    monkeypatch.setattr(Compilation, "step", step)
