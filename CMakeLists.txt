@@ -17,6 +17,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS ie_nerve/_native/*.cpp)
 nanobind_add_module(_native NOMINSIZE NOSTRIP NB_SUPPRESS_WARNINGS ${sources})
 target_include_directories(_native PRIVATE ie_nerve/_native)
 target_link_libraries(_native PRIVATE Threads::Threads)
+# Error bounds count on each rounding that the source shows.
+target_compile_options(_native PRIVATE -ffp-contract=off)
 target_compile_options(_native PRIVATE -Wall -Wextra $<$<BOOL:${IENERVE_STRICT}>:-Werror>)
 
 if(IENERVE_SANITIZE)

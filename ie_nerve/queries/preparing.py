@@ -13,13 +13,13 @@ from functools import cached_property
 from ie_nerve._native import Control
 from ie_nerve._native.circuits import Circuit
 from ie_nerve.counting.cnf_problem import Problem
-from ie_nerve.counting.engines import nerve_engine
+from ie_nerve.counting.engines import nerve_engine, nerve_marginals
 from ie_nerve.counting.numbers import Value
 from ie_nerve.counting.reduce.reduction import Reduction, reduce_problem
 from ie_nerve.queries import sampling
 from ie_nerve.queries.backward_tables import BackwardTables
 from ie_nerve.queries.conjunction import Conjunction
-from ie_nerve.queries.endings import NoModelError
+from ie_nerve.queries.endings import NoModelError, check
 from ie_nerve.queries.knowledge import Compiled, Knowledge, Sampler, Weights
 from ie_nerve.queries.pieces import Pieces, shown_count, shown_weights
 from ie_nerve.queries.rounds import Compilation, assuming, plain_count
@@ -35,6 +35,8 @@ PATIENCE = 6
 WIDE_PATIENCE = 200
 COUNTS_PATIENCE = 1
 """A count for each variable takes over once their efforts sum to so many times the round's."""
+NERVE_PASSES = 4
+"""The nerve finds all marginals in about the time of so many counts."""
 LONGEST_LAST_PASS = 3600
 """Where a circuit has outgrown the memory, counts take over unless a pass takes fewer seconds."""
 
@@ -106,11 +108,17 @@ class _Rivals:
     def _cheapest_pass(self, effort: float) -> tuple[float, Pass | None]:
         if self._problem.hidden:
             return math.inf, None
-        passes: list[tuple[float, Pass | None]] = [(self._nerve_seconds, None)]
+        passes: list[tuple[float, Pass | None]] = [(NERVE_PASSES * self._nerve_seconds, self._nerve_marginals)]
         is_real = not any(each.imag for pair in self._problem.weights or () for each in pair)
         if is_real and self._nerve_seconds > PATIENCE * effort:
             passes.append((self._tables.estimate(effort), self._tables.marginals))
         return min(passes, key=lambda each: each[0])
+
+    def _nerve_marginals(self, control: Control) -> tuple[Value, list[Value]]:
+        found = nerve_marginals.marginals(self._problem, control)
+        check(control)
+        assert found is not None
+        return found
 
     @cached_property
     def _nerve_seconds(self) -> float:

@@ -22,6 +22,7 @@ search::Options to_options(nb::handle tuning, float closeness_weight) {
               std::min(whole("truth_table_variables"), search::TruthTable::kMostVariables),
           .learnt_limit = whole("learnt_limit"),
           .suspicion = whole("suspicion"),
+          .offer_shrinkage = nb::cast<float>(tuning.attr("offer_shrinkage")),
           .records = nb::cast<bool>(tuning.attr("records"))};
 }
 

@@ -57,11 +57,14 @@ const Submodule submodule("tables", [](nb::module_& module) {
       });
 
   module.def("plan", [](nb::handle source, std::size_t longest_plain, std::uint32_t widest,
-                        std::uint64_t seed, Control& control, double seconds) {
+                        std::uint64_t seed, nb::handle given, Control& control, double seconds) {
+    const tables::Tuning tuning{nb::cast<std::size_t>(given.attr("partners_tried")),
+                                nb::cast<double>(given.attr("segment_bits")),
+                                nb::cast<double>(given.attr("least_segments"))};
     const Problem problem = to_problem(source);
     Budget budget(control, seconds);
     auto plan = run_interruptibly(
-        [&] { return tables::make_plan(problem, longest_plain, widest, seed, budget); });
+        [&] { return tables::make_plan(problem, longest_plain, widest, seed, tuning, budget); });
     return std::pair(std::move(plan), budget.spent() * 1e-9);
   });
 });

@@ -11,6 +11,7 @@ struct Options {
   std::uint32_t truth_table_variables;
   std::uint32_t learnt_limit;
   std::uint32_t suspicion;
+  float offer_shrinkage;
   bool records;
 };
 

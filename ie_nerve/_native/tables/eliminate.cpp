@@ -3,12 +3,12 @@
 
 #include <cmath>
 
+#include "tables/number_table.hpp"
+#include "tables/rounded_table.hpp"
 #include "tables/table.hpp"
 
 namespace ienerve::tables {
 namespace {
-
-using Scope = std::vector<Variable>;
 
 Scope united(const Scope& left, const Scope& right) {
   Scope both;
@@ -17,6 +17,7 @@ Scope united(const Scope& left, const Scope& right) {
   return both;
 }
 
+template <class Table>
 class Pass {
  public:
   Pass(const Plan& plan, Budget& budget)
@@ -46,11 +47,11 @@ class Pass {
   // Frees both factors. Past the budget it does nothing, and the pass is abandoned.
   Table product(Table left, Table right, std::span<const Clause> clauses, const Scope& scope,
                 Fold fold) {
-    const Product product{left, right, clauses, scope, fold};
+    const Product<Table> product{left, right, clauses, scope, fold};
     const double entries = std::ldexp(1, product.result_variables());
-    const std::size_t limbs = Table::limbs_for(product.result_bits());
-    if (live_bytes_ + 8 * limbs * entries > budget_.control().memory) throw std::bad_alloc();
-    budget_.spend(600 + entries * limbs * (1 + std::min(left.limbs(), right.limbs())));
+    const Demand each = demand(product);
+    if (live_bytes_ + each.bytes * entries > budget_.control().memory) throw std::bad_alloc();
+    budget_.spend(600 + entries * each.nanoseconds);
     if ((abandoned_ = abandoned_ || budget_.exhausted())) return one();
     Table result = multiply(product, budget_.control());
     abandoned_ = entries > 64 && budget_.control().stopped();
@@ -63,7 +64,7 @@ class Pass {
     return product(std::move(left), std::move(right), {}, scope, Fold::keep);
   }
 
-  Table constant(Scope scope, std::span<const Integer> entries) {
+  Table constant(Scope scope, std::span<const Number> entries) {
     Table table(std::move(scope), entries);
     live_bytes_ += table.bytes();
     return table;
@@ -72,7 +73,6 @@ class Pass {
 
   // Multiplies the smallest table into the partner that it widens least, until two are left.
   void merge_down_to_two(std::vector<Table>& bucket) {
-    constexpr std::size_t kPartnersTried = 24;
     const auto wider = [](const Table& left, const Table& right) {
       if (left.scope.size() != right.scope.size()) return left.scope.size() > right.scope.size();
       return left.scope > right.scope;
@@ -82,7 +82,7 @@ class Pass {
       Table smallest = std::move(bucket.back());
       bucket.pop_back();
       const auto partner = std::ranges::min_element(
-          bucket.rbegin(), bucket.rbegin() + std::min(kPartnersTried, bucket.size()), {},
+          bucket.rbegin(), bucket.rbegin() + std::min(plan_.tuning.partners_tried, bucket.size()), {},
           [&](const Table& each) { return united(each.scope, smallest.scope).size(); });
       Table merged = product(std::move(smallest), std::move(*partner));
       bucket.erase(partner.base() - 1);
@@ -94,8 +94,7 @@ class Pass {
   void sum_out(Variable variable) {
     std::vector<Table> bucket = std::move(tables_[variable]);
     const Plan::Kind kind = plan_.kinds[variable];
-    const Integer weights[] = {plan_.weights[negative(variable)].real(),
-                               plan_.weights[positive(variable)].real()};
+    const Number weights[] = {plan_.weights[negative(variable)], plan_.weights[positive(variable)]};
     if (kind == Plan::Kind::shown && !(weights[0].is_one() && weights[1].is_one()))
       bucket.push_back(constant({variable}, weights));
     merge_down_to_two(bucket);
@@ -125,7 +124,7 @@ class Pass {
   Budget& budget_;
   std::vector<std::vector<Table>> tables_;
   std::vector<std::vector<Clause>> clauses_;
-  const Integer one_ = 1;
+  const Number one_ = 1;
   Number count_ = 1;
   double live_bytes_ = 0;
   bool abandoned_ = false;
@@ -135,7 +134,9 @@ class Pass {
 
 std::optional<Number> eliminate(const Plan& plan, const std::vector<Literal>& fixed,
                                 Budget& budget) {
-  return Pass(plan, budget).run(fixed);
+  if (plan.entries == Plan::Entries::integers) return Pass<Table>(plan, budget).run(fixed);
+  if (plan.entries == Plan::Entries::rounded) return Pass<RoundedTable>(plan, budget).run(fixed);
+  return Pass<NumberTable>(plan, budget).run(fixed);
 }
 
 }  // namespace ienerve::tables

@@ -2,6 +2,10 @@
 
 #include <cmath>
 
+#include "order/postponing.hpp"
+#include "tables/number_table.hpp"
+#include "tables/rounded_table.hpp"
+
 namespace ienerve::tables {
 namespace {
 
@@ -43,14 +47,30 @@ std::vector<double> expected_bits(const Plan& plan) {
   return bits;
 }
 
+// Marks a bag wherever the numbers have grown by a segment's bits since the last.
+std::vector<bool> cuts(const Plan& plan) {
+  std::vector<bool> is_cut(plan.kinds.size());
+  std::vector<double> bits_cut_off(is_cut.size() + 1);
+  for (Variable step = 0; step < is_cut.size(); step++) {
+    if (plan.bits[step] - bits_cut_off[step] > plan.tuning.segment_bits) {
+      for (const Variable other : plan.later[step]) is_cut[other] = true;
+      bits_cut_off[step] = plan.bits[step];
+    }
+    bits_cut_off[plan.parents[step]] += bits_cut_off[step];
+  }
+  return is_cut;
+}
+
 }  // namespace
 
-Plan::Plan(const Problem& problem, const Selected& selected, const Elimination& elimination)
+Plan::Plan(const Problem& problem, const Selected& selected, const Elimination& elimination, const Tuning& tuning)
     : origin(elimination.order),
       clauses(selected.clauses),
       parents(elimination.parents()),
       width(elimination.widest_bag()),
-      selectors(selected.variables - problem.variables) {
+      selectors(selected.variables - problem.variables),
+      tuning(tuning),
+      arithmetic(problem.arithmetic()) {
   const std::vector<std::uint32_t> step_of = elimination.steps();
   for (Clause& clause : clauses) {
     for (Literal& literal : clause)
@@ -72,6 +92,30 @@ Plan::Plan(const Problem& problem, const Selected& selected, const Elimination& 
     weights.push_back(weighted ? problem.weights[variable].second : 1);
   }
   bits = expected_bits(*this);
+  choose_entries();
+}
+
+// Balls that are in fact whole numbers stay exact where those stay short.
+void Plan::choose_entries() {
+  if (!arithmetic.precision && !arithmetic.is_complex) return;
+  const bool fits = !arithmetic.is_complex && arithmetic.precision <= RoundedTable::kPrecision;
+  const auto is_whole = [](const Number& each) { return each.radius() == 0 && !each.exponent(); };
+  const bool may_be_exact = !arithmetic.is_complex && std::ranges::all_of(weights, is_whole);
+  const double exact_seconds = may_be_exact ? cost({}).seconds : INFINITY;
+  entries = fits ? Entries::rounded : Entries::numbers;
+  if (may_be_exact && exact_seconds <= cost({}).seconds) entries = Entries::integers;
+}
+
+Demand Plan::demand_at(Variable step, double longest_input) const {
+  if (entries == Entries::rounded) return RoundedTable::kDemand;
+  const double limbs = limbs_for(bits[step]);
+  if (entries == Entries::numbers) {
+    const double part = arithmetic.precision ? limbs_for(arithmetic.precision) : limbs;
+    return NumberTable::demand_of((1 + arithmetic.is_complex) * part);
+  }
+  const double other_limbs = limbs_for(std::max(0.0, bits[step] - longest_input));
+  return {8 * limbs,
+          limbs == 1 ? 1.5 : 4 + limbs * (other_limbs == 1 ? 1.2 : 1 + 1.5 * other_limbs)};
 }
 
 Cost Plan::cost(const std::vector<Variable>& fixed) const {
@@ -81,12 +125,10 @@ Cost Plan::cost(const std::vector<Variable>& fixed) const {
   Cost cost;
   double live_bytes = 0;
   for (Variable step = 0; step < sizes.size(); step++) {
-    const double limbs = limbs_for(bits[step]), bytes = 8 * limbs * sizes[step];
-    const double other_limbs = limbs_for(std::max(0.0, bits[step] - longest_input[step]));
+    const Demand each = demand_at(step, longest_input[step]);
+    const double bytes = each.bytes * sizes[step];
     // A table past the processor's caches costs its page faults and its trips to memory too.
-    const double traffic = bytes > 8e6 ? 2.5 * limbs : 0;
-    const double per_entry =
-        traffic + (limbs == 1 ? 1.5 : 4 + limbs * (other_limbs == 1 ? 1.2 : 1 + 1.5 * other_limbs));
+    const double per_entry = each.nanoseconds + (bytes > 8e6 ? each.bytes / 3.2 : 0);
     const double passes = inputs[step] > 2 ? 1.5 : 1;
     cost.seconds += 1e-9 * (1200 + passes * sizes[step] * per_entry);
     cost.peak_bytes = std::max(cost.peak_bytes, live_bytes + passes * passes * bytes);
@@ -103,7 +145,7 @@ Variable Plan::best_to_fix(const std::vector<Variable>& fixed) const {
   std::vector<double> gain(sizes.size() + 1);
   for (Variable step = 0; step < sizes.size(); step++)
     for (const Variable other : later[step])
-      gain[other] += std::pow(sizes[step] * limbs_for(bits[step]), 1.5);
+      gain[other] += std::pow(sizes[step] * demand_at(step, 0).bytes / 8, 1.5);
   for (const Variable variable : fixed) gain[variable] = 0;
   // The values of a hidden variable do not add up.
   for (Variable step = 0; step < sizes.size(); step++)
@@ -113,9 +155,7 @@ Variable Plan::best_to_fix(const std::vector<Variable>& fixed) const {
 }
 
 std::optional<Plan> make_plan(const Problem& problem, std::size_t longest_plain,
-                              std::uint32_t widest, std::uint64_t seed, Budget& budget) {
-  const Arithmetic arithmetic = problem.arithmetic();
-  if (arithmetic.precision || arithmetic.is_complex) return std::nullopt;
+                              std::uint32_t widest, std::uint64_t seed, const Tuning& tuning, Budget& budget) {
   const Variable first_hidden = problem.variables - problem.hidden;
   const Selected selected = with_selectors(problem, longest_plain, first_hidden);
   budget.spend(60 * selected.clauses.size());
@@ -124,7 +164,13 @@ std::optional<Plan> make_plan(const Problem& problem, std::size_t longest_plain,
   const OrderOptions options{widest, seed, first_hidden, Variable(problem.variables)};
   const Elimination elimination = min_fill(selected.variables, selected.clauses, options, budget);
   if (!elimination.complete()) return std::nullopt;
-  return Plan(problem, selected, elimination);
+  Plan plan(problem, selected, elimination, tuning);
+  if (plan.entries != Plan::Entries::integers || plan.bits.empty() || 2 * plan.width > widest ||
+      plan.bits.back() < tuning.least_segments * tuning.segment_bits)
+    return plan;
+  budget.spend(300 * (selected.variables + selected.clauses.size()));
+  Plan segmented(problem, selected, postponed(elimination, cuts(plan), selected.clauses), tuning);
+  return std::move(segmented.cost({}).seconds < plan.cost({}).seconds ? segmented : plan);
 }
 
 }  // namespace ienerve::tables

@@ -5,6 +5,7 @@
 
 #include "order/min_fill.hpp"
 #include "order/selectors.hpp"
+#include "tables/product.hpp"
 
 namespace ienerve::tables {
 
@@ -12,12 +13,19 @@ struct Cost {
   double seconds = 0, peak_bytes = 0;
 };
 
+// As in `tables_engine.Tuning`, which gives the reasons.
+struct Tuning {
+  std::size_t partners_tried;
+  double segment_bits, least_segments;
+};
+
 // Variables are numbered in the order of their elimination, and each clause is sorted.
 struct Plan {
   // The elimination is of the graph of `selected`, and must be complete.
-  Plan(const Problem& problem, const Selected& selected, const Elimination& elimination);
+  Plan(const Problem& problem, const Selected& selected, const Elimination& elimination, const Tuning& tuning);
 
   enum class Kind : std::uint8_t { shown, hidden, selector };
+  enum class Entries { integers, rounded, numbers };
 
   // What one pass costs when the `fixed` variables have values.
   Cost cost(const std::vector<Variable>& fixed) const;
@@ -34,11 +42,18 @@ struct Plan {
   std::vector<std::uint32_t> parents;
   std::vector<double> bits;  // The expected size of the entries that each step leaves.
   std::uint32_t width, selectors;
+  Tuning tuning;
+  Arithmetic arithmetic;
+  Entries entries = Entries::integers;
+
+ private:
+  void choose_entries();
+  Demand demand_at(Variable step, double longest_input) const;
 };
 
 // Gives selectors to the clauses above `longest_plain` literals, and orders the variables, hidden
 // ones first. None if a table would have more than `widest` variables, or the budget ends.
 std::optional<Plan> make_plan(const Problem& problem, std::size_t longest_plain,
-                              std::uint32_t widest, std::uint64_t seed, Budget& budget);
+                              std::uint32_t widest, std::uint64_t seed, const Tuning& tuning, Budget& budget);
 
 }  // namespace ienerve::tables

@@ -29,6 +29,8 @@ class Tuning(NamedTuple):
     """The learnt clauses kept at first."""
     suspicion: int = 3
     """After a branch without models, so many are proved satisfiable before they are split."""
+    offer_shrinkage: float = 0.8
+    """Within a component that the tables declined, they are offered only parts so much smaller."""
     records: bool = False
     """Whether it builds a circuit in place of a count, which is then only 0 or 1."""
 

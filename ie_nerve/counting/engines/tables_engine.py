@@ -11,6 +11,7 @@ import operator
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import chain, islice, product
+from typing import NamedTuple
 
 from ie_nerve._native import Control, tables
 from ie_nerve.counting.bounds import before_counting, exactly, product_of
@@ -19,6 +20,19 @@ from ie_nerve.counting.engines.engine import Engine, Finding, Turn
 from ie_nerve.counting.engines.orders import OrderTrials
 from ie_nerve.counting.numbers import Value, is_signed, whole_ends
 
+
+class Tuning(NamedTuple):
+    """The kernel's choices of strategy. None changes a count."""
+
+    partners_tried: int = 24
+    """For the smallest table of a bucket. Trying all would be quadratic at a hub."""
+    segment_bits: float = 256
+    """A long decomposition is cut wherever its numbers have grown by about so much."""
+    least_segments: float = 16
+    """With fewer, the numbers are too short to pay for tables that span two cuts."""
+
+
+TUNING = Tuning()
 WIDEST = 36
 """No plan is worth having that needs more variables in one table."""
 CACHED_BYTES = 1 << 23
@@ -68,7 +82,9 @@ class Tables:
         control: Control,
         widest: int = WIDEST,
         most_bytes: int = _LARGEST_TABLES_BYTES,
+        tuning: Tuning = TUNING,
     ) -> None:
+        self._tuning = tuning
         self._problem = problem
         self._control = control
         self._widest = widest
@@ -91,7 +107,7 @@ class Tables:
             widest = self._widest if self.plan is None else self.plan.width + 2
             allowed = seconds - spent
             plan, work = tables.plan(
-                self._problem, trial.longest_plain, widest, trial.seed, self._control, allowed
+                self._problem, trial.longest_plain, widest, trial.seed, self._tuning, self._control, allowed
             )
             spent += work
             if plan is None and work >= allowed:

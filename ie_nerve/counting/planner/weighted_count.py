@@ -10,6 +10,7 @@ from ie_nerve.counting.numbers import Value, as_exact, is_signed
 from ie_nerve.counting.planner.context import Context
 from ie_nerve.counting.planner.forced import ForcedRun
 from ie_nerve.counting.planner.product import Product, finish
+from ie_nerve.counting.planner.race import Race
 from ie_nerve.counting.planner.rounds import Rounds
 from ie_nerve.counting.reduce.dnf import as_difference
 from ie_nerve.counting.reduce.reduction import TUNING, Reduction, reduce_formula
@@ -74,7 +75,12 @@ class WeightedCount:
     def _simplify(self, cnf: Formula) -> tuple[Fraction | Complex, Reduction]:
         context = self._context
         tuning = TUNING._replace(gathered_size=0) if context.engine == "nerve" else TUNING
-        scale, reduction = reduce_formula(cnf, context.control, tuning)
+        if cnf.cardinalities and context.engine == "auto":
+            from ie_nerve.counting.reduce.constrained import keep_cardinalities
+
+            scale, reduction = keep_cardinalities(cnf, context.control)
+        else:
+            scale, reduction = reduce_formula(cnf, context.control, tuning)
         left = sum(part.variables for part in reduction.parts)
         context.journal.note(
             "simplify",
@@ -100,7 +106,7 @@ class WeightedCount:
 
     def _count(self, reduction: Reduction) -> Bounds | None:
         context = self._context
-        plan = ForcedRun if context.engine in ("nerve", "tables") else Rounds
+        plan = {"auto": Race, "search": Rounds}.get(context.engine, ForcedRun)
         return finish(Product(reduction, context, lambda part: plan(part, context)), context)
 
     def _within_all_assignments(self, bounds: Bounds) -> Bounds:

@@ -148,7 +148,7 @@ class Walk {
 
 bool walk(const Terms& terms, int levels, double limit, Tally& tally, Workspace& space) {
   tally.clear(terms.variables);
-  const auto [planes, count_bits] = choose_layout(terms, space);
+  const auto [planes, count_bits, shared_only] = choose_layout(terms, space);
   auto* run = Walk<0, kLongCount>::run_new;
   if (count_bits == 0) run = planes == 1 ? Walk<1, 0>::run_new : Walk<2, 0>::run_new;
   if (count_bits == kShortCount)
