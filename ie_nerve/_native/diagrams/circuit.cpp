@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <numeric>
 
 #include "preprocess/gates.hpp"
 
@@ -19,6 +20,7 @@ class Reader {
         queued_(problem.variables),
         pinned_(problem.variables),
         linked_(2 * problem.variables),
+        barred_(2 * problem.variables),
         live_(2 * problem.variables),
         ready_(2 * problem.variables) {
     circuit_.clauses = unpack(problem.clauses);
@@ -46,6 +48,7 @@ class Reader {
         if (variable < shown_ || pinned_[variable]) circuit_.roles[variable] = Role::outer;
     } else {
       drop_pure_hidden();
+      choose_directions();
       for (std::uint32_t index = 0; index < clauses().size(); index++)
         if (!settled_[index] && unknown_in_[index] == 1) make_ready(index);
       guess_inputs(0, shown_, Role::outer);
@@ -80,6 +83,38 @@ class Reader {
           if (!--live_[each] && variable_of(each) >= shown_) absent.push_back(each);
       }
     }
+  }
+
+  // An encoded decision diagram can be read from its root or from its leaves. Only from the leaves
+  // is each function as simple as a node, and that shows: no head has more than two clauses,
+  // and the clauses of the leaves, which outnumber those of the root, are among them.
+  void choose_directions() {
+    std::vector<Literal> leader(live_.size());
+    std::iota(leader.begin(), leader.end(), 0);
+    const auto find = [&](Literal literal) {
+      while (leader[literal] != literal) literal = leader[literal] = leader[leader[literal]];
+      return literal;
+    };
+    Clause hidden;
+    for (std::uint32_t index = 0; index < clauses().size(); index++) {
+      if (settled_[index]) continue;
+      hidden.clear();
+      for (const Literal each : clauses()[index])
+        if (variable_of(each) >= shown_) hidden.push_back(each);
+      if (hidden.size() == 2) {
+        leader[find(hidden[0])] = find(negation(hidden[1]));
+        leader[find(hidden[1])] = find(negation(hidden[0]));
+      } else if (hidden.size() > 2) {
+        for (const Literal each : hidden) leader[find(each)] = find(negation(each));
+      }
+    }
+    std::vector<std::pair<std::int64_t, std::int64_t>> faults(leader.size());
+    for (Literal literal = positive(shown_); literal < leader.size(); literal++) {
+      faults[find(literal)].first += std::max(live_[literal], 2u) - 2;
+      faults[find(literal)].second -= live_[literal];
+    }
+    for (Literal literal = positive(shown_); literal < leader.size(); literal++)
+      barred_[literal] = faults[find(literal)] > faults[find(negation(literal))];
   }
 
   // Those without any gate are inputs for certain. Among the others, programs number inputs first.
@@ -200,7 +235,7 @@ class Reader {
   }
 
   bool define_least_value(Literal head) {
-    if (variable_of(head) < shown_ || ready_[head] != live_[head]) return false;
+    if (variable_of(head) < shown_ || ready_[head] != live_[head] || barred_[head]) return false;
     std::vector<std::uint32_t> raising;
     for (const std::uint32_t index : occurrences_[head])
       if (!settled_[index]) raising.push_back(index);
@@ -222,6 +257,7 @@ class Reader {
   preprocess::GateFinder gates_;
   std::vector<bool> known_, queued_, pinned_;
   std::vector<bool> linked_;  // By literal: whether its links have been followed back.
+  std::vector<bool> barred_;  // By literal: whether it must not be the head of a least value.
   std::vector<bool> settled_;                // By clause: whether it is sure to hold.
   std::vector<std::uint32_t> unknown_in_;    // By clause.
   std::vector<std::uint32_t> live_, ready_;  // By literal of an unknown variable: its clauses.

@@ -61,7 +61,7 @@ void Manager::rehash(Table& table, std::size_t chains) {
 }
 
 void Manager::charge() {
-  budget->spend(used_ < 1 << 15 ? 45 : used_ < 1 << 19 ? 90 : 200);
+  budget->spend(used_ < 1 << 15 ? 45 : used_ < 1 << 18 ? 110 : 300);
   if (budget->exhausted()) throw OutOfWork();
   if (used_ >= crowd) throw Crowded();
   if (used_ > 2 * memos_.size()) memos_.assign(4 * memos_.size(), {});

@@ -108,7 +108,8 @@ class ChoicesEngine(Engine):
 
     def _find_groups(self, turn: Turn) -> choices.Groups | None:
         is_due = not self._has_looked and turn.effort >= FIRST_EFFORT * turn.least_effort
-        if is_due and self._problem.variables <= MOST_VARIABLES:
+        fits = self._problem.variables <= MOST_VARIABLES and not self._problem.cardinalities
+        if is_due and fits:
             seconds = FINDING_SHARE * turn.effort
             self._groups, ran_out = choices.find_groups(
                 self._problem, TUNING, self._control, seconds

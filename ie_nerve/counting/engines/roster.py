@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from ie_nerve.counting.engines.choices_engine import ChoicesEngine
 from ie_nerve.counting.engines.elimination_engine import EliminationEngine
 from ie_nerve.counting.engines.engine import Engine
 from ie_nerve.counting.engines.nerve_engine import NerveEngine
 from ie_nerve.counting.engines.search_engine import SearchEngine
 from ie_nerve.counting.engines.tables_engine import TablesEngine
 
-ALL: tuple[type[Engine], ...] = NerveEngine, TablesEngine, ChoicesEngine, SearchEngine, EliminationEngine
+ALL: tuple[type[Engine], ...] = NerveEngine, TablesEngine, SearchEngine, EliminationEngine
 
 BY_NAME: dict[str, type[Engine]] = {
     each.name: each for each in (NerveEngine, TablesEngine, SearchEngine)
@@ -19,7 +18,8 @@ BY_NAME: dict[str, type[Engine]] = {
 
 def as_written() -> tuple[type[Engine], ...]:
     """Those that work on a component as it was before preprocessing. Easy counts never load them."""
+    from ie_nerve.counting.engines.choices_engine import ChoicesEngine
     from ie_nerve.counting.engines.circuit_engine import CircuitEngine
     from ie_nerve.counting.engines.parities_engine import ParitiesEngine
 
-    return ParitiesEngine, CircuitEngine
+    return ParitiesEngine, CircuitEngine, ChoicesEngine

@@ -74,9 +74,10 @@ class Race:
             for engine in self._engines:
                 if not context.at_limit and (finding := engine.work(turn)):
                     self._count = finding.bounds
-                    context.journal.credit(engine.name)
-                    context.journal.note(engine.name, problem, f"counted: {finding.details}")
-                    return
+                    verdict = "counted" if self._count else "unfinished"
+                    context.journal.note(engine.name, problem, f"{verdict}: {finding.details}")
+                    if self._count:
+                        return context.journal.credit(engine.name)
         except MemoryError:  # The rounds may still get by.
             self._engines = []
 
