@@ -32,7 +32,10 @@ def of_sum(
 class Reading(Enum):
     plain = ...
     cautious = ...
-    bold = ...
+    trusting = ...
+
+class FalseClaim(Exception):
+    """A trusting reading was wrong."""
 
 class Circuit:
     @property
@@ -52,6 +55,8 @@ def read_circuit(
 ) -> tuple[Circuit | None, float]: ...
 
 class Compilation:
+    @property
+    def is_counting(self) -> bool: ...
     def run(self, control: Control, seconds: float, most_bytes: int, /) -> tuple[bool, float]:
         """Goes on, and tells whether it has finished. MemoryError rather than pass the bytes."""
 

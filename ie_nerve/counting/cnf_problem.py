@@ -43,6 +43,10 @@ class Problem(NamedTuple):
         return self.literal_count >= WIDE_CLAUSE * len(self.clauses)
 
     @property
+    def is_mostly_hidden(self) -> bool:
+        return 2 * self.hidden > self.variables
+
+    @property
     def has_negative_weight(self) -> bool:
         """Complex ones included: with either, what is counted so far bounds nothing."""
         return any(is_signed(first) or is_signed(second) for first, second in self.weights or ())

@@ -100,7 +100,8 @@ void bind_circuits(nb::module_& module) {
   nb::enum_<Reading>(module, "Reading")
       .value("plain", Reading::plain)
       .value("cautious", Reading::cautious)
-      .value("bold", Reading::bold);
+      .value("trusting", Reading::trusting);
+  nb::exception<FalseClaim>(module, "FalseClaim");
   const auto how_many = [](Role role) {
     return [role](const Circuit& circuit) { return std::ranges::count(circuit.roles, role); };
   };
@@ -126,6 +127,7 @@ void bind_circuits(nb::module_& module) {
 
 void bind_compilations(nb::module_& module) {
   nb::class_<Compilation>(module, "Compilation")
+      .def_prop_ro("is_counting", &Compilation::is_counting)
       .def("run",
            [](Compilation& compilation, Control& control, double seconds, std::size_t bytes) {
              return budgeted(control, seconds,

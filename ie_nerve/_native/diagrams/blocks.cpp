@@ -83,6 +83,12 @@ class BlockMaker {
       for (const std::uint32_t index : rule_of_[gate]->clauses) add_clause(block, index, gate);
       block.steps.push_back({std::uint32_t(block.clauses.size()), true});
     }
+    for (const std::uint32_t index : constraints)
+      if (circuit_.is_claim[index]) {
+        add_clause(block, index, kNone);
+        block.steps.push_back({std::uint32_t(block.clauses.size()), false, true});
+      }
+    std::erase_if(constraints, [&](std::uint32_t each) -> bool { return circuit_.is_claim[each]; });
     // Constraints stay apart only so that each quantifier can be applied to a few of them.
     for (const std::uint32_t index : constraints) {
       add_clause(block, index, kNone);

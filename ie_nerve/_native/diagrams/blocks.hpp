@@ -14,6 +14,7 @@ struct Block {
   struct Step {
     std::uint32_t end;
     bool is_gate;
+    bool is_claim = false;  // The block is void unless these clauses always hold.
   };
 
   std::vector<Variable> inputs;      // The problem's names for them.

@@ -9,6 +9,8 @@
 namespace ienerve::diagrams {
 namespace {
 
+constexpr Literal kWithdrawn = ~0u;
+
 // Works outward from the known variables. A clause is ready for its last unknown variable.
 class Reader {
  public:
@@ -19,6 +21,7 @@ class Reader {
         known_(problem.variables),
         queued_(problem.variables),
         pinned_(problem.variables),
+        in_tree_(problem.variables),
         linked_(2 * problem.variables),
         barred_(2 * problem.variables),
         live_(2 * problem.variables),
@@ -38,6 +41,7 @@ class Reader {
       live_[literal] = occurrences_[literal].size();
     for (const Clause& clause : clauses()) unknown_in_.push_back(clause.size());
     settled_.resize(clauses().size());
+    circuit_.is_claim.resize(clauses().size());
     budget.spend(50 * problem.clauses.size());
   }
 
@@ -47,20 +51,20 @@ class Reader {
       for (Variable variable = 0; variable < variables; variable++)
         if (variable < shown_ || pinned_[variable]) circuit_.roles[variable] = Role::outer;
     } else {
-      drop_pure_hidden();
+      reading == Reading::trusting ? set_claims_aside() : drop_pure_hidden();
       choose_directions();
       for (std::uint32_t index = 0; index < clauses().size(); index++)
         if (!settled_[index] && unknown_in_[index] == 1) make_ready(index);
-      guess_inputs(0, shown_, Role::outer);
+      guess_inputs();
       definable_ = variables;
       for (Variable variable = shown_; variable < variables; variable++)
         pinned_[variable] ? learn(variable, Role::outer) : offer(variable);
       follow();
-      if (reading == Reading::bold) guess_inputs(shown_, variables, Role::quantified);
+      turn_tops_around();
     }
     if (budget_.exhausted()) return std::nullopt;
     for (std::uint32_t index = 0; index < clauses().size(); index++)
-      if (!settled_[index]) circuit_.constraints.push_back(index);
+      if (!settled_[index] || circuit_.is_claim[index]) circuit_.constraints.push_back(index);
     return std::move(circuit_);
   }
 
@@ -82,6 +86,25 @@ class Reader {
         for (const Literal each : clauses()[index])
           if (!--live_[each] && variable_of(each) >= shown_) absent.push_back(each);
       }
+    }
+  }
+
+  // Beside "a and x imply b", some encodings of decision diagrams state that b implies a.
+  void set_claims_aside() {
+    std::vector<std::pair<Literal, Literal>> converses;
+    for (Clause clause : clauses()) {
+      std::ranges::sort(clause);
+      if (clause.size() == 3 && variable_of(clause[0]) < shown_ && variable_of(clause[1]) >= shown_)
+        converses.emplace_back(negation(clause[1]), negation(clause[2]));
+    }
+    std::ranges::sort(converses);
+    budget_.spend(100 * clauses().size());
+    for (std::uint32_t index = 0; index < clauses().size(); index++) {
+      const Clause& clause = clauses()[index];
+      const std::pair ends{std::ranges::min(clause), std::ranges::max(clause)};
+      if (clause.size() != 2 || !std::ranges::binary_search(converses, ends)) continue;
+      settled_[index] = circuit_.is_claim[index] = true;
+      for (const Literal each : clause) live_[each]--;
     }
   }
 
@@ -113,22 +136,24 @@ class Reader {
       faults[find(literal)].first += std::max(live_[literal], 2u) - 2;
       faults[find(literal)].second -= live_[literal];
     }
-    for (Literal literal = positive(shown_); literal < leader.size(); literal++)
+    for (Literal literal = positive(shown_); literal < leader.size(); literal++) {
       barred_[literal] = faults[find(literal)] > faults[find(negation(literal))];
+      in_tree_[variable_of(literal)] = find(literal) == find(negation(literal));
+    }
   }
 
   // Those without any gate are inputs for certain. Among the others, programs number inputs first.
-  void guess_inputs(Variable first, Variable end, Role role) {
-    definable_ = end;
+  void guess_inputs() {
+    const Variable end = definable_ = shown_;
     const auto is_usable = [&](std::uint32_t index) {
       return variable_of(std::ranges::max(clauses()[index])) < end;
     };
-    for (Variable variable = first; variable < end && !budget_.exhausted(); variable++)
+    for (Variable variable = 0; variable < end && !budget_.exhausted(); variable++)
       if (!known_[variable] && (pinned_[variable] || !find_gate(variable, is_usable)))
-        learn(variable, role);
-    for (Variable variable = first; variable < end && !budget_.exhausted(); variable++) {
+        learn(variable, Role::outer);
+    for (Variable variable = 0; variable < end && !budget_.exhausted(); variable++) {
       follow();
-      if (!known_[variable]) learn(variable, role);
+      if (!known_[variable]) learn(variable, Role::outer);
     }
     follow();
   }
@@ -143,17 +168,18 @@ class Reader {
     }
   }
 
-  bool is_link(std::uint32_t index) const {
+  std::ptrdiff_t hidden_in(std::uint32_t index) const {
     return std::ranges::count_if(clauses()[index],
-                                 [&](Literal each) { return variable_of(each) >= shown_; }) == 2;
+                                 [&](Literal each) { return variable_of(each) >= shown_; });
   }
+  bool is_link(std::uint32_t index) const { return hidden_in(index) == 2; }
 
   void make_ready(std::uint32_t index) {
     const Literal last = *std::ranges::find_if(
         clauses()[index], [&](Literal each) { return !known_[variable_of(each)]; });
     ready_[last]++;
     offer(variable_of(last));
-    if (is_link(index)) chain_.push_back(last);
+    if (is_link(index) && !in_tree_[variable_of(last)]) chain_.push_back(last);
   }
 
   void offer(Variable variable) {
@@ -181,6 +207,35 @@ class Reader {
       if (!known_[variable] && !define_by_gate(variable) && !define_least_value(positive(variable)))
         define_least_value(negative(variable));
     }
+  }
+
+  // If one half of a tree is done first, the top of the other is read as a function of it. No rule
+  // uses such a variable, so its rule and its constraints can change places.
+  void turn_tops_around() {
+    std::vector<bool> in_rule(clauses().size());
+    for (const Circuit::Rule& rule : circuit_.rules)
+      for (const std::uint32_t index : rule.clauses) in_rule[index] = true;
+    for (std::size_t place = circuit_.rules.size(); place--;) {
+      Circuit::Rule& rule = circuit_.rules[place];
+      if (circuit_.roles[variable_of(rule.head)] != Role::least_value ||
+          !std::ranges::all_of(rule.clauses, [&](std::uint32_t each) { return is_link(each); }))
+        continue;
+      Circuit::Rule turned{negation(rule.head), {}};
+      bool is_unused = true, gains = false;
+      for (const std::uint32_t index : occurrences_[turned.head]) {
+        is_unused &= !in_rule[index];
+        if (settled_[index]) continue;
+        turned.clauses.push_back(index);
+        gains |= hidden_in(index) > 2;
+      }
+      if (!is_unused || !gains) continue;
+      for (const std::uint32_t index : std::exchange(rule.clauses, {}))
+        in_rule[index] = settled_[index] = false;
+      for (const std::uint32_t index : turned.clauses) in_rule[index] = settled_[index] = true;
+      rule.head = kWithdrawn;
+      circuit_.rules.push_back(std::move(turned));
+    }
+    std::erase_if(circuit_.rules, [](const Circuit::Rule& each) { return each.head == kWithdrawn; });
   }
 
   // Asks for the variables that a literal still waits for, to be read in the same direction.
@@ -256,6 +311,7 @@ class Reader {
   Jagged<std::uint32_t> occurrences_;
   preprocess::GateFinder gates_;
   std::vector<bool> known_, queued_, pinned_;
+  std::vector<bool> in_tree_;  // Whether links tie it to a clause of more than two hidden literals.
   std::vector<bool> linked_;  // By literal: whether its links have been followed back.
   std::vector<bool> barred_;  // By literal: whether it must not be the head of a least value.
   std::vector<bool> settled_;                // By clause: whether it is sure to hold.

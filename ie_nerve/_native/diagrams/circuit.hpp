@@ -35,12 +35,15 @@ struct Circuit {
   std::vector<Role> roles;
   std::vector<Rule> rules;                 // Each depends on earlier ones alone.
   std::vector<std::uint32_t> constraints;  // The clauses that the rules may leave unsatisfied.
+  // By clause: whether it is a constraint that the rules ignore. They are the best values without
+  // it, and so also with it if they always satisfy it. That is still to be proved.
+  std::vector<bool> is_claim;
 };
 
 enum class Reading {
   plain,     // Finds no functions.
   cautious,  // Finds the functions of the outer variables.
-  bold,      // Where that ends, takes a hidden variable for an input and goes on.
+  trusting,  // The same, after it has set aside the clauses that seem to state a consequence.
 };
 
 // The `pinned` variables stay outer ones. None if the budget ends first.

@@ -74,6 +74,7 @@ void Compiler::take_step() {
     literal_ = 0;
     disjunction_ = kFalse;
   }
+  if (step.is_claim && conjunction_ != kTrue) throw FalseClaim();
   step.is_gate ? values_.push_back(conjunction_) : add_factor(conjunction_);
   conjunction_ = kTrue;
   step_++;

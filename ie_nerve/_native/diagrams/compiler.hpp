@@ -17,6 +17,8 @@ struct CompilerOptions {
   bool recovers_counters;
 };
 
+struct FalseClaim : std::exception {};
+
 struct CompilerStatistics {
   std::size_t collections = 0, siftings = 0, most_nodes = 0, counters = 0;
 };
@@ -25,7 +27,7 @@ class Compiler {
  public:
   Compiler(Block block, const CompilerOptions& options, CompilerStatistics& statistics);
 
-  // None if the budget ends first. Throws std::bad_alloc rather than pass `most_bytes`.
+  // None if the budget ends first. Throws FalseClaim, or std::bad_alloc rather than pass `most_bytes`.
   std::optional<Function> run(Budget& budget, std::size_t most_bytes);
 
   std::size_t bytes() const { return Manager::kBytesPerNode * manager_.edge_bound() / 2; }

@@ -20,6 +20,7 @@ Counters::Verdict Counters::run(Budget& budget, std::size_t most_bytes) {
   while (step_ < block_.steps.size()) {
     if (budget.exhausted()) return Verdict::open;
     const Block::Step step = block_.steps[step_];
+    if (step.is_claim) return Verdict::failed;
     if (step.is_gate) {
       if (!add_gate(clause_, step.end, budget)) return Verdict::failed;
       clause_ = step.end;

@@ -62,10 +62,13 @@ class GivenUp(Exception):
 
 
 class DiagramCount:
-    """`parities` are consistent XORs that hold beside the problem's clauses."""
+    """`parities` are consistent XORs that hold beside the problem's clauses.
+
+    A `circuit` is what an earlier attempt has read of the same.
+    """
 
     def __init__(
-        self, problem: Problem, control: Control, tuning: Tuning, parities: Sequence[Parity] = ()
+        self, problem: Problem, control: Control, tuning: Tuning, parities: Sequence[Parity] = (), circuit: Circuit | None = None
     ) -> None:
         self._problem, self._control, self._tuning = problem, control, tuning
         self._parities = list(parities)
@@ -73,7 +76,7 @@ class DiagramCount:
         self._left = 0.0
         self._running: list[Compilation | Sweep] = []
         self._steps: Paused[Value] | None = None
-        self.circuit: Circuit | None = None
+        self.circuit = circuit
         self.statistics: Counter[str] = Counter()
 
     @property
@@ -84,8 +87,13 @@ class DiagramCount:
     def progress(self) -> float:
         return max((each.progress for each in self._running), default=0)
 
+    @property
+    def is_orderless(self) -> bool:
+        """Whether it is recovering counters, which no other order would speed up."""
+        return any(isinstance(each, Compilation) and each.is_counting for each in self._running)
+
     def work(self, seconds: float) -> Finding | None:
-        """The count, if so much more work finds it. The first call stops once it has the circuit.
+        """The count, if so much more work finds it. A call that reads the circuit stops there.
 
         After GivenUp or MemoryError the attempt is of no further use.
         """
@@ -93,10 +101,16 @@ class DiagramCount:
         self._steps = self._steps or self._count()
         try:
             next(self._steps)
+        except diagrams.FalseClaim:
+            raise GivenUp from None
         except StopIteration as end:
             numbers = (f"{number} {name}" for name, number in self.statistics.items() if number)
             return Finding(exactly(end.value), ", ".join(["as decision diagrams", *numbers]))
         return None
+
+    def forgo_work(self) -> None:
+        """Drops the work that it was given and has not used."""
+        self._left = 0
 
     def close(self) -> None:
         """Frees the diagrams now: the paused steps refer to this object, and it to them."""
@@ -107,10 +121,12 @@ class DiagramCount:
         problem, tuning, control = self._problem, self._tuning, self._control
         pinned = members_of(self._parities)
         pinned.update(abs(literal) for each in problem.cardinalities for literal in each.literals)
-        circuit = self.circuit = yield from self._in_one_go(
-            lambda seconds: diagrams.read_circuit(problem, list(pinned), tuning.reading, control, seconds)
-        )
-        yield
+        if self.circuit is None:
+            self.circuit = yield from self._in_one_go(
+                lambda seconds: diagrams.read_circuit(problem, list(pinned), tuning.reading, control, seconds)
+            )
+            yield
+        circuit = self.circuit
         compilation = yield from self._in_one_go(
             lambda seconds: diagrams.compile_circuit(circuit, tuning, control, seconds)
         )

@@ -16,6 +16,8 @@ from ie_nerve.counting.reduce.reduction import Reduction, reduce_problem
 
 HEAD_START = 4
 """The rounds go first until their effort is so many times their first. Most formulas end there."""
+LARGE_EFFORT = 1e-3
+"""A component whose first effort is more, and which may be an encoding, is read at once."""
 ENCODING_PATIENCE = 4
 """Cardinality constraints become clauses once that takes at most so many times the effort."""
 
@@ -30,7 +32,8 @@ class Race:
         self._engines: list[Engine] | None = None
         self._count: Bounds | None = None
         self._least_effort = FIRST_EFFORT + EFFORT_PER_LITERAL * problem.literal_count
-        self.effort = HEAD_START * self._least_effort
+        at_once = problem.is_mostly_hidden and self._least_effort > LARGE_EFFORT
+        self.effort = (1 if at_once else HEAD_START) * self._least_effort
 
     @property
     def bytes(self) -> int:
