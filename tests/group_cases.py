@@ -68,7 +68,9 @@ def random_constraints(random, size):
     """Groups of any size with random conflicts, mostly between neighbours."""
     numbers, groups = count(1), []
     while sum(map(len, groups)) + 3 <= size:
-        groups.append(list(islice(numbers, random.randint(3, min(6, size - sum(map(len, groups)))))))
+        groups.append(
+            list(islice(numbers, random.randint(3, min(6, size - sum(map(len, groups))))))
+        )
     clauses = [each for group in groups for each in any_rule(random)(group)]
     for index, group in enumerate(groups[1:], start=1):
         for other in random.choices(groups[max(0, index - 3) : index], k=2):

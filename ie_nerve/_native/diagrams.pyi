@@ -74,7 +74,9 @@ def compile_circuit(
 ) -> tuple[Compilation | None, float]:
     """Also None, with work to spare, if a block has too many levels."""
 
-def conjoin(factors: list[Function], order: list[int], shown: int, tuning: object, /) -> Compilation:
+def conjoin(
+    factors: list[Function], order: list[int], shown: int, tuning: object, /
+) -> Compilation:
     """One factor for all, that starts in this order. The variables above `shown` are quantified."""
 
 class Sweep:

@@ -10,9 +10,7 @@ class Count:
     negative, the result is then an upper bound for even `levels` and a lower bound for odd ones.
     """
 
-    def __init__(
-        self, problem: Problem, tuning: Tuning, levels: int | None = None
-    ) -> None: ...
+    def __init__(self, problem: Problem, tuning: Tuning, levels: int | None = None) -> None: ...
     def advance(self, control: Control, seconds: float) -> bool:
         """Does about `seconds` of work, and tells whether that finished the count.
 
@@ -30,7 +28,9 @@ class Count:
     def faces(self) -> int:
         """The faces that its walks have visited so far."""
 
-def marginals(problem: Problem, tuning: Tuning, control: Control) -> tuple[Value, list[Value]] | None:
+def marginals(
+    problem: Problem, tuning: Tuning, control: Control
+) -> tuple[Value, list[Value]] | None:
     """The exact count, and that of the models in which each variable is true, on one thread.
 
     None if `control` stopped, or a variable's weights add up to 0 or are not known exactly.

@@ -11,7 +11,9 @@ class AffineCounter:
     Bit 0 of a form is its constant, and bit i is parameter i.
     """
 
-    def __init__(self, clauses: list[list[int]], dimensions: int, listing_bias: float, /) -> None: ...
+    def __init__(
+        self, clauses: list[list[int]], dimensions: int, listing_bias: float, /
+    ) -> None: ...
     @property
     def estimate(self) -> float: ...
     @property

@@ -19,6 +19,13 @@ class Plan:
         """One pass, or None at a limit, and the work spent. MemoryError past the budget."""
 
 def plan(
-    problem: object, longest_plain: int, widest: int, seed: int, tuning: object, control: Control, seconds: float, /
+    problem: object,
+    longest_plain: int,
+    widest: int,
+    seed: int,
+    tuning: object,
+    control: Control,
+    seconds: float,
+    /,
 ) -> tuple[Plan | None, float]:
     """A plan of at most the width `widest`, if the work finds one, and the work spent."""

@@ -108,7 +108,9 @@ class _Rivals:
     def _cheapest_pass(self, effort: float) -> tuple[float, Pass | None]:
         if self._problem.hidden:
             return math.inf, None
-        passes: list[tuple[float, Pass | None]] = [(NERVE_PASSES * self._nerve_seconds, self._nerve_marginals)]
+        passes: list[tuple[float, Pass | None]] = [
+            (NERVE_PASSES * self._nerve_seconds, self._nerve_marginals)
+        ]
         is_real = not any(each.imag for pair in self._problem.weights or () for each in pair)
         if is_real and self._nerve_seconds > PATIENCE * effort:
             passes.append((self._tables.estimate(effort), self._tables.marginals))

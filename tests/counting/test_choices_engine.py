@@ -74,7 +74,9 @@ def unsimplified(random, formula, mode):
     """A problem with all the formula's clauses, and the formula that says the same."""
     hidden = random.randint(1, formula.variables) if "p" in mode else 0
     shown = range(1, formula.variables - hidden + 1)
-    pairs = {v: tuple(random.choices((-2, 0, 1, 1, 3, 5, 2**70), k=2)) for v in shown if "w" in mode}
+    pairs = {
+        v: tuple(random.choices((-2, 0, 1, 1, 3, 5, 2**70), k=2)) for v in shown if "w" in mode
+    }
     weights = (*pairs.values(), *[(1, 1)] * hidden) if pairs else None
     same = replace(formula, weights=pairs or None, shown=frozenset(shown) if hidden else None)
     return Problem(formula.variables, formula.clauses, weights, hidden), same

@@ -22,21 +22,23 @@ struct Groups {
 Options to_options(nb::handle tuning) {
   const auto whole = [&](const char* name) { return nb::cast<std::uint32_t>(tuning.attr(name)); };
   const auto real = [&](const char* name) { return nb::cast<double>(tuning.attr(name)); };
-  return {.least_grouped = real("least_grouped"),
-          .most_loose = real("most_loose"),
-          .least_likeness = real("least_likeness"),
-          .longest_group = std::clamp<std::uint32_t>(whole("longest_group"), 3, Board::kLongestGroup),
-          .most_words = whole("most_words"),
-          .most_key_words = whole("most_key_words"),
-          .revised_size = whole("revised_size"),
-          .slack = whole("slack"),
-          .ticks_per_look = real("ticks_per_look"),
-          .shrinking = real("shrinking"),
-          .cache_ticks = real("cache_ticks"),
-          .split_ticks = real("split_ticks")};
+  return {
+      .least_grouped = real("least_grouped"),
+      .most_loose = real("most_loose"),
+      .least_likeness = real("least_likeness"),
+      .longest_group = std::clamp<std::uint32_t>(whole("longest_group"), 3, Board::kLongestGroup),
+      .most_words = whole("most_words"),
+      .most_key_words = whole("most_key_words"),
+      .revised_size = whole("revised_size"),
+      .slack = whole("slack"),
+      .ticks_per_look = real("ticks_per_look"),
+      .shrinking = real("shrinking"),
+      .cache_ticks = real("cache_ticks"),
+      .split_ticks = real("split_ticks")};
 }
 
-std::unique_ptr<Groups> find_groups(const Problem& problem, const Options& options, Budget& budget) {
+std::unique_ptr<Groups> find_groups(const Problem& problem, const Options& options,
+                                    Budget& budget) {
   const std::optional<Structure> structure = find_structure(problem, options, budget);
   std::optional<Model> model;
   if (!structure || !(model = translate(problem, *structure, options, budget))) return nullptr;
@@ -62,18 +64,20 @@ nb::class_<Counter> bind_counter(nb::module_& module, const char* name) {
 }
 
 const Submodule submodule("choices", [](nb::module_& module) {
-  module.def("find_groups", [](nb::handle source, nb::handle tuning, Control& control, double seconds) {
-    const Problem problem = to_problem(source);
-    const Options options = to_options(tuning);
-    Budget budget(control, seconds);
-    auto groups = run_interruptibly([&] { return find_groups(problem, options, budget); });
-    return std::pair(std::move(groups), budget.exhausted());
-  });
+  module.def(
+      "find_groups", [](nb::handle source, nb::handle tuning, Control& control, double seconds) {
+        const Problem problem = to_problem(source);
+        const Options options = to_options(tuning);
+        Budget budget(control, seconds);
+        auto groups = run_interruptibly([&] { return find_groups(problem, options, budget); });
+        return std::pair(std::move(groups), budget.exhausted());
+      });
 
   nb::class_<Groups>(module, "Groups")
       .def_prop_ro("statistics",
                    [](const Groups& groups) {
-                     const auto clauses = std::ranges::count(groups.model.groups, Role::clause, &Group::role);
+                     const auto clauses =
+                         std::ranges::count(groups.model.groups, Role::clause, &Group::role);
                      nb::dict named;
                      named["groups"] = groups.model.groups.size() - clauses;
                      named["other clauses"] = clauses;

@@ -63,7 +63,7 @@ CompilerOptions to_compiler_options(nb::handle tuning) {
           .first_sifting = nb::cast<std::size_t>(tuning.attr("first_sifting")),
           .most_growth = nb::cast<double>(tuning.attr("most_growth")),
           .sifting_ratio = nb::cast<double>(tuning.attr("sifting_ratio")),
-.recovers_counters = nb::cast<bool>(tuning.attr("recovers_counters"))};
+          .recovers_counters = nb::cast<bool>(tuning.attr("recovers_counters"))};
 }
 
 void bind_functions(nb::module_& module) {
@@ -73,15 +73,15 @@ void bind_functions(nb::module_& module) {
       .def_prop_ro("literals",
                    [](const Function& function) {
                      Numbers numbers;
-                     for (const Literal each : function.literals) numbers.push_back(to_dimacs(each));
+                     for (const Literal each : function.literals)
+                       numbers.push_back(to_dimacs(each));
                      return numbers;
                    })
       .def("weigh", [](const Function& function, nb::handle source, Control& control) {
         const Problem problem = to_problem(source);
         check_range(function, problem.variables);
-        return from_count(budgeted(control, INFINITY, [&](Budget& budget) {
-          return weigh(function, problem, budget);
-        }));
+        return from_count(budgeted(
+            control, INFINITY, [&](Budget& budget) { return weigh(function, problem, budget); }));
       });
   module.def("of_parity", [](const Numbers& literals) { return of_parity(to_literals(literals)); });
   module.def("of_sum", [](const Numbers& literals, const std::vector<std::int64_t>& coefficients,
@@ -183,24 +183,25 @@ void bind_sweeps(nb::module_& module) {
     for (const auto& function : factors) check_range(*function, problem.variables);
     return Sweep::over(factors, to_variables(order, problem.variables), problem);
   });
-  module.def("sweep_order", [](const Factors& factors, Variable variables, const Numbers& given,
-                               std::uint64_t seed, std::size_t most_tried, Control& control,
-                               double seconds) {
-    for (const auto& function : factors) check_range(*function, variables);
-    std::vector<Variable> best = to_variables(given, variables);
-    const auto [least, work] = budgeted(control, seconds, [&](Budget& budget) {
-      SweepOrders orders(factors, variables);
-      double lowest = orders.cost(best, budget);
-      // Further orders are not worth more work than the sweep would take.
-      while (budget.spent() < 5 * std::exp2(lowest)) {
-        const auto order = orders.greedy(seed++, most_tried, budget);
-        if (!order) break;
-        if (const double cost = orders.cost(*order, budget); cost < lowest) lowest = cost, best = *order;
-      }
-      return lowest;
-    });
-    return nb::make_tuple(from_variables(best), least, work);
-  });
+  module.def("sweep_order",
+             [](const Factors& factors, Variable variables, const Numbers& given,
+                std::uint64_t seed, std::size_t most_tried, Control& control, double seconds) {
+               for (const auto& function : factors) check_range(*function, variables);
+               std::vector<Variable> best = to_variables(given, variables);
+               const auto [least, work] = budgeted(control, seconds, [&](Budget& budget) {
+                 SweepOrders orders(factors, variables);
+                 double lowest = orders.cost(best, budget);
+                 // Further orders are not worth more work than the sweep would take.
+                 while (budget.spent() < 5 * std::exp2(lowest)) {
+                   const auto order = orders.greedy(seed++, most_tried, budget);
+                   if (!order) break;
+                   if (const double cost = orders.cost(*order, budget); cost < lowest)
+                     lowest = cost, best = *order;
+                 }
+                 return lowest;
+               });
+               return nb::make_tuple(from_variables(best), least, work);
+             });
 }
 
 const Submodule submodule("diagrams", [](nb::module_& module) {

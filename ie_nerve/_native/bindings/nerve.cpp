@@ -25,34 +25,35 @@ Problem to_unprojected_problem(nb::handle source) {
 Tuning to_tuning(nb::handle source) {
   const auto real = [&](const char* name) { return nb::cast<double>(source.attr(name)); };
   const auto whole = [&](const char* name) { return nb::cast<int>(source.attr(name)); };
-  const Tuning tuning = {.few_terms = whole("few_terms"),
-.walk_terms = whole("walk_terms"),
-.tree_terms = whole("tree_terms"),
-.table_variables = whole("table_variables"),
-.walk_seconds = real("walk_seconds"),
-.walk_share = real("walk_share"),
-.probe_walk_share = real("probe_walk_share"),
-.faces_per_term = real("faces_per_term"),
-.sparse_faces_per_term = real("sparse_faces_per_term"),
-.sorting_work = real("sorting_work"),
-.variable_bias = real("variable_bias"),
-.doubled_share = real("doubled_share"),
-.scanned_share = real("scanned_share"),
-.factoring_bias = real("factoring_bias"),
-.product_pairs = real("product_pairs"),
-.product_density = real("product_density"),
-.tying_share = real("tying_share"),
-.product_share = real("product_share"),
-.product_depth = whole("product_depth"),
-.factor_bytes = real("factor_bytes"),
-.most_residues = real("most_residues"),
-.rounds = nb::cast<bool>(source.attr("rounds")),
-.solo_seconds = real("solo_seconds"),
-.hopeless_seconds = real("hopeless_seconds"),
-.hopeless_meetings = real("hopeless_meetings"),
-.probe_seconds = real("probe_seconds"),
-.probe_share = real("probe_share"),
-};
+  const Tuning tuning = {
+      .few_terms = whole("few_terms"),
+      .walk_terms = whole("walk_terms"),
+      .tree_terms = whole("tree_terms"),
+      .table_variables = whole("table_variables"),
+      .walk_seconds = real("walk_seconds"),
+      .walk_share = real("walk_share"),
+      .probe_walk_share = real("probe_walk_share"),
+      .faces_per_term = real("faces_per_term"),
+      .sparse_faces_per_term = real("sparse_faces_per_term"),
+      .sorting_work = real("sorting_work"),
+      .variable_bias = real("variable_bias"),
+      .doubled_share = real("doubled_share"),
+      .scanned_share = real("scanned_share"),
+      .factoring_bias = real("factoring_bias"),
+      .product_pairs = real("product_pairs"),
+      .product_density = real("product_density"),
+      .tying_share = real("tying_share"),
+      .product_share = real("product_share"),
+      .product_depth = whole("product_depth"),
+      .factor_bytes = real("factor_bytes"),
+      .most_residues = real("most_residues"),
+      .rounds = nb::cast<bool>(source.attr("rounds")),
+      .solo_seconds = real("solo_seconds"),
+      .hopeless_seconds = real("hopeless_seconds"),
+      .hopeless_meetings = real("hopeless_meetings"),
+      .probe_seconds = real("probe_seconds"),
+      .probe_share = real("probe_share"),
+  };
   if (tuning.walk_terms > nerve::kMaxWalkTerms || tuning.tree_terms > nerve::kMaxTreeTerms ||
       tuning.walk_seconds > nerve::kMaxWalkSeconds ||
       tuning.table_variables > nerve::kMaxTableVariables)
@@ -98,7 +99,7 @@ void bind_count(nb::module_& module) {
              return nb::make_tuple(from_number(lower), from_number(upper));
            })
       .def_prop_ro("seconds", &Count::seconds)
-.def_prop_ro("faces", &Count::faces);
+      .def_prop_ro("faces", &Count::faces);
 }
 
 void fill(nb::module_& module) {
@@ -107,7 +108,7 @@ void fill(nb::module_& module) {
   module.def(
       "estimate_seconds",
       [](nb::handle source, nb::handle options, Control& control) {
-const Tuning tuning = to_tuning(options);
+        const Tuning tuning = to_tuning(options);
         const Problem problem = to_unprojected_problem(source);
         return run_interruptibly([&] { return nerve::estimate_seconds(problem, tuning, control); });
       },
@@ -115,12 +116,12 @@ const Tuning tuning = to_tuning(options);
   module.def(
       "spectrum",
       [](int variables, const nb::bytes& packed, Control& control, nb::handle tuning) {
-nerve::WalkLimits limits;
-if (!tuning.is_none()) limits = {to_tuning(tuning).walk_terms, to_tuning(tuning).walk_seconds};
+        nerve::WalkLimits limits;
+        if (!tuning.is_none())
+          limits = {to_tuning(tuning).walk_terms, to_tuning(tuning).walk_seconds};
         const PackedClauses clauses = to_clauses(packed, variables);
-        return run_interruptibly([&] {
-          return nerve::spectrum(clauses, variables, limits, control);
-        });
+        return run_interruptibly(
+            [&] { return nerve::spectrum(clauses, variables, limits, control); });
       },
       "variables"_a, "clauses"_a, "control"_a, "tuning"_a = nb::none());
   module.def(

@@ -39,7 +39,8 @@ const Submodule submodule("parities", [](nb::module_& module) {
               double listing_bias) {
              new (counter) AffineCounter(to_affine(clauses, dimensions), dimensions, listing_bias);
            })
-      .def_prop_ro("estimate", [](const AffineCounter& each) { return each.estimated_ticks() * 1e-9; })
+      .def_prop_ro("estimate",
+                   [](const AffineCounter& each) { return each.estimated_ticks() * 1e-9; })
       .def_ro("splits", &AffineCounter::splits)
       .def_ro("listings", &AffineCounter::listings)
       .def("count", [](AffineCounter& counter, Control& control, double seconds) {

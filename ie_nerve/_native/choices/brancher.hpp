@@ -25,7 +25,8 @@ class Brancher {
   Branches pick(const Word* state, const Word* eligible, std::int64_t looks, std::int64_t& ticks) {
     const std::size_t size = board_.words / kBlockWords;
     for (std::size_t i = 0; i < size; i++)
-      blocks(rest_.data())[i] = blocks(state)[i] & ~(blocks(board_.guards.data())[i] & ~blocks(eligible)[i]);
+      blocks(rest_.data())[i] =
+          blocks(state)[i] & ~(blocks(board_.guards.data())[i] & ~blocks(eligible)[i]);
     Branches best;
     float least_cost = INFINITY;
     for (std::uint32_t tries = 0; tries <= slack_; tries += best.bits != 0) {

@@ -40,8 +40,8 @@ std::vector<Clause> Exclusions::take_cliques(std::vector<bool>& taken, Budget& b
           neighbours_[other], [&](Literal third) { return seen_from[third] == seed; });
       budget.spend(20 + neighbours_[other].size());
     }
-    std::ranges::stable_sort(candidates,
-                             [&](Literal left, Literal right) { return shared[left] > shared[right]; });
+    std::ranges::stable_sort(
+        candidates, [&](Literal left, Literal right) { return shared[left] > shared[right]; });
     Clause clique{seed};
     for (const Literal other : candidates)
       if (std::ranges::all_of(clique, [&](Literal member) { return exclude(other, member); }))

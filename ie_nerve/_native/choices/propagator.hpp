@@ -46,7 +46,8 @@ class Propagator {
         for (Word marks = marks_[word]; (marks &= state[word]); marks &= marks - 1) {
           const Word bit = state[word] & board_.field(word, lowest_bit(marks));
           if (!bit) return false;
-          const Block* const row = blocks(board_.after(chosen_.emplace_back(board_.value_at(word, bit))));
+          const Block* const row =
+              blocks(board_.after(chosen_.emplace_back(board_.value_at(word, bit))));
           for (std::size_t i = 0; i < blocks_; i++) blocks(state)[i] &= row[i];
           ticks += 20 + blocks_;
         }
@@ -60,7 +61,8 @@ class Propagator {
       const Block guards = blocks(board_.guards.data())[i], lows = blocks(board_.lows.data())[i];
       const Block now = blocks(state)[i], changed = ((now ^ blocks(last)[i]) | guards) - lows;
       Block rest = now | guards;
-      for (std::uint32_t size = 0; size < revised_size_; size++) rest = (rest & (rest - lows)) | guards;
+      for (std::uint32_t size = 0; size < revised_size_; size++)
+        rest = (rest & (rest - lows)) | guards;
       marked |= blocks(marks_.data())[i] = now & guards & changed & ~(rest - lows);
       blocks(revised_.data())[i] = now;
     }
@@ -71,7 +73,8 @@ class Propagator {
       for (Word marks = marks_[word]; marks; marks &= marks - 1) {
         const Block* rows[Board::kLongestGroup];
         std::size_t size = 0;
-        for (Word bits = state[word] & board_.field(word, lowest_bit(marks)); bits; bits &= bits - 1)
+        for (Word bits = state[word] & board_.field(word, lowest_bit(marks)); bits;
+             bits &= bits - 1)
           rows[size++] = blocks(board_.beside(board_.value_at(word, bits)));
         if (!size) return true;
         for (std::size_t i = 0; i < blocks_; i++) {

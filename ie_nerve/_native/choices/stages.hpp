@@ -17,8 +17,8 @@ inline constexpr std::size_t kMostKeyWords = 4;
 using Mask = std::array<std::uint64_t, kMostKeyWords>;
 
 struct Move {
-  Mask needed{}, barred{};  // Of the old key: the bit that must be set, and those that must not.
-  Mask kept{};              // Of the new key.
+  Mask needed{}, barred{};     // Of the old key: the bit that must be set, and those that must not.
+  Mask kept{};                 // Of the new key.
   std::optional<Value> value;  // None passes over a group that another has given its value.
 };
 

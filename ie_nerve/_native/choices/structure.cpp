@@ -25,7 +25,8 @@ std::vector<Clause> disjoint_cliques(Variable variables, const Exclusions& exclu
     for (const Literal each : group) taken[variable_of(each)] = true;
     cliques.push_back(group);
   }
-  for (Clause& clique : exclusions.take_cliques(taken, budget)) cliques.push_back(std::move(clique));
+  for (Clause& clique : exclusions.take_cliques(taken, budget))
+    cliques.push_back(std::move(clique));
   return cliques;
 }
 

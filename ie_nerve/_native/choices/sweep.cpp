@@ -30,10 +30,14 @@ std::optional<Number> Sweep::run(Budget& budget, std::size_t most_bytes) {
     if (!is_begun_) begin_stage();
     const bool is_finished = with_fast_instructions([&] {
       switch (plan_.key_words) {
-        case 1: return finish_stage<1>(budget);
-        case 2: return finish_stage<2>(budget);
-        case 3: return finish_stage<3>(budget);
-        default: return finish_stage<kMostKeyWords>(budget);
+        case 1:
+          return finish_stage<1>(budget);
+        case 2:
+          return finish_stage<2>(budget);
+        case 3:
+          return finish_stage<3>(budget);
+        default:
+          return finish_stage<kMostKeyWords>(budget);
       }
     });
     if (!is_finished) return std::nullopt;
@@ -63,7 +67,8 @@ double Sweep::forecast() const {
   double states = 0;
   for (std::size_t stage = stage_; stage < plan_.stages.size(); stage++) {
     const double widening = plan_.stages[stage - 1].bits / bits;
-    const double grown = std::min<double>(stage - stage_, rising) * std::log2(std::max(1.0, growth_));
+    const double grown =
+        std::min<double>(stage - stage_, rising) * std::log2(std::max(1.0, growth_));
     states += std::exp2(std::min(std::max(log_size * widening, log_size + grown), bits * widening));
   }
   return states * ticks_ / states_;
@@ -110,22 +115,26 @@ std::int64_t Sweep::expand(const std::uint64_t* entry, const Stage& stage) {
   };
   std::int64_t ticks = 40 + kWords * (stage.checks.size() + stage.moves.size());
   bool is_dead = false;
-  for (const Stage::Check& check : stage.checks) is_dead |= meets(check.open) & !meets(check.values);
+  for (const Stage::Check& check : stage.checks)
+    is_dead |= meets(check.open) & !meets(check.values);
   if (is_dead) return ticks;
 
   std::uint64_t widened[kWords], possible = 0;
   std::copy_n(entry, kWords, widened);
   for (const auto [from, to] : stage.copies)
-    widened[to / 64] = (widened[to / 64] & ~bit_of(to)) | (entry[from / 64] >> from % 64 & 1) << to % 64;
+    widened[to / 64] = (widened[to / 64] & ~bit_of(to)) | (entry[from / 64] >> from % 64 & 1)
+                                                              << to % 64;
   for (std::size_t index = 0; index < stage.moves.size(); index++)
-    possible |= std::uint64_t(meets(stage.moves[index].needed) & !meets(stage.moves[index].barred)) << index;
+    possible |= std::uint64_t(meets(stage.moves[index].needed) & !meets(stage.moves[index].barred))
+                << index;
   ticks += 3 * stage.copies.size();
 
   std::uint64_t keys[64][kWords];
   std::size_t found = 0;
   for (std::uint64_t left = possible; left; left &= left - 1, found++) {
     const Mask& kept = stage.moves[std::countr_zero(left)].kept;
-    for (std::size_t word = 0; word < kWords; word++) keys[found][word] = widened[word] & kept[word];
+    for (std::size_t word = 0; word < kWords; word++)
+      keys[found][word] = widened[word] & kept[word];
     __builtin_prefetch(to_.entry(to_.slot_of<kWords>(keys[found])) + 16);
   }
   const std::uint64_t* const source = entry + kWords;

@@ -17,7 +17,9 @@ class Sweep {
   // A guess at the ticks that are still needed.
   double forecast() const;
   std::uint64_t states() const { return states_; }
-  std::size_t bytes() const { return from_.bytes() + to_.bytes() + number_bytes_ + new_number_bytes_; }
+  std::size_t bytes() const {
+    return from_.bytes() + to_.bytes() + number_bytes_ + new_number_bytes_;
+  }
 
  private:
   template <std::size_t kWords>

@@ -53,7 +53,8 @@ class Colours {
 
   using Shape = std::vector<std::vector<std::uint32_t>>;
 
-  // All there is to say of a colour but its weights, in terms of nodes. None if it is one of a kind.
+  // All there is to say of a colour but its weights, in terms of nodes. None if it is one of a
+  // kind.
   std::optional<Shape> shape_of(const Values& members) const {
     Shape shape;
     const auto describe = [&](std::uint32_t what, Value owner, const Values& values) {
@@ -87,7 +88,8 @@ class Colours {
       kinds_.push_back(colour);
       if (std::optional<Shape> shape = shape_of(members_[colour])) {
         const std::uint32_t first = first_with.emplace(std::move(*shape), colour).first->second;
-        if (std::ranges::equal(members_[first], members_[colour], weigh_alike)) kinds_.back() = first;
+        if (std::ranges::equal(members_[first], members_[colour], weigh_alike))
+          kinds_.back() = first;
       }
     }
     next_kind_ = kinds_.size();
@@ -103,7 +105,8 @@ class Colours {
 // The nodes that qualify one after the other form a clique, so the best connected go first.
 Values choose_representatives(Model& model, std::vector<std::uint32_t> nodes) {
   Colours colours(model, nodes);
-  std::erase_if(nodes, [&](std::uint32_t node) { return model.groups[node].role != Role::counted; });
+  std::erase_if(nodes,
+                [&](std::uint32_t node) { return model.groups[node].role != Role::counted; });
   std::vector<bool> is_excluded(model.weights.size());
   Values chosen;
   while (true) {
@@ -119,8 +122,9 @@ Values choose_representatives(Model& model, std::vector<std::uint32_t> nodes) {
     if (candidates.empty()) return chosen;
     const Values& best = *std::ranges::max_element(candidates, {}, [&](const Values& values) {
       const Values& conflicts = model.conflicts[values.front()];
-      return std::pair(std::ranges::count_if(conflicts, [&](Value each) { return is_candidate[each]; }),
-                       conflicts.size());
+      return std::pair(
+          std::ranges::count_if(conflicts, [&](Value each) { return is_candidate[each]; }),
+          conflicts.size());
     });
     model.factor *= Number(best.size());
     chosen.push_back(best.front());

@@ -98,7 +98,8 @@ void Walk::cut() {
   Level& level = level_of(part(top_ + 1));
   if (&level == levels_.data() && std::ranges::all_of(key_of(top_ + 1), std::logical_not())) return;
   top_++;
-  const bool pays = level.cuts.value * level.ticks >= options_.split_ticks * (&level - levels_.data());
+  const bool pays =
+      level.cuts.value * level.ticks >= options_.split_ticks * (&level - levels_.data());
   if (!pays && level.visits++ % kSampled) return;
   const std::size_t first = top_;
   while (keep_component(part(top_), part(top_ + 1))) top_++;
@@ -204,11 +205,14 @@ void Walk::multiply_by_lone_group(const Word* state) {
   const std::size_t word = std::find_if(state, state + board_.words, std::identity()) - state;
   Word bits = state[word] & ~board_.guards[word];
   if (!is_weighted_) return frames_[depth_].product.multiply_by_limb(std::popcount(bits));
-  for (scratch_ = 0; bits; bits &= bits - 1) scratch_ += model_.weights[board_.value_at(word, bits)];
+  for (scratch_ = 0; bits; bits &= bits - 1)
+    scratch_ += model_.weights[board_.value_at(word, bits)];
   frames_[depth_].product *= scratch_;
 }
 
 // A component without a solution takes those beside it along.
-void Walk::drop_part() { top_ = frames_[depth_].product.is_zero() ? frames_[depth_].part : top_ - 1; }
+void Walk::drop_part() {
+  top_ = frames_[depth_].product.is_zero() ? frames_[depth_].part : top_ - 1;
+}
 
 }  // namespace ienerve::choices

@@ -66,11 +66,14 @@ class BlockMaker {
     inputs_.clear();
     gates_.clear();
     std::ranges::stable_sort(constraints, {}, [&](std::uint32_t each) { return depth_of(each); });
-    for (std::size_t place = constraints.size(); place--;) visit_inputs_of({&constraints[place], 1});
+    for (std::size_t place = constraints.size(); place--;)
+      visit_inputs_of({&constraints[place], 1});
     if (inputs_.size() > options_.most_levels) return std::nullopt;
 
     Block block;
-    const auto is_quantified = [&](Variable each) { return circuit_.roles[each] == Role::quantified; };
+    const auto is_quantified = [&](Variable each) {
+      return circuit_.roles[each] == Role::quantified;
+    };
     const bool quantifies = std::ranges::any_of(inputs_, is_quantified);
     std::vector<Variable> elimination(inputs_.rbegin(), inputs_.rend());
     if (quantifies && options_.follows_tree && !follow_tree(constraints, elimination))
@@ -176,7 +179,8 @@ class BlockMaker {
     clause_.clear();
     for (const Literal literal : circuit_.clauses[index]) {
       const Variable variable = variable_of(literal);
-      const bool negated = rule_of_[variable] ? literal == rule_of_[variable]->head : is_negative(literal);
+      const bool negated =
+          rule_of_[variable] ? literal == rule_of_[variable]->head : is_negative(literal);
       if (variable != left_out) clause_.push_back(positive(local_[variable]) + negated);
     }
     std::ranges::sort(clause_, std::greater<>());  // So that each literal goes on top of the rest.

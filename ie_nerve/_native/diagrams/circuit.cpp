@@ -198,7 +198,8 @@ class Reader {
         const Literal head = chain_.back();
         chain_.pop_back();
         if (known_[variable_of(head)] || variable_of(head) >= definable_) continue;
-        if (!define_by_gate(variable_of(head)) && !define_least_value(head)) follow_links_back(head);
+        if (!define_by_gate(variable_of(head)) && !define_least_value(head))
+          follow_links_back(head);
         continue;
       }
       const Variable variable = queue_.front();
@@ -235,7 +236,8 @@ class Reader {
       rule.head = kWithdrawn;
       circuit_.rules.push_back(std::move(turned));
     }
-    std::erase_if(circuit_.rules, [](const Circuit::Rule& each) { return each.head == kWithdrawn; });
+    std::erase_if(circuit_.rules,
+                  [](const Circuit::Rule& each) { return each.head == kWithdrawn; });
   }
 
   // Asks for the variables that a literal still waits for, to be read in the same direction.
@@ -265,7 +267,8 @@ class Reader {
 
   bool define_by_gate(Variable variable) {
     if (!ready_[positive(variable)] || !ready_[negative(variable)]) return false;
-    const auto gate = find_gate(variable, [&](std::uint32_t each) { return unknown_in_[each] == 1; });
+    const auto gate =
+        find_gate(variable, [&](std::uint32_t each) { return unknown_in_[each] == 1; });
     if (!gate) return false;
     std::vector<std::uint32_t> sides[2];
     for (std::size_t place = 0; place < candidates_.size(); place++)
@@ -312,9 +315,9 @@ class Reader {
   preprocess::GateFinder gates_;
   std::vector<bool> known_, queued_, pinned_;
   std::vector<bool> in_tree_;  // Whether links tie it to a clause of more than two hidden literals.
-  std::vector<bool> linked_;  // By literal: whether its links have been followed back.
-  std::vector<bool> barred_;  // By literal: whether it must not be the head of a least value.
-  std::vector<bool> settled_;                // By clause: whether it is sure to hold.
+  std::vector<bool> linked_;   // By literal: whether its links have been followed back.
+  std::vector<bool> barred_;   // By literal: whether it must not be the head of a least value.
+  std::vector<bool> settled_;  // By clause: whether it is sure to hold.
   std::vector<std::uint32_t> unknown_in_;    // By clause.
   std::vector<std::uint32_t> live_, ready_;  // By literal of an unknown variable: its clauses.
   std::deque<Variable> queue_;

@@ -16,7 +16,8 @@ class Compilation {
     for (; next_ < waiting_.size(); next_++) {
       const std::size_t room = most_bytes - std::min(most_bytes, finished_bytes_);
       Block& block = waiting_[next_];
-      if (!compiler_ && options_.recovers_counters && block.quantified.empty() && block.imports.empty()) {
+      if (!compiler_ && options_.recovers_counters && block.quantified.empty() &&
+          block.imports.empty()) {
         if (!counters_) counters_.emplace(block);
         const Counters::Verdict verdict = counters_->run(budget, room);
         if (verdict == Counters::Verdict::open) return false;
@@ -37,7 +38,9 @@ class Compilation {
     return true;
   }
 
-  std::size_t bytes() const { return finished_bytes_ + (compiler_ ? compiler_->bytes() : counters_ ? counters_->bytes() : 0); }
+  std::size_t bytes() const {
+    return finished_bytes_ + (compiler_ ? compiler_->bytes() : counters_ ? counters_->bytes() : 0);
+  }
   bool is_counting() const { return counters_.has_value(); }
   double progress() const {
     return (next_ + (compiler_ ? compiler_->progress() : 0)) / std::max<double>(1, waiting_.size());

@@ -26,7 +26,8 @@ Compiler::Compiler(Block block, const CompilerOptions& options, CompilerStatisti
 }
 
 std::optional<Function> Compiler::run(Budget& budget, std::size_t most_bytes) {
-  const std::size_t most_nodes = std::min<std::size_t>(most_bytes / Manager::kBytesPerNode, 1 << 30);
+  const std::size_t most_nodes =
+      std::min<std::size_t>(most_bytes / Manager::kBytesPerNode, 1 << 30);
   manager_.budget = &budget;
   while (!budget.exhausted()) {
     const std::int64_t before = budget.spent();
@@ -65,7 +66,8 @@ void Compiler::take_step() {
     const std::span<const Literal> clause = block_.clauses[clause_];
     for (; literal_ < clause.size(); literal_++, operations_++) {
       const Literal literal = clause[literal_];
-      disjunction_ = manager_.either(disjunction_, values_[variable_of(literal)] ^ is_negative(literal));
+      disjunction_ =
+          manager_.either(disjunction_, values_[variable_of(literal)] ^ is_negative(literal));
     }
     conjunction_ = manager_.both(conjunction_, disjunction_);
     for (const Literal literal : clause)
@@ -88,11 +90,13 @@ void Compiler::import_function(const Function& function) {
     for (const Literal literal : function.literals)
       importing_.push_back(positive(input_named_.at(variable_of(literal))) + is_negative(literal));
     if (function.symmetric)
-      std::ranges::sort(importing_, {}, [&](Literal each) { return manager_.level_of(variable_of(each)); });
+      std::ranges::sort(importing_, {},
+                        [&](Literal each) { return manager_.level_of(variable_of(each)); });
   }
   for (; imported_.size() < function.nodes.size(); operations_++) {
     const Function::Node node = function.nodes[imported_.size()];
-    imported_.push_back(manager_.choice(importing_[node.level], imported_[node.high], imported_[node.low]));
+    imported_.push_back(
+        manager_.choice(importing_[node.level], imported_[node.high], imported_[node.low]));
   }
   add_factor(imported_[function.root]);
   imported_.clear();
@@ -130,8 +134,9 @@ void Compiler::empty_bucket() {
     });
   }
   for (; !bucket.empty(); bucket.pop_back(), operations_++)
-    conjunction_ = bucket.size() > 1 ? manager_.both(conjunction_, bucket.back().edge)
-                                     : manager_.both_for_some(*leaving_, conjunction_, bucket[0].edge);
+    conjunction_ = bucket.size() > 1
+                       ? manager_.both(conjunction_, bucket.back().edge)
+                       : manager_.both_for_some(*leaving_, conjunction_, bucket[0].edge);
   leaving_.reset();
   if (!is_last) add_factor(std::exchange(conjunction_, kTrue));
 }

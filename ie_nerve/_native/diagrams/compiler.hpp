@@ -27,7 +27,8 @@ class Compiler {
  public:
   Compiler(Block block, const CompilerOptions& options, CompilerStatistics& statistics);
 
-  // None if the budget ends first. Throws FalseClaim, or std::bad_alloc rather than pass `most_bytes`.
+  // None if the budget ends first. Throws FalseClaim, or std::bad_alloc rather than pass
+  // `most_bytes`.
   std::optional<Function> run(Budget& budget, std::size_t most_bytes);
 
   std::size_t bytes() const { return Manager::kBytesPerNode * manager_.edge_bound() / 2; }
@@ -55,11 +56,11 @@ class Compiler {
   std::size_t next_sifting_, operations_ = 0, crowded_at_ = ~std::size_t{0};
   std::int64_t building_ticks_ = 0, sifting_ticks_ = 0;
 
-  std::vector<Edge> values_;          // Of the gates that are still needed, by variable.
-  std::vector<std::uint32_t> uses_;   // By variable: the clauses ahead that hold it.
-  std::vector<Edge> imported_;        // The nodes so far of the function being imported.
-  Clause importing_;                  // Its literals by level.
-  std::vector<std::uint32_t> turns_;  // By input: the bucket in which it is quantified.
+  std::vector<Edge> values_;                  // Of the gates that are still needed, by variable.
+  std::vector<std::uint32_t> uses_;           // By variable: the clauses ahead that hold it.
+  std::vector<Edge> imported_;                // The nodes so far of the function being imported.
+  Clause importing_;                          // Its literals by level.
+  std::vector<std::uint32_t> turns_;          // By input: the bucket in which it is quantified.
   std::vector<std::uint32_t> holders_;        // By input: the factors that depend on it.
   std::vector<std::vector<Factor>> buckets_;  // The last is for factors with nothing to quantify.
   std::size_t step_ = 0, clause_ = 0, literal_ = 0, import_ = 0, bucket_ = 0;

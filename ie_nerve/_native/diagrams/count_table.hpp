@@ -12,23 +12,31 @@ class CountTable {
  public:
   CountTable() = default;
   CountTable(std::size_t rows, std::size_t columns, bool value)
-      : rows_(rows), columns_(columns), width_(columns / 64 + 1), words_(rows * width_, -std::uint64_t{value}) {}
+      : rows_(rows),
+        columns_(columns),
+        width_(columns / 64 + 1),
+        words_(rows * width_, -std::uint64_t{value}) {}
 
   std::size_t rows() const { return rows_; }
   std::size_t words() const { return words_.size(); }
 
   // The bits past the last column mean nothing.
   std::span<std::uint64_t> row(std::size_t index) { return {&words_[index * width_], width_}; }
-  std::span<const std::uint64_t> row(std::size_t index) const { return {&words_[index * width_], width_}; }
+  std::span<const std::uint64_t> row(std::size_t index) const {
+    return {&words_[index * width_], width_};
+  }
 
-  bool at(std::size_t index, std::size_t column) const { return row(index)[column / 64] >> column % 64 & 1; }
+  bool at(std::size_t index, std::size_t column) const {
+    return row(index)[column / 64] >> column % 64 & 1;
+  }
 
   // From a function of the sum of row and column. With `reversed`, rows count from the last.
   CountTable spread(std::size_t rows, bool reversed) const {
     CountTable table(rows, columns_ + 1 - rows, false);
     for (std::size_t shift = 0; shift < rows; shift++) {
       const std::span<std::uint64_t> target = table.row(reversed ? rows - 1 - shift : shift);
-      for (std::size_t word = 0; word < target.size(); word++) target[word] = word_from(shift + 64 * word);
+      for (std::size_t word = 0; word < target.size(); word++)
+        target[word] = word_from(shift + 64 * word);
     }
     return table;
   }
@@ -37,12 +45,14 @@ class CountTable {
   std::optional<CountTable> gathered(bool reversed) const {
     const auto at_shift = [&](std::size_t shift) { return reversed ? rows_ - 1 - shift : shift; };
     CountTable sum(1, columns_ + rows_ - 1, false);
-    for (std::size_t word = 0; word < width_; word++) sum.words_[word] = row(at_shift(0))[word] & used(word);
+    for (std::size_t word = 0; word < width_; word++)
+      sum.words_[word] = row(at_shift(0))[word] & used(word);
     for (std::size_t shift = 1; shift < rows_; shift++) {
       const std::size_t last = columns_ - 1 + shift;
       sum.words_[last / 64] |= std::uint64_t{at(at_shift(shift), columns_ - 1)} << last % 64;
       for (std::size_t word = 0; word < width_; word++)
-        if ((row(at_shift(shift))[word] ^ sum.word_from(shift + 64 * word)) & used(word)) return std::nullopt;
+        if ((row(at_shift(shift))[word] ^ sum.word_from(shift + 64 * word)) & used(word))
+          return std::nullopt;
     }
     return sum;
   }

@@ -5,7 +5,8 @@
 
 namespace ienerve::diagrams {
 
-Counters::Counters(const Block& block) : block_(block), uses_(block.inputs.size() + block.steps.size()) {
+Counters::Counters(const Block& block)
+    : block_(block), uses_(block.inputs.size() + block.steps.size()) {
   for (std::uint32_t input = 0; input < block.inputs.size(); input++) {
     groups_.push_back({1, {kNone, kNone}, false});
     values_.push_back({{input, kNone}, CountTable(1, 2, false)});
@@ -37,7 +38,8 @@ bool Counters::add_gate(std::size_t first, std::size_t end, Budget& budget) {
   const std::optional<Frame> frame = frame_for(first, end);
   if (!frame) return false;
   Value gate{*frame, all_true(*frame)};
-  for (std::size_t index = first; index < end; index++) conjoin_clause(gate, block_.clauses[index], budget);
+  for (std::size_t index = first; index < end; index++)
+    conjoin_clause(gate, block_.clauses[index], budget);
   std::optional<Value> whole = joined(gate, budget);
   values_.push_back(std::move(whole ? *whole : gate));
   words_ += values_.back().table.words();
@@ -55,7 +57,8 @@ bool Counters::join_constraints(Budget& budget) {
   std::vector<Frame> pairs;
   for (const auto& entry : constraints_)
     if (entry.first.second != kNone) pairs.push_back(entry.first);
-  std::ranges::stable_sort(pairs, {}, [&](Frame each) { return groups_[each.first].size + groups_[each.second].size; });
+  std::ranges::stable_sort(
+      pairs, {}, [&](Frame each) { return groups_[each.first].size + groups_[each.second].size; });
 
   std::vector<Frame> absorbed = pairs;
   for (const Frame& frame : pairs) {
@@ -75,7 +78,8 @@ bool Counters::join_constraints(Budget& budget) {
     const std::optional<Clause> literals = literals_of(entry.first.first);
     if (!literals) return false;
     std::vector<bool> holds(literals->size() + 1);
-    for (std::size_t count = 0; count < holds.size(); count++) holds[count] = entry.second.table.at(0, count);
+    for (std::size_t count = 0; count < holds.size(); count++)
+      holds[count] = entry.second.table.at(0, count);
     factors.push_back(std::make_shared<Function>(of_counts(*literals, holds)));
     budget.spend(10 * holds.size() * holds.size());
   }
@@ -86,35 +90,41 @@ std::optional<Counters::Frame> Counters::frame_for(std::size_t first, std::size_
   std::vector<Frame> frames;
   for (std::size_t index = first; index < end; index++)
     for (const Literal literal : block_.clauses[index])
-      if (const Frame frame = values_[variable_of(literal)].frame; !std::ranges::count(frames, frame)) {
+      if (const Frame frame = values_[variable_of(literal)].frame;
+          !std::ranges::count(frames, frame)) {
         if (frames.size() == 4) return std::nullopt;  // Two groups, their pair, and their join.
         frames.push_back(frame);
       }
   if (frames.size() <= 1) return frames.empty() ? std::nullopt : std::optional(frames[0]);
 
   const auto fits = [&](Frame outer) {
-    return outer.second != kNone && std::ranges::all_of(frames, [&](Frame each) { return counts_within(each, outer); });
+    return outer.second != kNone &&
+           std::ranges::all_of(frames, [&](Frame each) { return counts_within(each, outer); });
   };
   for (const Frame& frame : frames)
     for (const Frame& outer : {frame, groups_[frame.first].parts})
       if (fits(outer)) return outer;
   Frame pair{frames[0].first, frames[1].first};
-  if (std::pair(groups_[pair.first].size, pair.first) < std::pair(groups_[pair.second].size, pair.second))
+  if (std::pair(groups_[pair.first].size, pair.first) <
+      std::pair(groups_[pair.second].size, pair.second))
     std::swap(pair.first, pair.second);
   return fits(pair) ? std::optional(pair) : std::nullopt;
 }
 
 bool Counters::counts_within(Frame inner, Frame outer) const {
   if (inner.second != kNone) return inner == outer;
-  return inner.first == outer.first || inner.first == outer.second || groups_[inner.first].parts == outer;
+  return inner.first == outer.first || inner.first == outer.second ||
+         groups_[inner.first].parts == outer;
 }
 
 CountTable Counters::all_true(Frame frame) const {
-  return {frame.second == kNone ? 1 : groups_[frame.second].size + 1, groups_[frame.first].size + 1, true};
+  return {frame.second == kNone ? 1 : groups_[frame.second].size + 1, groups_[frame.first].size + 1,
+          true};
 }
 
 // The clause is of values that count within the target's frame, each with whether it is negated.
-void Counters::conjoin(Value& target, std::span<const std::pair<const Value*, bool>> clause, Budget& budget) const {
+void Counters::conjoin(Value& target, std::span<const std::pair<const Value*, bool>> clause,
+                       Budget& budget) const {
   const std::size_t rows = target.table.rows(), width = target.table.row(0).size();
   struct Operand {
     const CountTable* table;
@@ -132,11 +142,14 @@ void Counters::conjoin(Value& target, std::span<const std::pair<const Value*, bo
   }
 
   for (std::size_t row = 0; row < rows; row++) {
-    if (std::ranges::any_of(by_row, [&](Operand each) { return each.table->at(0, row) != bool(each.flip); })) continue;
+    if (std::ranges::any_of(
+            by_row, [&](Operand each) { return each.table->at(0, row) != bool(each.flip); }))
+      continue;
     const std::span<std::uint64_t> words = target.table.row(row);
     for (std::size_t word = 0; word < width; word++) {
       std::uint64_t holds = 0;
-      for (const Operand each : by_column) holds |= each.table->row(each.table->rows() > 1 ? row : 0)[word] ^ each.flip;
+      for (const Operand each : by_column)
+        holds |= each.table->row(each.table->rows() > 1 ? row : 0)[word] ^ each.flip;
       words[word] &= holds;
     }
   }
@@ -145,10 +158,12 @@ void Counters::conjoin(Value& target, std::span<const std::pair<const Value*, bo
 
 void Counters::conjoin_clause(Value& target, std::span<const Literal> clause, Budget& budget) {
   std::vector<std::pair<const Value*, bool>> operands;
-  for (const Literal literal : clause) operands.emplace_back(&values_[variable_of(literal)], is_negative(literal));
+  for (const Literal literal : clause)
+    operands.emplace_back(&values_[variable_of(literal)], is_negative(literal));
   conjoin(target, operands, budget);
   for (const Literal literal : clause)
-    if (!--uses_[variable_of(literal)]) words_ -= std::exchange(values_[variable_of(literal)].table, {}).words();
+    if (!--uses_[variable_of(literal)])
+      words_ -= std::exchange(values_[variable_of(literal)].table, {}).words();
 }
 
 std::optional<Counters::Value> Counters::joined(const Value& value, Budget& budget) {

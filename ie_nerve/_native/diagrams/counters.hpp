@@ -47,7 +47,8 @@ class Counters {
   std::optional<Frame> frame_for(std::size_t first, std::size_t end) const;
   bool counts_within(Frame inner, Frame outer) const;
   CountTable all_true(Frame frame) const;
-  void conjoin(Value& target, std::span<const std::pair<const Value*, bool>> clause, Budget& budget) const;
+  void conjoin(Value& target, std::span<const std::pair<const Value*, bool>> clause,
+               Budget& budget) const;
   void conjoin_clause(Value& target, std::span<const Literal> clause, Budget& budget);
   std::optional<Value> joined(const Value& value, Budget& budget);
   Value& constraint_on(Frame frame);

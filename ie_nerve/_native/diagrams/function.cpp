@@ -94,7 +94,8 @@ std::vector<std::uint32_t> Function::widths() const {
 
 std::vector<Literal> Function::literals_along(std::span<const std::uint32_t> ranks) const {
   std::vector<Literal> sorted = literals;
-  if (symmetric) std::ranges::sort(sorted, {}, [&](Literal each) { return ranks[variable_of(each)]; });
+  if (symmetric)
+    std::ranges::sort(sorted, {}, [&](Literal each) { return ranks[variable_of(each)]; });
   return sorted;
 }
 
@@ -117,7 +118,8 @@ Function extract(Manager& manager, Edge root, std::span<const Variable> names) {
   index_of[kTrue] = Function::kAlways;
   for (std::uint32_t level = by_level.size(); level--;)
     for (const Edge edge : by_level[level])
-      index_of[edge] = function.add(level, index_of[manager.low(edge)], index_of[manager.high(edge)]);
+      index_of[edge] =
+          function.add(level, index_of[manager.low(edge)], index_of[manager.high(edge)]);
   function.root = index_of[root];
   find_symmetry(function);
   manager.budget->spend(100 * function.nodes.size() + manager.edge_bound());
@@ -150,7 +152,8 @@ Function of_counts(const Clause& literals, const std::vector<bool>& holds) {
   std::vector<std::uint32_t> layer(holds.begin(), holds.end());  // By the true literals above.
   for (std::uint32_t level = literals.size(); level--;) {
     LevelMaker maker(function, level);
-    for (std::size_t count = 0; count <= level; count++) layer[count] = maker.node(layer[count], layer[count + 1]);
+    for (std::size_t count = 0; count <= level; count++)
+      layer[count] = maker.node(layer[count], layer[count + 1]);
   }
   function.root = layer[0];
   function.symmetric = true;
@@ -196,7 +199,8 @@ std::optional<Function> of_sum(const Clause& literals, std::span<const std::int6
     }
   }
   function.root = node_for(0, 0);
-  function.symmetric = std::ranges::adjacent_find(coefficients, std::not_equal_to()) == coefficients.end();
+  function.symmetric =
+      std::ranges::adjacent_find(coefficients, std::not_equal_to()) == coefficients.end();
   return function;
 }
 

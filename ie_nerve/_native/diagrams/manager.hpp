@@ -43,7 +43,9 @@ class Manager {
     return node(variable_of(literal), kFalse, kTrue) ^ is_negative(literal);
   }
   Edge both(Edge left, Edge right);
-  Edge either(Edge left, Edge right) { return complement(both(complement(left), complement(right))); }
+  Edge either(Edge left, Edge right) {
+    return complement(both(complement(left), complement(right)));
+  }
   Edge choice(Literal condition, Edge then, Edge otherwise);
 
   // Where some values of the variables make both true.

@@ -34,7 +34,8 @@ bool Sifter::run(Budget& budget) {
       best_size_ = manager_.nodes();
     }
 
-    const bool on_new_ground = !turns_ || (downwards_ ? level > start_level_ : level < start_level_);
+    const bool on_new_ground =
+        !turns_ || (downwards_ ? level > start_level_ : level < start_level_);
     if (turns_ == 2 && level == best_level_) {
       waiting_.pop_back();
       turns_ = -1;
@@ -97,8 +98,8 @@ void Sifter::swap_with_next(std::uint32_t level, Budget& budget) {
   budget.spend(70 * taken_.size() + 10 * all.tables_[lower].size);
   for (const std::uint32_t index : taken_) {
     const Edge low = all.nodes_[index].low, high = all.nodes_[index].high;
-    const Edge when_false = held_node(upper, is_lower(low) ? all.low(low) : low,
-                                      is_lower(high) ? all.low(high) : high);
+    const Edge when_false =
+        held_node(upper, is_lower(low) ? all.low(low) : low, is_lower(high) ? all.low(high) : high);
     const Edge when_true = held_node(upper, is_lower(low) ? all.high(low) : low,
                                      is_lower(high) ? all.high(high) : high);
     holders_[low / 2]--;

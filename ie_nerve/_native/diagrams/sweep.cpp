@@ -51,7 +51,8 @@ struct Schedule {
       std::uint32_t earliest = 0;
       for (const Literal literal : function->literals_along(ranks)) {
         const std::uint32_t rank = ranks[variable_of(literal)];
-        if (rank == kNone || rank < earliest) throw std::invalid_argument("a factor is out of order");
+        if (rank == kNone || rank < earliest)
+          throw std::invalid_argument("a factor is out of order");
         touched[rank].emplace_back(tracks.size(), literal);
         earliest = rank + 1;
       }
@@ -174,7 +175,8 @@ class SweepOver final : public Sweep {
         }
       add(present_.values[state]);
     }
-    return (slots_.size() >> 18 ? 90 : 35) + 4 * (moves_.size() + words_) + (kIsPlain ? 0 : 60 + 5 * limbs_);
+    return (slots_.size() >> 18 ? 90 : 35) + 4 * (moves_.size() + words_) +
+           (kIsPlain ? 0 : 60 + 5 * limbs_);
   }
 
   void add(const Value& value) {
@@ -185,7 +187,8 @@ class SweepOver final : public Sweep {
       if (slot == kNone) {
         slot = next_.size++;
         for (const std::uint64_t word : key_) next_.keys.push_back(word);
-        slot < next_.values.size() ? void(next_.values[slot] = value) : next_.values.push_back(value);
+        slot < next_.values.size() ? void(next_.values[slot] = value)
+                                   : next_.values.push_back(value);
         return;
       }
       std::uint64_t differences = 0;

@@ -12,7 +12,8 @@ SweepOrders::SweepOrders(const Factors& factors, Variable variables)
     for (const Literal literal : function->literals)
       holding_[variable_of(literal)].push_back(log_widths_.size());
     std::vector<double>& logs = log_widths_.emplace_back();
-    for (const std::uint32_t width : function->widths()) logs.push_back(std::log2(std::max(1u, width)));
+    for (const std::uint32_t width : function->widths())
+      logs.push_back(std::log2(std::max(1u, width)));
   }
 }
 

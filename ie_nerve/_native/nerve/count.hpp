@@ -16,7 +16,10 @@ class Count {
  public:
   // With `levels`, the result is a Bonferroni bound: an upper one if even, a lower one if odd.
   Count(Problem problem, int levels, const Tuning& tuning)
-      : problem_(std::move(problem)), tuning_(tuning), weights_(problem_, tuning_), levels_(levels) {}
+      : problem_(std::move(problem)),
+        tuning_(tuning),
+        weights_(problem_, tuning_),
+        levels_(levels) {}
 
   // Does about `seconds` of work in all threads together, or less if `control` stops. Returns
   // whether the count is finished. After std::bad_alloc, too, `bounds` holds.

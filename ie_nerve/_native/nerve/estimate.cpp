@@ -18,7 +18,8 @@ bool is_plainly_hopeless(const Problem& problem, const Tuning& tuning) {
   const double terms = occurrences[0];
   double meetings = 0;
   for (const double count : std::span(occurrences).subspan(1)) meetings += count * (count - 1);
-  return terms > 100 && problem.variables > 64 && meetings < tuning.hopeless_meetings * terms * terms;
+  return terms > 100 && problem.variables > 64 &&
+         meetings < tuning.hopeless_meetings * terms * terms;
 }
 
 // Knuth's estimate of the real algorithm: it runs along random paths, and a step counts as often
@@ -26,7 +27,11 @@ bool is_plainly_hopeless(const Problem& problem, const Tuning& tuning) {
 class Prober {
  public:
   Prober(const Problem& problem, const Tuning& tuning, Control& control)
-      : tuning_(tuning), weights_(problem, tuning), splitter_(weights_, tuning, control), control_(control), path_(1) {
+      : tuning_(tuning),
+        weights_(problem, tuning),
+        splitter_(weights_, tuning, control),
+        control_(control),
+        path_(1) {
     splitter_.make_root(problem, kAllLevels, path_[0]);
     splitter_.open(path_[0], ignored_);
   }
@@ -41,7 +46,9 @@ class Prober {
       sum += total_ * batch;
       paths += batch;
       if (total_ > tuning_.hopeless_seconds * 1e9) return INFINITY;
-      if (spent() - start > std::min(tuning_.probe_share * sum / paths, tuning_.probe_seconds * 1e9)) break;
+      if (spent() - start >
+          std::min(tuning_.probe_share * sum / paths, tuning_.probe_seconds * 1e9))
+        break;
     }
     return start + (paths ? sum / paths : 0);
   }

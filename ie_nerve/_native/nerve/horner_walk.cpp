@@ -10,7 +10,8 @@ bool HornerWalk::run(const Terms& terms, int levels, double limit, Number& resul
   limit_ = space_.meter.spent() + limit;
   for (int term = 0; term < terms.size; term++) {
     later_[term] = 0;
-    for (const int other : space_.kernels.select(terms, terms.term(term, space_.cube), term + 1, space_))
+    for (const int other :
+         space_.kernels.select(terms, terms.term(term, space_.cube), term + 1, space_))
       later_[term] |= bit_at(other);
   }
   variables_.resize(std::size_t(2 * terms.size + 2) * terms.words());

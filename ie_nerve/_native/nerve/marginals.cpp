@@ -24,7 +24,8 @@ class MarginalPass {
 
   Marginals run() {
     Node root;
-    root.terms = Terms::negating(problem_.clauses, problem_.variables, control_.memory / 6, meter());
+    root.terms =
+        Terms::negating(problem_.clauses, problem_.variables, control_.memory / 6, meter());
     Lanes total = lanes_of(1);
     for (int variable = 0; variable < problem_.variables; variable++)
       multiply(total.data(), residues_.sum(variable));
@@ -176,8 +177,7 @@ class MarginalPass {
     });
   }
 
-  void add_piece(Lanes& sum, const Lanes& piece, const Terms& terms, CubeView cube,
-                 Place place) {
+  void add_piece(Lanes& sum, const Lanes& piece, const Terms& terms, CubeView cube, Place place) {
     add(sum.data(), piece.data());
     if (!place.tallies) return;
     for_each_literal(terms, cube, [&](int variable, bool value) {

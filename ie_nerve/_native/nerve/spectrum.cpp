@@ -27,7 +27,8 @@ class SpectrumWalk {
     Terms rest;
     for (int term = terms.size - 1; term >= 0; term--) {
       const CubeView cube = terms.term(term, space_.cube);
-      space_.kernels.restrict(terms, space_.kernels.select(terms, cube, term + 1, space_), cube, rest, space_);
+      space_.kernels.restrict(terms, space_.kernels.select(terms, cube, term + 1, space_), cube,
+                              rest, space_);
       add(rest, fixed + terms.lengths[term], size + 1);
     }
   }

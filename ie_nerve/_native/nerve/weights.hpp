@@ -17,8 +17,8 @@ namespace ienerve::nerve {
 struct Factor {
   explicit Factor(const Number& value)
       : value(value),
-        small(!value.is_real() || value.radius() != 0 || value.exponent() || value.is_zero() || value.is_negative() ||
-                      value.bit_length() > 64
+        small(!value.is_real() || value.radius() != 0 || value.exponent() || value.is_zero() ||
+                      value.is_negative() || value.bit_length() > 64
                   ? 0
                   : value.real().magnitude()[0]) {}
 

@@ -62,7 +62,8 @@ std::uint64_t list_points(const AffineClauses& clauses, std::size_t count, int d
   });
 }
 
-// Confines the forms to where `zero` is 0. Its highest parameter goes, and the last takes its place.
+// Confines the forms to where `zero` is 0. Its highest parameter goes, and the last takes its
+// place.
 void confine(std::span<Form> forms, Form zero, int dimensions) {
   const int pivot = std::bit_width(zero) - 1;
   for (Form& form : forms) {
@@ -112,7 +113,8 @@ AffineCounter::AffineCounter(AffineClauses clauses, int dimensions, double listi
 double AffineCounter::listing_ticks(std::size_t clauses, int dimensions) const {
   // A block seldom outlives so many clauses.
   const double tested = std::min<double>(clauses, 7 * std::exp2(std::min(length_, 30.0)));
-  return listing_bias_ * std::exp2(std::max(0, dimensions - kBlockBits)) * (10 + 2 * tested * length_);
+  return listing_bias_ * std::exp2(std::max(0, dimensions - kBlockBits)) *
+         (10 + 2 * tested * length_);
 }
 
 std::optional<std::uint64_t> AffineCounter::count(Budget& budget) {
@@ -131,7 +133,8 @@ std::uint64_t AffineCounter::count(const AffineClauses& clauses, int dimensions,
     }
     splits++;
     AffineClauses& failing = scratch_[depth];
-    failing.literals.assign(clauses.literals.begin(), clauses.literals.begin() + clauses.ends[left - 1]);
+    failing.literals.assign(clauses.literals.begin(),
+                            clauses.literals.begin() + clauses.ends[left - 1]);
     failing.ends.assign(clauses.ends.begin(), clauses.ends.begin() + left - 1);
     const std::size_t length = clause_at(clauses, left - 1).size();
     if (!length) return total;

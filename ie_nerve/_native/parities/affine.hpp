@@ -33,7 +33,8 @@ class AffineCounter {
 
  private:
   double listing_ticks(std::size_t clauses, int dimensions) const;
-  std::uint64_t count(const AffineClauses& clauses, int dimensions, std::size_t depth, Budget& budget);
+  std::uint64_t count(const AffineClauses& clauses, int dimensions, std::size_t depth,
+                      Budget& budget);
 
   AffineClauses clauses_;
   const int dimensions_;

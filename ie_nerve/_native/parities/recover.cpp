@@ -19,7 +19,8 @@ Recovered recover(const Problem& problem, std::size_t longest) {
     std::ranges::sort(clause);
     const bool is_odd = std::ranges::count_if(clause, is_negative) % 2;
     std::uint64_t hash = is_odd;
-    for (const Literal each : clause) hash = (2 * hash + variable_of(each) + 1) * 0x9E3779B97F4A7C15;
+    for (const Literal each : clause)
+      hash = (2 * hash + variable_of(each) + 1) * 0x9E3779B97F4A7C15;
     candidates.push_back({hash, index, is_odd});
   }
   std::ranges::sort(candidates, [&](const Candidate& left, const Candidate& right) {
@@ -43,7 +44,8 @@ Recovered recover(const Problem& problem, std::size_t longest) {
     }
     if (distinct != std::size_t{1} << (model.size() - 1)) continue;
     append(found.xors, model);
-    for (std::size_t member = first; member < end; member++) clauses[candidates[member].index].clear();
+    for (std::size_t member = first; member < end; member++)
+      clauses[candidates[member].index].clear();
   }
   for (const Clause& clause : clauses)
     if (!clause.empty()) append(found.other_clauses, clause);

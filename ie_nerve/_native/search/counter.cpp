@@ -115,7 +115,8 @@ void Counter::enter_component(Budget& budget) {
 bool Counter::make_offer(const Component& component) {
   const double ticks = costs_.expected_ticks(component);
   if (ticks < offer_ticks_per_variable * (component.variables + 20) ||
-      component.variables > options_.offer_shrinkage * top().offered_variables || !costs_.takes_turn(component))
+      component.variables > options_.offer_shrinkage * top().offered_variables ||
+      !costs_.takes_turn(component))
     return false;
   offer_.emplace(layout_, stack_.key(component));
   offer_->expected_seconds = ticks * 1e-9;

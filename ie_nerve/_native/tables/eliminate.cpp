@@ -82,8 +82,8 @@ class Pass {
       Table smallest = std::move(bucket.back());
       bucket.pop_back();
       const auto partner = std::ranges::min_element(
-          bucket.rbegin(), bucket.rbegin() + std::min(plan_.tuning.partners_tried, bucket.size()), {},
-          [&](const Table& each) { return united(each.scope, smallest.scope).size(); });
+          bucket.rbegin(), bucket.rbegin() + std::min(plan_.tuning.partners_tried, bucket.size()),
+          {}, [&](const Table& each) { return united(each.scope, smallest.scope).size(); });
       Table merged = product(std::move(smallest), std::move(*partner));
       bucket.erase(partner.base() - 1);
       bucket.insert(std::ranges::upper_bound(bucket, merged, wider), std::move(merged));

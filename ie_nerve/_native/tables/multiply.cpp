@@ -73,7 +73,8 @@ class Multiplication {
     std::vector<Limb> addend(size);
     Limb seen_top[2] = {};
     for (std::uint64_t block = first; block < last; block++) {
-      const std::uint64_t places[] = {blocks_.allowed(block), blocks_.allowed(block + blocks_.count)};
+      const std::uint64_t places[] = {blocks_.allowed(block),
+                                      blocks_.allowed(block + blocks_.count)};
       const std::uint64_t upper = places[1] ? block + blocks_.count : block;
       const Limb* const long_starts[] = {long_.at(block), long_.at(upper)};
       const Limb* const short_starts[] = {short_.at(block), short_.at(upper)};

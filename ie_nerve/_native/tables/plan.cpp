@@ -63,7 +63,8 @@ std::vector<bool> cuts(const Plan& plan) {
 
 }  // namespace
 
-Plan::Plan(const Problem& problem, const Selected& selected, const Elimination& elimination, const Tuning& tuning)
+Plan::Plan(const Problem& problem, const Selected& selected, const Elimination& elimination,
+           const Tuning& tuning)
     : origin(elimination.order),
       clauses(selected.clauses),
       parents(elimination.parents()),
@@ -155,7 +156,8 @@ Variable Plan::best_to_fix(const std::vector<Variable>& fixed) const {
 }
 
 std::optional<Plan> make_plan(const Problem& problem, std::size_t longest_plain,
-                              std::uint32_t widest, std::uint64_t seed, const Tuning& tuning, Budget& budget) {
+                              std::uint32_t widest, std::uint64_t seed, const Tuning& tuning,
+                              Budget& budget) {
   const Variable first_hidden = problem.variables - problem.hidden;
   const Selected selected = with_selectors(problem, longest_plain, first_hidden);
   budget.spend(60 * selected.clauses.size());

@@ -22,7 +22,8 @@ struct Tuning {
 // Variables are numbered in the order of their elimination, and each clause is sorted.
 struct Plan {
   // The elimination is of the graph of `selected`, and must be complete.
-  Plan(const Problem& problem, const Selected& selected, const Elimination& elimination, const Tuning& tuning);
+  Plan(const Problem& problem, const Selected& selected, const Elimination& elimination,
+       const Tuning& tuning);
 
   enum class Kind : std::uint8_t { shown, hidden, selector };
   enum class Entries { integers, rounded, numbers };
@@ -54,6 +55,7 @@ struct Plan {
 // Gives selectors to the clauses above `longest_plain` literals, and orders the variables, hidden
 // ones first. None if a table would have more than `widest` variables, or the budget ends.
 std::optional<Plan> make_plan(const Problem& problem, std::size_t longest_plain,
-                              std::uint32_t widest, std::uint64_t seed, const Tuning& tuning, Budget& budget);
+                              std::uint32_t widest, std::uint64_t seed, const Tuning& tuning,
+                              Budget& budget);
 
 }  // namespace ienerve::tables

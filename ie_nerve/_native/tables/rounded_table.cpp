@@ -116,8 +116,8 @@ class Multiplication {
       const std::uint64_t is_not_zero = (std::abs(a) + a_radius) * b_most != 0;
       const double least =
           std::bit_cast<double>(std::bit_cast<std::uint64_t>(kLeastRadius) & -is_not_zero);
-      radius[i] += kUpwards * (std::abs(a) * b_radius + a_radius * b_most +
-                               (kLoss * std::abs(term) + least));
+      radius[i] += kUpwards *
+                   (std::abs(a) * b_radius + a_radius * b_most + (kLoss * std::abs(term) + least));
     }
   }
 
@@ -126,9 +126,9 @@ class Multiplication {
 };
 
 #if defined(__x86_64__)
-__attribute__((target(IENERVE_AVX2 ",fma"), flatten)) void fill_fused(
-    const Multiplication& multiplication, std::uint64_t first, std::uint64_t last,
-    std::int64_t& largest_bits) {
+__attribute__((target(IENERVE_AVX2 ",fma"),
+               flatten)) void fill_fused(const Multiplication& multiplication, std::uint64_t first,
+                                         std::uint64_t last, std::int64_t& largest_bits) {
   multiplication.fill(first, last, largest_bits);
 }
 #endif

@@ -14,8 +14,8 @@ from typing import NamedTuple, TypeVar
 from ie_nerve._native import Control, diagrams
 from ie_nerve._native.diagrams import Circuit, Compilation, Function, Reading, Sweep
 from ie_nerve.counting.bounds import exactly, product_of
-from ie_nerve.counting.engines.engine import Finding
 from ie_nerve.counting.cnf_problem import Problem
+from ie_nerve.counting.engines.engine import Finding
 from ie_nerve.counting.numbers import Value
 from ie_nerve.counting.reduce.parities import Parity, members_of, shortest_spans
 
@@ -68,7 +68,12 @@ class DiagramCount:
     """
 
     def __init__(
-        self, problem: Problem, control: Control, tuning: Tuning, parities: Sequence[Parity] = (), circuit: Circuit | None = None
+        self,
+        problem: Problem,
+        control: Control,
+        tuning: Tuning,
+        parities: Sequence[Parity] = (),
+        circuit: Circuit | None = None,
     ) -> None:
         self._problem, self._control, self._tuning = problem, control, tuning
         self._parities = list(parities)
@@ -123,7 +128,9 @@ class DiagramCount:
         pinned.update(abs(literal) for each in problem.cardinalities for literal in each.literals)
         if self.circuit is None:
             self.circuit = yield from self._in_one_go(
-                lambda seconds: diagrams.read_circuit(problem, list(pinned), tuning.reading, control, seconds)
+                lambda seconds: diagrams.read_circuit(
+                    problem, list(pinned), tuning.reading, control, seconds
+                )
             )
             yield
         circuit = self.circuit
@@ -155,13 +162,21 @@ class DiagramCount:
         given = [abs(each) for each in rigid[-1].literals] if rigid else []
         given += sorted(used.difference(given))
         order, log_states, work = diagrams.sweep_order(
-            factors, problem.variables, given, tuning.seed, tuning.most_tried, self._control, max(self._left, 5e-3)
+            factors,
+            problem.variables,
+            given,
+            tuning.seed,
+            tuning.most_tried,
+            self._control,
+            max(self._left, 5e-3),
         )
         self._left -= work
         order += sorted(used.difference(order))
         if self._parities:
             spans = shortest_spans(self._parities, order)
-            factors = factors + [diagrams.of_parity(each.literals(min(each.members))) for each in spans]
+            factors = factors + [
+                diagrams.of_parity(each.literals(min(each.members))) for each in spans
+            ]
             free = len(order) - len(spans)
             log_states = min(log_states + len(spans), free + math.log2(len(order)))
 
@@ -183,7 +198,9 @@ class DiagramCount:
                 if len(own) > self._tuning.most_levels:
                     raise GivenUp
                 fixed = self._tuning._replace(sifting_ratio=0)
-                [factor] = yield from self._compiled(diagrams.conjoin([factor], wanted, self._shown, fixed))
+                [factor] = yield from self._compiled(
+                    diagrams.conjoin([factor], wanted, self._shown, fixed)
+                )
                 self.statistics["realigned"] += 1
             aligned.append(factor)
         sweep = diagrams.sweep(aligned, order, self._problem)
@@ -191,8 +208,12 @@ class DiagramCount:
         self.statistics["swept"] += 1
         return count
 
-    def _conjoined(self, factors: list[Function], order: list[int], used: set[int]) -> Paused[Value]:
-        [whole] = yield from self._compiled(diagrams.conjoin(factors, order, self._shown, self._tuning))
+    def _conjoined(
+        self, factors: list[Function], order: list[int], used: set[int]
+    ) -> Paused[Value]:
+        [whole] = yield from self._compiled(
+            diagrams.conjoin(factors, order, self._shown, self._tuning)
+        )
         self.statistics["conjoined"] += 1
         return (yield from self._weighed(whole, used))
 
@@ -233,7 +254,9 @@ class DiagramCount:
         finally:
             self._running = [each for each in self._running if each is not kernel]
 
-    def _in_one_go(self, kernel: Callable[[float], tuple[_Result | None, float]]) -> Paused[_Result]:
+    def _in_one_go(
+        self, kernel: Callable[[float], tuple[_Result | None, float]]
+    ) -> Paused[_Result]:
         """Saves up work for a kernel that cannot pause."""
         needed = 0.0
         while True:

@@ -13,7 +13,6 @@ SHARES = (0.05, 0.05, 0.05, 0.25)
 """Of a round, for so many orders: the cost cannot be foreseen, and varies by far with the order."""
 
 
-
 class EliminationEngine(Engine):
     name = "tables"  # A diagram is a table that stores equal parts once.
     _seed = 0

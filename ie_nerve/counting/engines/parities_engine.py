@@ -13,7 +13,13 @@ from ie_nerve.counting.cnf_problem import Problem
 from ie_nerve.counting.engines.circuit_engine import CircuitEngine
 from ie_nerve.counting.engines.engine import Engine, Finding, Turn
 from ie_nerve.counting.numbers import Ball, Value, gaussian
-from ie_nerve.counting.reduce.parities import LARGEST_MATRIX_BITS, Parity, affine_forms, members_of, solve_for
+from ie_nerve.counting.reduce.parities import (
+    LARGEST_MATRIX_BITS,
+    Parity,
+    affine_forms,
+    members_of,
+    solve_for,
+)
 from ie_nerve.formula.clauses import Clauses
 
 LONGEST = 10

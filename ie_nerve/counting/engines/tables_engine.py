@@ -107,7 +107,13 @@ class Tables:
             widest = self._widest if self.plan is None else self.plan.width + 2
             allowed = seconds - spent
             plan, work = tables.plan(
-                self._problem, trial.longest_plain, widest, trial.seed, self._tuning, self._control, allowed
+                self._problem,
+                trial.longest_plain,
+                widest,
+                trial.seed,
+                self._tuning,
+                self._control,
+                allowed,
             )
             spent += work
             if plan is None and work >= allowed:

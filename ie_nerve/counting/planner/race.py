@@ -70,7 +70,9 @@ class Race:
 
     def _take_turn(self) -> None:
         problem, context = self._problem, self._context
-        turn = Turn(self.effort, self._least_effort, False, {}, False, lambda *_: None, self._count_within)
+        turn = Turn(
+            self.effort, self._least_effort, False, {}, False, lambda *_: None, self._count_within
+        )
         try:
             if self._engines is None:
                 self._engines = [kind(problem, context.control) for kind in roster.as_written()]
@@ -87,7 +89,9 @@ class Race:
     def _count_within(self, problem: Problem, most_effort: float) -> Bounds | None:
         context = Context(self._context.control, "auto")
         reduction = Reduction(1, [problem]) if problem.cardinalities else reduce_problem(problem)
-        return finish(Product(reduction, context, partial(Race, context=context)), context, most_effort)
+        return finish(
+            Product(reduction, context, partial(Race, context=context)), context, most_effort
+        )
 
     def _encode(self) -> None:
         from ie_nerve.counting.reduce.cardinalities import encoded, encoding_seconds

@@ -45,10 +45,14 @@ def without_cardinalities(formula: Formula) -> Formula:
 
 def encoded(problem: Problem) -> Problem:
     """A problem with the same count, and clauses in place of its cardinality constraints."""
-    formula = without_cardinalities(Formula(problem.variables, problem.clauses, cardinalities=problem.cardinalities))
+    formula = without_cardinalities(
+        Formula(problem.variables, problem.clauses, cardinalities=problem.cardinalities)
+    )
     helpers = formula.variables - problem.variables
     weights = problem.weights and problem.weights + ((1, 1),) * helpers
-    return Problem(formula.variables, formula.clauses, weights, problem.hidden and problem.hidden + helpers)
+    return Problem(
+        formula.variables, formula.clauses, weights, problem.hidden and problem.hidden + helpers
+    )
 
 
 def encoding_seconds(problem: Problem) -> float:

@@ -27,7 +27,9 @@ def keep_cardinalities(formula: Formula, control: Control) -> tuple[Fraction | C
     if not all(clauses) or any(each.least > each.most for each in constraints):
         return scale, Reduction(0, [])
 
-    used = {abs(literal) for each in (*clauses, *(c.literals for c in constraints)) for literal in each}
+    used = {
+        abs(literal) for each in (*clauses, *(c.literals for c in constraints)) for literal in each
+    }
     hidden = set() if formula.shown is None else used - formula.shown
     variables = [*sorted(used - hidden), *sorted(hidden)]
     image = {sign * old: sign * new for new, old in enumerate(variables, 1) for sign in (1, -1)}
@@ -37,7 +39,10 @@ def keep_cardinalities(formula: Formula, control: Control) -> tuple[Fraction | C
         Clauses.of(map(image.__getitem__, clause) for clause in clauses),
         pairs if any(pair != (1, 1) for pair in pairs) else None,
         len(hidden),
-        tuple(each._replace(literals=tuple(map(image.__getitem__, each.literals))) for each in constraints),
+        tuple(
+            each._replace(literals=tuple(map(image.__getitem__, each.literals)))
+            for each in constraints
+        ),
     )
     free = [pair[0] + pair[1] for each, pair in weights.items() if each not in used]
     counted = formula.variables if formula.shown is None else len(formula.shown)

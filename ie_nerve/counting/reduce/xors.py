@@ -28,7 +28,11 @@ def without_xors(
     private.difference_update(
         map(abs, formula.clauses.literals),
         (abs(literal) for each in formula.cardinalities for literal in each.literals),
-        (v for v, pair in (formula.weights or {}).items() if pair[0] != pair[1] and v not in hidden),
+        (
+            v
+            for v, pair in (formula.weights or {}).items()
+            if pair[0] != pair[1] and v not in hidden
+        ),
     )
     parities, solved = solve_for(parities, private, hidden, control)
 

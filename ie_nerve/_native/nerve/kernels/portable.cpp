@@ -43,7 +43,9 @@ Word extract(Word word, Word mask) {
 }
 
 // left * right + added, rounded once.
-Reals fused(Reals left, Reals right, Reals added) { return Reals{__builtin_fma(left[0], right[0], added[0])}; }
+Reals fused(Reals left, Reals right, Reals added) {
+  return Reals{__builtin_fma(left[0], right[0], added[0])};
+}
 
 #include "nerve/kernels/all.inc"
 
