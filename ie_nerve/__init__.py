@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ie_nerve.api.answers import Marginal
     from ie_nerve.api.compiled import CompiledFormula
     from ie_nerve.api.counting import LimitError, count
+    from ie_nerve.api.estimates import Estimate, estimate
     from ie_nerve.api.nerves import nerve_of, spectrum
     from ie_nerve.api.questions import compile, marginals, models, sample
     from ie_nerve.formula.complex_number import Complex
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 __all__ = [
     "CompiledFormula",
     "Complex",
+    "Estimate",
     "Formula",
     "InputError",
     "LimitError",
@@ -31,6 +33,7 @@ __all__ = [
     "Nerve",
     "compile",
     "count",
+    "estimate",
     "marginals",
     "models",
     "nerve_of",
@@ -42,6 +45,7 @@ __all__ = [
 _HOMES = {
     "CompiledFormula": "api.compiled",
     "Complex": "formula.complex_number",
+    "Estimate": "api.estimates",
     "Formula": "formula.formula",
     "InputError": "formula.errors",
     "LimitError": "api.counting",
@@ -49,6 +53,7 @@ _HOMES = {
     "Nerve": "nerve.user_problem",
     "compile": "api.questions",
     "count": "api.counting",
+    "estimate": "api.estimates",
     "marginals": "api.questions",
     "models": "api.questions",
     "nerve_of": "api.nerves",

@@ -25,6 +25,16 @@ class Rejection:
     ) -> tuple[list[int], int]:
         """The columns of the models that so much work finds, and their number."""
 
+class Checker:
+    """Tells how many assignments of a problem's shown variables extend to a model."""
+
+    def __init__(self, problem: object, /) -> None: ...
+    @property
+    def is_idle(self) -> bool: ...
+    def load(self, columns: list[int], number: int, /) -> None: ...
+    def run(self, control: Control, seconds: float, /) -> tuple[int, int, float]:
+        """Decides further ones, in order: those that extend, all of them, and the work spent."""
+
 class Rows:
     def __init__(
         self, variables: int, packed_clauses: bytes, shown: Sequence[int], as_models: bool, /

@@ -1,4 +1,4 @@
-"""Kernels that take `seconds` also return the work that they spent, and None if it was too little."""
+"""Kernels that take `seconds` also return the work spent, and None if it was too little."""
 
 from collections.abc import Sequence
 from enum import Enum

@@ -17,7 +17,7 @@ class Count:
         Raises MemoryError rather than pass `control.memory`.
         """
 
-    def bounds(self) -> tuple[int, int]:
+    def bounds(self) -> tuple[Value, Value]:
         """The result twice, or before the end bounds on the count if no weight is negative."""
 
     @property

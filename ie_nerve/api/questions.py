@@ -43,7 +43,7 @@ def marginals(
     Marginal(variable=1, name=None, count=2, share=Fraction(2, 3))
     """
     control = limited(timeout, memory, jobs)
-    formula = formula_of(source, **_known(reading))
+    formula = formula_of(source, **known(reading))
     with within_limits():
         return by_variable(Answers(formula, control).marginals((), control), formula)
 
@@ -71,7 +71,7 @@ def sample(
     [(1, -2), (1, -2)]
     """
     draw, control = Draw(number, seed), limited(timeout, memory, jobs)
-    formula = formula_of(source, **_known(reading))
+    formula = formula_of(source, **known(reading))
     with within_limits():
         return draw.of(sampler_of(formula, control), formula, control)
 
@@ -99,7 +99,7 @@ def models(
     """
     limit = None if limit is None else whole_number(limit, "limit", least=0)
     control = limited(timeout, memory, jobs)
-    formula = formula_of(source, **_known(reading))
+    formula = formula_of(source, **known(reading))
     return as_tuples(models_of(formula, rows, limit, control), formula, rows)
 
 
@@ -120,12 +120,12 @@ def compile(
     (4, 1)
     """
     control = limited(timeout, memory, jobs)
-    formula = formula_of(source, **_known(reading))
+    formula = formula_of(source, **known(reading))
     with within_limits():
         return CompiledFormula(formula, Answers(formula, control, for_many=True), control)
 
 
-def _known(reading: Reading) -> Reading:
+def known(reading: Reading) -> Reading:
     for name in reading.keys() - Reading.__annotations__:
         raise TypeError(f"unexpected keyword argument {name!r}")
     return reading

@@ -17,7 +17,7 @@ from ie_nerve.formula.errors import InputError
 __all__ = ["main"]
 
 _COMMANDS = (
-    *("count", "marginals", "sample", "models", "compile"),
+    *("count", "estimate", "marginals", "sample", "models", "compile"),
     *("nerve", "compare", "check", "combinatorics"),
 )
 

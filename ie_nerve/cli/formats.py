@@ -96,23 +96,31 @@ class CompetitionPrinter(Printer):
         write("".join(f"c o {line}\n" for line in stats_lines(result)))
 
     def _print_result(self, result: Result) -> None:
-        verdicts = {True: "SATISFIABLE", False: "UNSATISFIABLE", None: "UNKNOWN"}
-        lines = [f"s {verdicts[result.satisfiable]}"]
-        if result.mode:
-            is_complex_track = result.is_complex and result.mode == "wmc"
-            lines.append(f"c s type {'amc-complex' if is_complex_track else result.mode}")
-        if count := result.count:
-            suffixes = ("-real", "-imag") if result.is_complex else ("",)
-            for suffix, part in zip_longest(suffixes, parts_of(count), fillvalue="0"):
-                sign = "neg" if part.startswith("-") else ""
-                lines.append(f"c s {sign}log10-estimate{suffix} {numbers.log10(part):.15g}")
-            exact = f"exact arb {'frac' if '/' in count or result.is_complex else 'int'}"
-            lines.append(f"c s {'approx arb prec-sci' if result.digits else exact} {count}")
-        elif result.status in LIMIT_NAMES:
+        lines = competition_count(
+            result.count, result.satisfiable, result.mode, result.is_complex, not result.digits
+        )
+        if result.status in LIMIT_NAMES:
             lines.append(f"c o the {LIMIT_NAMES[result.status]} limit was reached")
             if result.lower and result.upper:
                 lines += [f"c o lower bound {result.lower}", f"c o upper bound {result.upper}"]
         write("".join(f"{line}\n" for line in lines))
+
+
+def competition_count(
+    count: str | None, satisfiable: bool | None, mode: str | None, is_complex: bool, is_exact: bool
+) -> list[str]:
+    verdicts = {True: "SATISFIABLE", False: "UNSATISFIABLE", None: "UNKNOWN"}
+    lines = [f"s {verdicts[satisfiable]}"]
+    if mode:
+        lines.append(f"c s type {'amc-complex' if is_complex and mode == 'wmc' else mode}")
+    if count:
+        suffixes = ("-real", "-imag") if is_complex else ("",)
+        for suffix, part in zip_longest(suffixes, parts_of(count), fillvalue="0"):
+            sign = "neg" if part.startswith("-") else ""
+            lines.append(f"c s {sign}log10-estimate{suffix} {numbers.log10(part):.15g}")
+        exact = f"exact arb {'frac' if '/' in count or is_complex else 'int'}"
+        lines.append(f"c s {exact if is_exact else 'approx arb prec-sci'} {count}")
+    return lines
 
 
 def write(text: str) -> None:
@@ -125,6 +133,9 @@ def describe_limit(result: Result) -> str:
     if result.lower and result.upper:
         lower, upper = numbers.outwards(result.lower, result.upper, _BOUND_DIGITS)
         message += f"; the count is between {lower} and {upper}"
+        message += "; 'ienerve estimate' may narrow that"
+    elif not result.is_complex:
+        message += "; 'ienerve estimate' may get further"
     return f"{names.to_line(result.file)}: {message}"
 
 

@@ -162,7 +162,7 @@ class Tally:
         self.count = value
 
     def bounds(self) -> Ends | None:
-        """On the count of the formula. None where weights can cancel, which leaves no sound ones."""
+        """On the count of the formula. None where weights can cancel, which leaves none."""
         formula, shown = self._formula, self._formula.shown
         if formula.can_cancel:
             return None

@@ -63,8 +63,9 @@ def _excludes(bounded: Answer, counted: Answer) -> bool:
         return False
     if counted.count.imag:  # Only a real count has bounds.
         return bounded.lower is not None or bounded.upper is not None
-    too_low = bounded.lower is not None and counted.count.real < bounded.lower
-    return too_low or (bounded.upper is not None and counted.count.real > bounded.upper)
+    count = Fraction(counted.count.real)
+    too_low = bounded.lower is not None and count < bounded.lower
+    return too_low or (bounded.upper is not None and count > bounded.upper)
 
 
 def _size(number: Exact) -> Fraction:

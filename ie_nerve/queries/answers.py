@@ -88,7 +88,7 @@ class Answers:
         """Raises InputError where there is nothing to sample."""
         if (literals := self._by_place(assumed)) is None or self._excluded:
             return sampler_of(self._formula.assuming(assumed), control)
-        _probabilities(self._formula)
+        probabilities(self._formula)
         try:
             return self._known.sampler(literals, control)
         except NoModelError:
@@ -110,7 +110,7 @@ class Answers:
 
 def sampler_of(formula: Formula, control: Control) -> Sampler:
     """Of the shown variables. Raises InputError where there is nothing to sample."""
-    weights = _probabilities(formula)
+    weights = probabilities(formula)
     try:
         if formula.terms is not None:
             from ie_nerve.queries import dnf
@@ -141,7 +141,7 @@ def _weights_of(formula: Formula) -> tuple[Exact, Weights]:
     return scale, [whole.get(each, (1, 1)) for each in shown_of(formula)] if whole else ()
 
 
-def _probabilities(formula: Formula) -> Sequence[tuple[int, int]]:
+def probabilities(formula: Formula) -> Sequence[tuple[int, int]]:
     for variable, pair in (formula.weights or {}).items():
         for literal, weight in zip((variable, -variable), pair, strict=True):
             is_shown = formula.shown is None or variable in formula.shown

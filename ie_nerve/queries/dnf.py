@@ -14,6 +14,7 @@ from random import Random as Chooser
 
 from ie_nerve._native import Control
 from ie_nerve._native.assignments import Random
+from ie_nerve.counting.bounds import weight_of_all
 from ie_nerve.counting.reduce.dnf import as_difference
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
@@ -50,36 +51,44 @@ def with_selectors(formula: Formula, shown: Sequence[int]) -> Formula:
     )
 
 
-def sampler_of(
-    formula: Formula, shown: Sequence[int], weights: Sequence[tuple[int, int]]
-) -> Sampler:
+class TermUnion:
     """Karp and Luby's: draw a term by its weight, complete it, and keep the result if no earlier
     term holds. Where the terms overlap much, more is kept of assignments drawn freely.
-    """
-    units = set(formula.clauses.literals)
-    places = {variable: place for place, variable in enumerate(shown)}
-    coins = [
-        (0 if -variable in units else when_true, 0 if variable in units else when_false)
-        for variable, (when_true, when_false) in zip(
-            shown, weights or [(1, 1)] * len(shown), strict=True
-        )
-    ]
-    if any(-each in units for each in units if each) or not all(map(any, coins)):
-        raise NoModelError
-    terms = [[(places[abs(each)], each < 0) for each in term] for term in _open_terms(formula)]
-    chances = [
-        prod(Fraction(coins[place][negated], sum(coins[place])) for place, negated in term)
-        for term in terms
-    ]
-    if not any(chances):
-        raise NoModelError
-    scale = lcm(*(each.denominator for each in chances))
-    ends = list(accumulate(int(each * scale) for each in chances))
 
-    def candidates(number: int, random: Random) -> tuple[list[int], int]:
-        columns, everyone = random.toss(coins, number), (1 << number) - 1
+    The count is `total` times the chance that a candidate is kept. Raises NoModelError.
+    """
+
+    def __init__(
+        self, formula: Formula, shown: Sequence[int], weights: Sequence[tuple[int, int]]
+    ) -> None:
+        units = set(formula.clauses.literals)
+        places = {variable: place for place, variable in enumerate(shown)}
+        coins = self._coins = [
+            (0 if -variable in units else when_true, 0 if variable in units else when_false)
+            for variable, (when_true, when_false) in zip(
+                shown, weights or [(1, 1)] * len(shown), strict=True
+            )
+        ]
+        if any(-each in units for each in units if each) or not all(map(any, coins)):
+            raise NoModelError
+        self._terms = [[(places[abs(v)], v < 0) for v in term] for term in _open_terms(formula)]
+        chances = [
+            prod(Fraction(coins[place][negated], sum(coins[place])) for place, negated in term)
+            for term in self._terms
+        ]
+        if not any(chances):
+            raise NoModelError
+        scale = lcm(*(each.denominator for each in chances))
+        self._ends = list(accumulate(int(each * scale) for each in chances))
+        self._by_term = self._ends[-1] < scale
+        self.total = weight_of_all(coins) * Fraction(min(self._ends[-1], scale), scale)
+
+    def candidates(self, number: int, random: Random) -> tuple[list[int], int]:
+        """Their columns, and a bit for each that is kept."""
+        terms, ends = self._terms, self._ends
+        columns, everyone = random.toss(self._coins, number), (1 << number) - 1
         owners = [everyone] * len(terms)
-        if ends[-1] < scale:
+        if self._by_term:
             chooser, owners = Chooser(random.toss([(1, 1)], 128)[0]), [0] * len(terms)
             for lane in range(number):
                 owners[bisect_right(ends, chooser.randrange(ends[-1]))] |= 1 << lane
@@ -94,7 +103,11 @@ def sampler_of(
             covered |= holds
         return columns, kept
 
-    return _keeping(candidates, len(shown))
+
+def sampler_of(
+    formula: Formula, shown: Sequence[int], weights: Sequence[tuple[int, int]]
+) -> Sampler:
+    return _keeping(TermUnion(formula, shown, weights).candidates, len(shown))
 
 
 def _keeping(candidates: Callable[[int, Random], tuple[list[int], int]], width: int) -> Sampler:

@@ -33,7 +33,7 @@ BRANCH_PATIENCE = 4
 """A branch of that is split further unless the effort of so many counts finds it a sampler."""
 
 
-class _TooHardError(Exception):
+class TooHardError(Exception):
     """A component was not done with the effort that it was allowed."""
 
 
@@ -74,7 +74,7 @@ def _of_component(
                 if trials.succeed(REJECTION_SHARE * effort, control):
                     return trials.draw
                 if effort > most:
-                    raise _TooHardError
+                    raise TooHardError
                 each = compilation.count_effort() if most == math.inf else None
                 if each is not None and SPLITTING_PATIENCE * each <= effort:
                     return _by_counts(problem, each, control)
@@ -83,7 +83,7 @@ def _of_component(
             return Compiled(found, shown_weights(problem), control).sampler((), control)
     except MemoryError:
         if most < math.inf:
-            raise _TooHardError from None
+            raise TooHardError from None
         return _by_counts(problem, 0, control)
     return _of_pieces(Pieces.of_problem(found, problem), control, most, compilation.preprocessed)
 
@@ -92,7 +92,7 @@ def _by_counts(problem: Problem, count_effort: float, control: Control) -> Sampl
     def sampler_if_easy(branch: Problem, control: Control) -> Sampler | None:
         try:
             return sampler_of_problem(branch, control, BRANCH_PATIENCE * count_effort)
-        except _TooHardError:
+        except TooHardError:
             return None
 
     return Splitting(problem, sampler_if_easy, control).draw

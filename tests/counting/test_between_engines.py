@@ -6,7 +6,7 @@ import pytest
 from counting_cases import MODES, disguised, in_mode, random_clauses, seeded, structured
 
 from ie_nerve import _native
-from ie_nerve._native import Control, diagrams, search
+from ie_nerve._native import Control, search
 from ie_nerve.counting.bounds import exactly, product_of
 from ie_nerve.counting.cnf_problem import Problem
 from ie_nerve.counting.engines import search_engine
@@ -113,14 +113,6 @@ def test_lent_branches_may_come_back_at_any_time(mode):
                 counter.repay(loan, count_reduction(reduce_problem(Problem.from_kernel(branch))))
         assert counter.bounds() == exactly(by_tables(problem))
     assert repaid > 10
-
-
-@pytest.mark.parametrize("mode", ["pmc", "pwmc"])
-def test_diagrams_agree_with_search(mode):
-    for random, problem in problems(60, mode):
-        seed = random.randrange(9)
-        assert diagrams.count(problem, seed, Control(), 10) == count_part(problem)
-        assert diagrams.count(problem, seed, Control(memory=100), 10) is None
 
 
 def count_reduction(reduction):

@@ -5,6 +5,7 @@
 
 #include "bindings/columns.hpp"
 #include "bindings/module.hpp"
+#include "circuits/checker.hpp"
 #include "circuits/rejection.hpp"
 #include "circuits/rows.hpp"
 
@@ -53,6 +54,23 @@ void bind_sampling(nb::module_& module) {
       });
 }
 
+void bind_checker(nb::module_& module) {
+  nb::class_<Checker>(module, "Checker")
+      .def("__init__",
+           [](Checker* self, nb::handle problem) { new (self) Checker(to_problem(problem)); })
+      .def_prop_ro("is_idle", &Checker::is_idle)
+      .def("load",
+           [](Checker& checker, nb::list columns, std::uint32_t size) {
+             if (columns.size() != checker.shown()) throw nb::value_error("a column is missing");
+             checker.load(to_columns(columns, size), size);
+           })
+      .def("run", [](Checker& checker, Control& control, double seconds) {
+        Budget budget(control, seconds);
+        const Checker::Tally tally = run_interruptibly([&] { return checker.run(budget); });
+        return nb::make_tuple(tally.hits, tally.trials, 1e-9 * budget.spent());
+      });
+}
+
 void bind_rows(nb::module_& module) {
   nb::class_<Rows>(module, "Rows")
       .def("__init__",
@@ -75,12 +93,7 @@ void bind_rows(nb::module_& module) {
 
 nb::bytes cells_of(nb::list list, std::size_t first, std::size_t rows) {
   const std::size_t width = list.size();
-  Columns columns(width, first + rows);
-  for (std::size_t column = 0; column < width; column++) {
-    const Integer number = to_integer(list[column]);
-    const std::span<const Limb> words = number.magnitude();
-    std::copy_n(words.begin(), std::min(words.size(), columns.words), columns[column].begin());
-  }
+  Columns columns = to_columns(list, first + rows);
   std::string cells(rows * width, 0);
   std::vector<Lanes> words(width);
   char* cell = cells.data();
@@ -136,6 +149,7 @@ class Speller {
 
 const Submodule submodule("assignments", [](nb::module_& module) {
   bind_sampling(module);
+  bind_checker(module);
   bind_rows(module);
   module.def("cells_of", cells_of);
   nb::class_<Speller>(module, "Speller")

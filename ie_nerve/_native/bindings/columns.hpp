@@ -6,6 +6,16 @@
 
 namespace ienerve::bindings {
 
+inline circuits::Columns to_columns(nb::list list, std::size_t assignments) {
+  circuits::Columns columns(list.size(), assignments);
+  for (std::size_t column = 0; column < columns.variables; column++) {
+    const Integer number = to_integer(list[column]);
+    const std::span<const Limb> words = number.magnitude();
+    std::copy_n(words.begin(), std::min(words.size(), columns.words), columns[column].begin());
+  }
+  return columns;
+}
+
 inline nb::list from_columns(circuits::Columns& columns) {
   nb::list list;
   for (std::size_t variable = 0; variable < columns.variables; variable++)

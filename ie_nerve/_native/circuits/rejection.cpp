@@ -4,11 +4,17 @@
 
 namespace ienerve::circuits {
 
-Rejection::Rejection(PackedClauses clauses, std::vector<Coin> coins) : coins_(std::move(coins)) {
-  std::vector<Clause> sorted = unpack(clauses);
-  std::ranges::stable_sort(sorted, {}, [](const Clause& clause) { return clause.size(); });
-  for (const Clause& clause : sorted) clauses_.append(clause);
+Sieve::Sieve(std::vector<Clause> clauses) {
+  std::ranges::stable_sort(clauses, {}, [](const Clause& clause) { return clause.size(); });
+  for (const Clause& clause : clauses) clauses_.append(clause);
 }
+
+Sieve::Batch Sieve::survivors(std::span<const Batch> truths, Budget& budget) const {
+  return with_fast_instructions([&] { return sift(truths, budget); });
+}
+
+Rejection::Rejection(PackedClauses clauses, std::vector<Coin> coins)
+    : sieve_(unpack(clauses)), coins_(std::move(coins)) {}
 
 std::size_t Rejection::draw(Columns& models, std::size_t wanted, Random& random,
                             Budget& budget) const {
@@ -21,7 +27,7 @@ std::size_t Rejection::draw(Columns& models, std::size_t wanted, Random& random,
         truths[negative(variable)][word] = ~truths[positive(variable)][word];
         budget.spend(coins_[variable].ticks());
       }
-    const Batch kept = with_fast_instructions([&] { return survivors(truths, budget); });
+    const Batch kept = sieve_.survivors(truths, budget);
     for (std::size_t word = 0; word < kept.size(); word++)
       for (Lanes lanes = kept[word]; lanes && found < wanted; lanes &= lanes - 1, found++) {
         const int lane = std::countr_zero(lanes);
@@ -34,7 +40,7 @@ std::size_t Rejection::draw(Columns& models, std::size_t wanted, Random& random,
   return found;
 }
 
-Rejection::Batch Rejection::survivors(std::span<const Batch> truths, Budget& budget) const {
+Sieve::Batch Sieve::sift(std::span<const Batch> truths, Budget& budget) const {
   Batch alive;
   alive.fill(~Lanes{0});
   std::int64_t work = 20;

@@ -10,6 +10,22 @@
 
 namespace ienerve::circuits {
 
+// Tests many assignments at once against some clauses.
+class Sieve {
+ public:
+  using Batch = std::array<Lanes, 4>;
+
+  explicit Sieve(std::vector<Clause> clauses);
+
+  // The lanes that satisfy them all, given those in which each literal is true.
+  Batch survivors(std::span<const Batch> truths, Budget& budget) const;
+
+ private:
+  Batch sift(std::span<const Batch> truths, Budget& budget) const;
+
+  Jagged<Literal> clauses_;  // The shortest first, since they reject most.
+};
+
 class Rejection {
  public:
   // There is a coin for each variable.
@@ -21,11 +37,9 @@ class Rejection {
   std::size_t draw(Columns& models, std::size_t wanted, Random& random, Budget& budget) const;
 
  private:
-  using Batch = std::array<Lanes, 4>;
+  using Batch = Sieve::Batch;
 
-  Batch survivors(std::span<const Batch> truths, Budget& budget) const;
-
-  Jagged<Literal> clauses_;  // The shortest first, since they reject most.
+  Sieve sieve_;
   std::vector<Coin> coins_;
 };
 

@@ -63,6 +63,7 @@ double SweepOrders::cost(std::span<const Variable> order, Budget& budget) {
 std::optional<std::vector<Variable>> SweepOrders::greedy(std::uint64_t seed, std::size_t most_tried,
                                                          Budget& budget) {
   std::mt19937_64 random(seed);
+  budget.spend(1500 + 10 * factors_.size());
   std::vector<std::uint32_t> waiting(factors_.size()), begun;
   std::iota(waiting.begin(), waiting.end(), 0);
   std::ranges::shuffle(waiting, random);

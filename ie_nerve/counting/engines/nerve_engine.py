@@ -115,8 +115,8 @@ class NerveEngine(Engine):
             return None
         bounds = count(problem, self._control, min(left / 2, 30 * turn.effort))
         # More is only worth it between a gap of a fifth and one of half a percent.
-        gap = bounds.upper - bounds.lower if bounds else 0
-        self._levels_help = bounds is not None and 5 * gap < bounds.lower < 200 * gap
+        lower, upper = bounds.ends if bounds else (0, 0)
+        self._levels_help = 5 * (upper - lower) < lower < 200 * (upper - lower)
         return Finding(bounds)
 
 
@@ -150,7 +150,7 @@ def count(problem: Problem, control: Control, budget: float = inf) -> Bounds | N
             return Bounds(*exact.bounds())
     if problem.has_negative_weight:
         return None
-    lower, upper = exact.bounds()
+    lower, upper = Bounds(*exact.bounds()).ends
     if levels is not None:
         lower, upper = max(lower, levels.lower), min(upper, levels.upper)
     return Bounds(max(lower, 0), upper)
@@ -163,7 +163,7 @@ class _Bonferroni:
         self._problem = problem
         self._level = 1
         self._count = nerve.Count(problem, TUNING, self._level)
-        self.lower, self.upper = self._count.bounds()
+        self.lower, self.upper = Bounds(*self._count.bounds()).ends
         self.seconds = 0.0
 
     @property
@@ -178,11 +178,11 @@ class _Bonferroni:
             self.seconds += self._count.seconds - before
             if not finished:
                 return
-            bound, _ = self._count.bounds()
+            lower, upper = Bounds(*self._count.bounds()).ends
             if self._level % 2:
-                self.lower = max(self.lower, bound)
+                self.lower = max(self.lower, lower)
             else:
-                self.upper = min(self.upper, bound)
+                self.upper = min(self.upper, upper)
             self._level += 1
             self._count = nerve.Count(self._problem, TUNING, self._level)
 

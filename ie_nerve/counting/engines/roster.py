@@ -17,7 +17,7 @@ BY_NAME: dict[str, type[Engine]] = {
 
 
 def as_written() -> tuple[type[Engine], ...]:
-    """Those that work on a component as it was before preprocessing. Easy counts never load them."""
+    """Those that work on a component as it was written. Easy counts never load them."""
     from ie_nerve.counting.engines.choices_engine import ChoicesEngine
     from ie_nerve.counting.engines.circuit_engine import CircuitEngine
     from ie_nerve.counting.engines.parities_engine import ParitiesEngine

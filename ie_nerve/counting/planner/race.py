@@ -40,6 +40,13 @@ class Race:
         return self._own_bytes() + (self._rounds.bytes if self._rounds else 0)
 
     @property
+    def next_effort(self) -> float:
+        """That of the next step, which may be the rounds'."""
+        if self._rounds is None:
+            return self.effort
+        return self._rounds.effort if self._engines == [] else min(self.effort, self._rounds.effort)
+
+    @property
     def finished(self) -> bool:
         return self._count is not None or (self._rounds is not None and self._rounds.finished)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 
 from ie_nerve.counting.bounds import subtracted, tighter, weight_of_all
@@ -22,8 +23,9 @@ from ie_nerve.formula.formula import Formula
 class WeightedCount:
     """Counts once, exactly or to some digits, and then tells the bounds if a limit came first."""
 
-    def __init__(self, formula: Formula, context: Context) -> None:
+    def __init__(self, formula: Formula, context: Context, most_effort: float = math.inf) -> None:
         self._formula = formula
+        self._most_effort = most_effort
         self._context = context
         # A DNF is the difference of two CNFs, which have the same scale.
         cnfs = (formula,) if formula.terms is None else as_difference(formula)
@@ -107,7 +109,8 @@ class WeightedCount:
     def _count(self, reduction: Reduction) -> Bounds | None:
         context = self._context
         plan = {"auto": Race, "search": Rounds}.get(context.engine, ForcedRun)
-        return finish(Product(reduction, context, lambda part: plan(part, context)), context)
+        product = Product(reduction, context, lambda part: plan(part, context))
+        return finish(product, context, self._most_effort)
 
     def _within_all_assignments(self, bounds: Bounds) -> Bounds:
         """The engines' bounds also count the values of helper variables, which the user's fix."""

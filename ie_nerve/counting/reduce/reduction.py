@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from ie_nerve._native import Control, simplify
 from ie_nerve.counting.bounds import product_of
 from ie_nerve.counting.cnf_problem import Problem
+from ie_nerve.counting.numbers import Value
 from ie_nerve.counting.reduce.weights import whole_weights
 from ie_nerve.formula.clauses import Clauses
+from ie_nerve.formula.complex_number import Complex
 from ie_nerve.formula.formula import Formula
 
 if TYPE_CHECKING:
@@ -40,7 +42,7 @@ class Reduction(NamedTuple):
     There is a way back only if it was asked for.
     """
 
-    factor: int
+    factor: Value
     parts: list[Problem]
     way_back: WayBack | None = None
 
@@ -66,7 +68,7 @@ class Reduction(NamedTuple):
 
 def reduce_formula(
     formula: Formula, control: Control, tuning: Tuning = TUNING, record: bool = False
-) -> tuple[Fraction, Reduction]:
+) -> tuple[Fraction | Complex, Reduction]:
     """A scale and a reduction whose product is the count of any formula but a DNF.
 
     XORs and cardinality constraints become clauses, whose helper variables are numbered after the

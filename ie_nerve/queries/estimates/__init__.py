@@ -1,0 +1,1 @@
+"""Estimates with a proven error, for what is too hard to count."""
