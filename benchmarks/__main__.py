@@ -77,7 +77,7 @@ def run(folder, output, counters, families, reference, reference_families, **opt
     """Run the counters on FOLDER, whose subfolders are families, or on generated formulas.
 
     Writes results.csv, table.md and cactus.png. The counts are checked against each other, against
-    FOLDER/counts.csv, and against the column log10 of FOLDER/peers.csv.
+    the manifests in FOLDER, and against the column log10 of FOLDER/peers.csv.
     """
     output = output or _OUTPUT / (folder.resolve().name if folder else "generated")
     if folder is None:

@@ -26,7 +26,8 @@ class Findings:
 
 
 def cross_check(table: Table, folder: Path) -> Findings:
-    counts = _column(folder / "counts.csv", "count")
+    manifests = sorted(folder.glob("*.csv"))
+    counts = {file: count for path in manifests for file, count in _column(path, "count").items()}
     logarithms = _column(folder / "peers.csv", "log10")
     findings = Findings()
     for file, row in table.items():

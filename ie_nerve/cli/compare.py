@@ -140,7 +140,7 @@ def _describe(answer: Answer, room: int | None) -> str:
     if room is None:
         return f"{text} (about {decimal})" if decimal else text
     if decimal or len(text) > room:
-        return f"{numbers.as_decimal(text, _FLOATING_DIGITS)} (rounded from the exact count)"
+        return f"{numbers.as_decimal(text, _FLOATING_DIGITS)} (exact, shown rounded)"
     return text
 
 

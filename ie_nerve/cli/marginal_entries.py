@@ -8,9 +8,9 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from ie_nerve.batches.count_text import count_text
 from ie_nerve.counting.numbers import Value
 from ie_nerve.formula.complex_number import Complex, Exact
-from ie_nerve.formula.digits import to_text
 from ie_nerve.formula.formula import Formula
 from ie_nerve.queries.answers import Marginals
 
@@ -33,7 +33,7 @@ def entries_of(marginals: Marginals, formula: Formula, digits: int | None) -> It
     @lru_cache(1024)  # The numbers are long, and most occur many times.
     def texts(whole: Value) -> tuple[str, str | None, int | Fraction | None]:
         count, share = marginals.scaled(whole), marginals.share(whole)
-        text = str(count) if isinstance(count, Complex) else to_text(count)
+        text = count_text(count, digits)
         if share is None:
             return text, None, None
         return text, share_text(share, digits or SHARE_DIGITS), share.real if are_chances else None

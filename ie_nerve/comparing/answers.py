@@ -70,7 +70,7 @@ def _excludes(bounded: Answer, counted: Answer) -> bool:
 
 def _size(number: Exact) -> Fraction:
     """The absolute value of a real number, and at most 1.42 times that of a complex one."""
-    return Fraction(abs(number.real) + abs(number.imag))
+    return abs(Fraction(number.real)) + abs(Fraction(number.imag))
 
 
 def _rounding_explains(one: Exact, other: Exact, formula: Formula) -> bool:

@@ -10,7 +10,7 @@ import math
 from collections.abc import Sequence
 from contextlib import closing
 from functools import cached_property
-from typing import cast
+from typing import NamedTuple, cast
 
 from ie_nerve._native import Control
 from ie_nerve._native.assignments import Random, Rejection
@@ -37,6 +37,16 @@ class TooHardError(Exception):
     """A component was not done with the effort that it was allowed."""
 
 
+class Allowance(NamedTuple):
+    effort: float = math.inf
+    """For each component. Beyond it comes TooHardError."""
+    rejects: bool = True
+    """Whether rejection will do, however many assignments it draws for each sample."""
+
+
+UNLIMITED = Allowance()
+
+
 def sampler_of(
     reduction: Reduction, shown: Sequence[int], weights: Weights, control: Control
 ) -> Sampler:
@@ -44,26 +54,32 @@ def sampler_of(
 
     Raises NoModelError.
     """
-    return _of_pieces(Pieces(reduction, shown, weights), control, math.inf, False)
+    return _of_pieces(Pieces(reduction, shown, weights), control, UNLIMITED, False)
 
 
-def sampler_of_problem(problem: Problem, control: Control, most: float = math.inf) -> Sampler:
+def sampler_of_problem(
+    problem: Problem, control: Control, allowed: Allowance = UNLIMITED
+) -> Sampler:
     """Of its shown variables. The problem need not be simplified or connected."""
     pieces = Pieces.of_problem(reduce_problem(problem, record=True), problem)
-    return _of_pieces(pieces, control, most, False)
+    return _of_pieces(pieces, control, allowed, False)
 
 
-def _of_pieces(pieces: Pieces, control: Control, most: float, preprocessed: bool) -> Sampler:
+def _of_pieces(pieces: Pieces, control: Control, allowed: Allowance, preprocessed: bool) -> Sampler:
     samplers = pieces.for_each_part(
-        lambda part, waiting: _of_component(part, control, most, waiting, preprocessed)
+        lambda part, waiting: _of_component(part, control, allowed, waiting, preprocessed)
     )
     return pieces.joined([*samplers, pieces.cube(control).sampler((), control)])
 
 
 def _of_component(
-    problem: Problem, control: Control, most: float, waiting: set[Problem], preprocessed: bool
+    problem: Problem,
+    control: Control,
+    allowed: Allowance,
+    waiting: set[Problem],
+    preprocessed: bool,
 ) -> Sampler:
-    trials = _Trials(problem)
+    trials, most = _Trials(problem), allowed.effort
     found: Circuit | Reduction | None = None
     try:
         with closing(Compilation(problem, control, False, waiting, preprocessed)) as compilation:
@@ -71,7 +87,7 @@ def _of_component(
             found = None if problem.is_wide else compilation.step()
             while found is None:
                 effort = compilation.effort
-                if trials.succeed(REJECTION_SHARE * effort, control):
+                if allowed.rejects and trials.succeed(REJECTION_SHARE * effort, control):
                     return trials.draw
                 if effort > most:
                     raise TooHardError
@@ -85,13 +101,13 @@ def _of_component(
         if most < math.inf:
             raise TooHardError from None
         return _by_counts(problem, 0, control)
-    return _of_pieces(Pieces.of_problem(found, problem), control, most, compilation.preprocessed)
+    return _of_pieces(Pieces.of_problem(found, problem), control, allowed, compilation.preprocessed)
 
 
 def _by_counts(problem: Problem, count_effort: float, control: Control) -> Sampler:
     def sampler_if_easy(branch: Problem, control: Control) -> Sampler | None:
         try:
-            return sampler_of_problem(branch, control, BRANCH_PATIENCE * count_effort)
+            return sampler_of_problem(branch, control, Allowance(BRANCH_PATIENCE * count_effort))
         except TooHardError:
             return None
 

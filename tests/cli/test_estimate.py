@@ -26,7 +26,9 @@ def test_the_formats_agree_on_an_estimate():
     record = json.loads(record)
     assert (record["method"], record["exact"], record["confidence"]) == ("relaxation", False, 0.95)
     assert text == f"{record['estimate']}\n"
-    assert competition.startswith("s SATISFIABLE\n") and f"approx arb prec-sci {text}" in competition
+    assert (
+        competition.startswith("s SATISFIABLE\n") and f"approx arb prec-sci {text}" in competition
+    )
     lower, middle, upper = (float(record[key]) for key in ("lower", "estimate", "upper"))
     assert middle / 1.1 <= lower < middle < upper <= middle * 1.1
 

@@ -56,7 +56,7 @@ def test_a_plan_and_a_message_break_between_words():
 def test_a_long_fraction_comes_with_its_value():
     assert screen("count weighted.cnf")[1:] == ["ienerve: that is about 0.949693861593"]
     assert screen("compare weighted.cnf --cap 1")[1].endswith(
-        " 0.949693861593 (rounded from the exact count)"
+        " 0.949693861593 (exact, shown rounded)"
     )
 
 

@@ -1,7 +1,6 @@
 """The engines that read a formula as it was written, each forced to count on its own."""
 
 from collections import Counter
-from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -20,6 +19,7 @@ from counting_cases import (
 
 from ie_nerve._native import Control
 from ie_nerve._native.diagrams import Reading
+from ie_nerve.counting.cnf_problem import Problem
 from ie_nerve.counting.engines import parities_engine
 from ie_nerve.counting.engines.diagram_count import TUNING, DiagramCount, GivenUp
 from ie_nerve.counting.engines.engine import Turn
@@ -119,4 +119,15 @@ def test_xors_written_as_clauses(monkeypatch, mode):
             count *= (finding.bounds if finding else count_within(part, 1)).lower
             seen.update(w for w in ("space", "characters", "diagrams") if w in str(finding))
         assert count == brute_force(formula)
-    assert seen["characters"] and seen["diagrams"] and (seen["space"] or mode != "mc"), seen
+    assert seen["characters"] and seen["space" if mode == "mc" else "diagrams"], seen
+
+
+def test_contradicting_xors_leave_no_model():
+    def xor(members, odd):
+        signs = (each for each in product((1, -1), repeat=4) if each.count(-1) % 2 != odd)
+        return [[s * m for s, m in zip(each, members, strict=True)] for each in signs]
+
+    clauses = xor((1, 2, 3, 4), 1) + xor((3, 4, 5, 6), 1) + xor((1, 2, 5, 6), 1)
+    problem = Problem(6, Clauses.of([*clauses, [1, 2, 3, 4, 5, 6]]))
+    engine = parities_engine.ParitiesEngine(problem, Control())
+    assert engine.work(Turn(1, 1e-3, False, {}, False, None)).bounds == (0, 0)

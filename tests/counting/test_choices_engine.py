@@ -170,12 +170,12 @@ def test_a_sweep_carries_into_further_words():
 
 
 def test_the_walk_goes_on_when_the_sweep_lacks_memory():
-    problem = problem_of(derangements(12))
+    problem = problem_of(derangements(11))
     with pytest.raises(MemoryError):
         finish(groups_of(problem).sweep(), room=20_000)
     engine = ChoicesEngine(problem, Control(memory=40_000))
     finding = engine.work(Turn(100, 0, False, {}, False, None))
-    assert finding.bounds.lower == 176214841
+    assert finding.bounds.lower == 14684570
     assert "evictions" in finding.details
 
 

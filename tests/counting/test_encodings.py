@@ -99,8 +99,8 @@ def test_near_misses_with_weights_and_further_clauses(encoding):
             )
             count = by_diagrams(formula, tuning, seen)
             assert count == expected or (count is None and reading == Reading.trusting)
-    assert seen["collections"] and seen["reorderings"], seen
-    assert seen["least_values"] or encoding in BOUND_OF_ONE, seen
+    paths = ("collections", "reorderings", "least_values") if encoding in ANY_BOUND else ("swept",)
+    assert all(seen[path] for path in paths), seen
 
 
 @pytest.mark.parametrize("encoding", ["seqcounter", "totalizer", "sortnetwrk"])

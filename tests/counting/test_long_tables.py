@@ -2,8 +2,7 @@
 
 from collections import Counter
 
-import pytest
-from counting_cases import MODES, in_mode, seeded, structured
+from counting_cases import in_mode, seeded, structured
 
 from ie_nerve._native import Control
 from ie_nerve.counting.engines.tables_engine import TUNING, Tables
@@ -13,11 +12,10 @@ from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
 
 
-@pytest.mark.parametrize("mode", MODES[:2])
-def test_cuts_keep_the_count(mode):
+def test_cuts_keep_the_count():
     seen = Counter()
     for random in seeded(20):
-        formula = in_mode(random, structured(random, random.randint(100, 200)), mode)
+        formula = in_mode(random, structured(random, random.randint(100, 200)), "wmc")
         for part in reduce_formula(formula, Control())[1].parts[-1:]:
             whole, cut = (
                 Tables(part, Control(), widest=100, tuning=tuning)

@@ -50,7 +50,7 @@ def test_a_long_path_of_splits():
 
 @pytest.mark.parametrize("weights", [None, (2, 3)])
 def test_a_budget_leaves_bounds_that_repeat(weights):
-    problem = wide(50, 200 if weights else 380, 9, weights)
+    problem = wide(50, 380, 9, weights)
     control = Control()
     exact = nerve_engine.count(problem, control)
     assert exact.exact

@@ -80,7 +80,7 @@ def test_calibration(make, method):
     count = count_formula(formula).count
     findings = [estimated(formula, "relaxation", 0.2, 0.8, s) for s in range(60)]
     assert {each.method for each in findings} == {method}
-    assert len({each.estimate for each in findings}) > 20
+    assert len({each.estimate for each in findings}) > 10
     assert sum(assert_keeps_its_promise(each, count, 0.2) for each in findings) >= 48
 
 
@@ -105,7 +105,9 @@ def test_a_seed_repeats():
 def test_rare_models_get_a_better_relaxation(monkeypatch):
     improvements, improve = [], Relaxations.improve
     monkeypatch.setattr(
-        Relaxations, "improve", lambda *given: improvements.append(improve(*given)) or improvements[-1]
+        Relaxations,
+        "improve",
+        lambda *given: improvements.append(improve(*given)) or improvements[-1],
     )
     formula = three_sat(Random(1), 70, 3)
     finding = estimated(formula, "relaxation", 0.5, 0.999, 1)

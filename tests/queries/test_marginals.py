@@ -68,6 +68,7 @@ def test_by_tables(most_bytes, monkeypatch):
 def test_a_sparse_formula_needs_no_circuit(monkeypatch):
     random = Random(1)
     formula = Formula(500, Clauses.of(random_clauses(random, range(1, 501), 30, 12, 12)))
+    monkeypatch.setattr(preparing._Rivals, "_nerve_seconds", inf)
     calls = watch(monkeypatch, backward_tables.BackwardTables, "marginals")
     marginals = ie_nerve.marginals(formula, jobs=1)
     for variable in map(abs, next(iter(formula.clauses))[:4]):

@@ -71,8 +71,9 @@ def solve_for(
     """Independent XORs without the private variables, and the XORs of those that were solved for.
 
     A private variable weighs evenly and is in no other constraint. The XOR of a solved one holds
-    none that was solved before it. If the control stops or the matrix is too large, the XORs that
-    are left may be dependent, and hold private variables.
+    none that was solved before it. A contradiction is left as an odd XOR without members.
+    If the control stops or the matrix is too large, the XORs that are left may be dependent, and
+    hold private variables.
     """
     parities, solved = _join_pieces(parities, private, hidden)
     members = members_of(parities)
@@ -90,7 +91,9 @@ def solve_for(
         if control.stopped:
             return parities, solved
         row = insert(pivots, matrix.row(parity))
-        if row and row.bit_length() - 1 <= len(public):
+        if row == 1:
+            kept.append(Parity(set(), True))
+        elif row and row.bit_length() - 1 <= len(public):
             # The XOR as given is usually the shorter one.
             kept.append(parity if parity.members <= public else matrix.parity(row))
     for column in sorted((each for each in pivots if each > len(public)), reverse=True):

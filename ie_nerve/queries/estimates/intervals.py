@@ -51,7 +51,7 @@ def share_of_hits(hits: int, trials: int, risk: float) -> tuple[float, float]:
     so by Ville's inequality it ever reaches 1 / risk with at most that probability.
 
     >>> [round(each, 3) for each in share_of_hits(500, 1000, 0.05)]
-    [0.434, 0.566]
+    [0.437, 0.563]
     """
     misses = trials - hits
     mixture = lgamma(_PRIOR + hits) + lgamma(1 + misses) - lgamma(_PRIOR + 1 + trials) + log(_PRIOR)

@@ -19,7 +19,7 @@ from ie_nerve.formula.clauses import Clauses
 from ie_nerve.queries.endings import NoModelError, check
 from ie_nerve.queries.knowledge import Sampler
 from ie_nerve.queries.pieces import shown_count, shown_weights
-from ie_nerve.queries.sampling import TooHardError, sampler_of_problem
+from ie_nerve.queries.sampling import Allowance, TooHardError, sampler_of_problem
 
 TRIES = 4
 """The bisection steps of one search."""
@@ -54,9 +54,9 @@ class Relaxations:
             seconds * problem.variables,
         )
 
-    def improve(self, effort: float, gain: float, control: Control) -> bool:
+    def improve(self, effort: float, gain: int, control: Control) -> bool:
         """Whether counts of up to that effort found one with so many times fewer models."""
-        easy, hard, found = self._kept, len(self._problem.clauses), []
+        easy, hard, found = self._kept, len(self._problem.clauses) + 1, []
         for _ in range(TRIES):
             if (middle := (easy + hard) // 2) == easy:
                 break
@@ -71,10 +71,10 @@ class Relaxations:
         for kept, relaxed, count in reversed(found):
             if not count:
                 raise NoModelError
-            if count * int(gain) > self.best.total:
+            if count * gain > self.best.total:
                 break
             try:
-                sampler = sampler_of_problem(relaxed, control, effort)
+                sampler = sampler_of_problem(relaxed, control, Allowance(effort, rejects=False))
             except TooHardError:
                 continue
             self._kept = kept
