@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.counters import OURS
 from benchmarks.results import Result, Table
 from ie_nerve.comparing.answers import Answer, judge, rounded
-from ie_nerve.comparing.peers.counters import parse_count
+from ie_nerve.comparing.peers.counters import parse_any_count
 from ie_nerve.formula.dimacs import read_formula
 from ie_nerve.formula.formula import Formula
 
@@ -33,7 +33,7 @@ def cross_check(table: Table, folder: Path) -> Findings:
     for file, row in table.items():
         answers = {name: _answer(result) for name, result in row.items() if result.solved}
         if file in counts:
-            answers["counts.csv"] = Answer("ok", parse_count(counts[file]))
+            answers["counts.csv"] = Answer("ok", parse_any_count(counts[file]))
         verdicts = {
             pair: _judge(answers[pair[0]], answers[pair[1]], folder / file)
             for pair in combinations(answers, 2)
@@ -55,7 +55,7 @@ def cross_check(table: Table, folder: Path) -> Findings:
 
 
 def _answer(result: Result) -> Answer:
-    return Answer("ok", parse_count(result.count), tolerance=result.tolerance)
+    return Answer("ok", parse_any_count(result.count), tolerance=result.tolerance)
 
 
 def _judge(first: Answer, second: Answer, path: Path) -> str:

@@ -4,7 +4,7 @@ from collections import Counter
 from contextlib import contextmanager
 from math import prod
 
-from ie_nerve._native import instruction_sets, use_instruction_set
+from ie_nerve._native import instruction_sets, use_instruction_set, use_pext
 from ie_nerve.counting.cnf_problem import Problem
 from ie_nerve.counting.engines.nerve_engine import Tuning
 from ie_nerve.formula.clauses import Clauses
@@ -22,11 +22,13 @@ TUNINGS = {
 
 @contextmanager
 def using(instruction_set):
-    use_instruction_set(instruction_set)
+    use_instruction_set(instruction_set.removesuffix("+pext"))
+    before = use_pext(instruction_set.endswith("+pext"))
     try:
         yield
     finally:
         use_instruction_set(instruction_sets()[-1])
+        use_pext(before)
 
 
 def random_clauses(generator, variables, count, shortest, longest=None, positive=0.5):

@@ -23,3 +23,6 @@ def instruction_sets() -> list[str]:
 
 def use_instruction_set(name: str) -> None:
     """Makes every kernel use one of `instruction_sets()`. The default is the best."""
+
+def use_pext(uses: bool) -> bool:
+    """Makes the nerve take that instruction to be quick or slow. Returns what it did before."""

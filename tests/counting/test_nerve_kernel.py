@@ -17,7 +17,7 @@ from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
 
 
-@pytest.fixture(params=instruction_sets())
+@pytest.fixture(params=[*instruction_sets(), f"{instruction_sets()[-1]}+pext"])
 def each_instruction_set(request):
     with using(request.param):
         yield

@@ -14,8 +14,6 @@ using namespace nb::literals;
 
 namespace {
 
-constexpr const char* kSimdNames[] = {"portable", "avx2", "avx512"};
-
 template <class Value>
 void bind_atomic(nb::class_<Control>& type, const char* name, std::atomic<Value> Control::* field) {
   type.def_prop_rw(
@@ -46,6 +44,7 @@ void bind_simd(nb::module_& module) {
     for (int level = 0; level <= int(best_simd()); level++) names.append(kSimdNames[level]);
     return names;
   });
+  module.def("use_pext", [](bool uses) { return quick_pext.exchange(uses); });
   module.def("use_instruction_set", [](const std::string& name) {
     for (int level = 0; level <= int(best_simd()); level++)
       if (name == kSimdNames[level]) return active_simd.store(Simd(level));

@@ -10,7 +10,13 @@
 
 namespace ienerve {
 
+#if defined(__aarch64__)
+enum class Simd { portable, neon };
+constexpr const char* kSimdNames[] = {"portable", "neon"};
+#else
 enum class Simd { portable, avx2, avx512 };
+constexpr const char* kSimdNames[] = {"portable", "avx2", "avx512"};
+#endif
 
 inline Simd best_simd() {
 #if defined(__x86_64__)
@@ -20,13 +26,26 @@ inline Simd best_simd() {
                       __builtin_cpu_supports("avx512vl") &&
                       __builtin_cpu_supports("avx512vpopcntdq");
   return avx512 ? Simd::avx512 : Simd::avx2;
+#elif defined(__aarch64__)
+  return Simd::neon;
 #else
   return Simd::portable;
 #endif
 }
 
-// What the kernels use. Tests lower it to run the other paths.
+// Before Zen 3, AMD's processors run pext in microcode, at several cycles for each bit of its mask.
+inline bool has_quick_pext() {
+#if defined(__x86_64__)
+  __builtin_cpu_init();
+  return !__builtin_cpu_is("amdfam15h") && !__builtin_cpu_is("amdfam17h");
+#else
+  return false;
+#endif
+}
+
+// What the kernels use. Tests change them to run the other paths.
 inline std::atomic<Simd> active_simd{best_simd()};
+inline std::atomic<bool> quick_pext{has_quick_pext()};
 
 #if defined(__x86_64__)
 template <class Body>

@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "common/simd.hpp"
 #include "nerve/meter.hpp"
 #include "nerve/residues.hpp"
 #include "nerve/shares.hpp"
@@ -32,11 +33,12 @@ struct Workspace {
   explicit Workspace(Control& control) : meter(control) {}
 
   const Kernels& kernels = active_kernels();
+  const bool extracts_quickly = active_simd != Simd::portable && quick_pext;
   Meter meter;
   std::int64_t faces = 0;  // That walks have visited.
   Buffer<CubeWord> cube;
   std::vector<Word> kept;  // After `restrict`: the variables of the source that the result has.
-  Buffer<Word> row, other_row, shared, rows, path, tables, children, table;
+  Buffer<Word> row, other_row, shared, rows, path, tables, children, table, pickers;
   Buffer<int> selection;
   std::array<Buffer<Word>, Tally::kSizes> stacks;
   Buffer<double> factors, factor_sums;
@@ -89,6 +91,6 @@ struct Kernels {
 // Nanoseconds.
 inline double face_cost(int face_words) { return 0.8 + 0.5 * face_words; }
 
-extern const Kernels kPortableKernels, kAvx2Kernels, kAvx512Kernels;
+extern const Kernels kPortableKernels, kAvx2Kernels, kAvx512Kernels, kNeonKernels;
 
 }  // namespace ienerve::nerve

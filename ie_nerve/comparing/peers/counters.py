@@ -106,7 +106,7 @@ def ask_peer(
         return Answer(run.status, seconds=run.seconds, note=run.note), run
     try:
         text, elapsed = run.stdout.rsplit(maxsplit=1)
-        count = _parse_any_count(text) * formula.multiplier
+        count = parse_any_count(text) * formula.multiplier
         return Answer("ok", count, float(elapsed), peer.modes[given.mode]), run
     except (ValueError, ArithmeticError):
         note = f"no finite count: {run.stdout.partition(' ')[0][:40]!r}"
@@ -121,7 +121,7 @@ def parse_count(text: str) -> int | Fraction:
     return Fraction(Decimal(numerator)) / Fraction(Decimal(denominator or 1))
 
 
-def _parse_any_count(text: str) -> Exact:
+def parse_any_count(text: str) -> Exact:
     if text.endswith("i"):
         return Complex(*map(parse_count, split_complex(text)))
     return parse_count(text)

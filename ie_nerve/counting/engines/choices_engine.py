@@ -48,10 +48,10 @@ FIRST_EFFORT = 2
 """Times the least effort: what is counted sooner never pays for the look for groups."""
 FINDING_SHARE = 2
 """Of a round's effort, for that look. It is repeated if it runs out."""
-SIGHT = 600
+SIGHT = 200
 """The share of a round is this, over the forecast in efforts."""
 LEAST_SHARE = 0.15
-MOST_SHARE = 24
+MOST_SHARE = 12
 TRAILING_SHARE = 0.1
 """Of the leader's work, for the one of walk and sweep whose forecast is worse."""
 MEMORY_SHARE = 0.5

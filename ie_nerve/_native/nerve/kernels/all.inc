@@ -23,6 +23,7 @@ inline void store(Word* words, Lanes lanes) { std::memcpy(words, &lanes, sizeof 
 
 #include "nerve/kernels/batch_tally.inc"
 #include "nerve/kernels/conflicts.inc"
+#include "nerve/kernels/extractor.inc"
 #include "nerve/kernels/face_queue.inc"
 #include "nerve/kernels/layout.inc"
 #include "nerve/kernels/restriction.inc"

@@ -61,10 +61,10 @@ struct Packer {
   std::size_t count;
 };
 
-Word extract(Word word, Word mask) { return _pext_u64(word, mask); }
-
 Reals fused(Reals left, Reals right, Reals added) { return _mm256_fmadd_pd(left, right, added); }
 
+#include "nerve/kernels/x86.inc"
+// They need the above.
 #include "nerve/kernels/all.inc"
 
 }  // namespace

@@ -18,7 +18,11 @@ class FaceTree {
         planes_(std::max(words_for(shared), 1)),
         words_(candidate_words(terms.size)),
         rows_(describe(terms, {planes_, 0, true}, planes_ + words_, space)),
-        space_(space) {}
+        space_(space) {
+#ifdef IENERVE_HAS_PICKER
+    set_up_pickers();
+#endif
+  }
 
   // Calls `visitor.enter` for each batch before its descendants, and `leave` after them. The
   // parent of the first is the empty face. False if it gave up.
@@ -120,7 +124,57 @@ class FaceTree {
     children.count = count;
   }
 
+#ifdef IENERVE_HAS_PICKER
+  // Each term gets a picker for every two planes, unless one has too many shared variables.
+  void set_up_pickers() {
+    const int pairs = (planes_ + 1) / 2, words = size_ * pairs * sizeof(Picker) / sizeof(Word);
+    Word* storage = space_.pickers.aligned(words);
+    std::fill_n(storage, words, 0);
+    Picker* pickers = reinterpret_cast<Picker*>(storage);
+    for (int term = 0; term < size_; term++)
+      for (int plane = 0, place = 0; plane < planes_; plane++)
+        for (Word bits = rows_[term * (planes_ + words_) + plane]; bits; bits &= bits - 1) {
+          if (place == Picker::kBits) return;
+          Picker& picker = pickers[term * pairs + plane / 2];
+          const int bit = plane % 2 * 64 + std::countr_zero(bits);
+          picker.bytes[place] = bit / 8;
+          picker.bits[place++] = 1 << bit % 8;
+        }
+    pickers_ = pickers;
+  }
+
+  // With an odd number of planes it reads a word too many, of which it picks nothing.
+  template <int kPlanes>
+  [[gnu::noinline]] void pick_keys(const Level& faces, const Level& children) const {
+    const std::size_t planes = kPlanes ? kPlanes : planes_, stride = planes + words_;
+    const std::size_t pairs = (planes + 1) / 2;
+    const Word *rows = rows_, *inherited = faces.variables;
+    const Picker* pickers = pickers_;
+    const auto [count, parents, terms, keys] = FaceBatch(children);
+    Word* __restrict own = children.variables;
+    for (std::size_t face = 0; face < count; face++, own += planes) {
+      const Word *parent = inherited + parents[face] * planes, *term = rows + terms[face] * stride;
+      Picker::Picked picked = {};
+      for (std::size_t pair = 0; pair < pairs; pair++)
+        picked |= pickers[terms[face] * pairs + pair].pick(parent + 2 * pair);
+      for (std::size_t plane = 0; plane < planes; plane++) own[plane] = parent[plane] | term[plane];
+      keys[face] = Picker::as_bits(picked);
+    }
+  }
+
+  const Picker* pickers_ = nullptr;
+#endif
+
   void find_keys(const Level& faces, const Level& children) const {
+#ifdef IENERVE_HAS_PICKER
+    if (pickers_) {
+      if (planes_ == 1) return pick_keys<1>(faces, children);
+      if (planes_ == 2) return pick_keys<2>(faces, children);
+      if (planes_ == 3) return pick_keys<3>(faces, children);
+      if (planes_ == 4) return pick_keys<4>(faces, children);
+      return pick_keys<0>(faces, children);
+    }
+#endif
     if (planes_ == 1) return find_keys<1>(faces, children);
     if (planes_ == 2) return find_keys<2>(faces, children);
     if (planes_ == 3) return find_keys<3>(faces, children);

@@ -58,9 +58,10 @@ int face_words(const Terms& terms, Workspace& space) { return choose_layout(term
     const Word mask = layout.shared_only ? space.shared.data()[word] : ~Word{0};
     const Word* fixed = terms.fixed(word);
     const int shift = filled % 64, count = std::popcount(mask);
+    const Extractor extractor(mask);
     for (int term = 0; term < terms.size; term++) {
       Word* row = rows + term * stride;
-      const Word bits = extract(fixed[term], mask);
+      const Word bits = extractor(fixed[term]);
       if (layout.count_bits) row[layout.planes - 1] += popcounts(fixed[term] & ~mask) << (64 - layout.count_bits);
       row[filled / 64] |= bits << shift;
       if (shift + count > 64) row[filled / 64 + 1] |= bits >> (64 - shift);

@@ -33,20 +33,13 @@ struct Packer {
   std::size_t count;
 };
 
-// The bits of `word` at the places of `mask`, moved together.
-Word extract(Word word, Word mask) {
-  if (!(mask & (mask + 1))) return word & mask;
-  Word packed = 0;
-  for (word &= mask; word; word &= word - 1)
-    packed |= Word{1} << std::popcount(mask & (word - 1) & ~word);
-  return packed;
-}
-
 // left * right + added, rounded once.
 Reals fused(Reals left, Reals right, Reals added) {
   return Reals{__builtin_fma(left[0], right[0], added[0])};
 }
 
+#include "nerve/kernels/bit_by_bit.inc"
+// They need the above.
 #include "nerve/kernels/all.inc"
 
 }  // namespace
