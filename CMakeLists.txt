@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.26)
 project(ienerve LANGUAGES CXX)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -9,12 +9,13 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(IENERVE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 option(IENERVE_STRICT "Treat warnings as errors" OFF)
 
-find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module
+             OPTIONAL_COMPONENTS Development.SABIModule)
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ie_nerve/_native/*.cpp)
-nanobind_add_module(_native NOMINSIZE NOSTRIP NB_SUPPRESS_WARNINGS ${sources})
+nanobind_add_module(_native STABLE_ABI NOMINSIZE NOSTRIP NB_SUPPRESS_WARNINGS ${sources})
 target_include_directories(_native PRIVATE ie_nerve/_native)
 target_link_libraries(_native PRIVATE Threads::Threads)
 # Error bounds count on each rounding that the source shows.

@@ -10,9 +10,15 @@ ROUNDS ?= 20
 # For `make bench`: a folder of formulas (by default it generates some), and further options.
 FOLDER ?=
 OPTIONS ?=
+# For `make test-lowest`, and for `make test-aarch64` the prefix of a Python for that processor.
+OLDEST_PYTHON ?= python3.10
+AARCH64_PYTHON ?=
 
 # The packages of one extra of pyproject.toml, without building the project again.
 extra = $(shell sed -n 's/^$(1) = \[\(.*\)\]$$/\1/p' pyproject.toml | sed 's/", /" /g')
+
+# Those of a list of pyproject.toml, each at its lowest version.
+lowest = $(subst >=,==,$(call extra,$(1)))
 
 # Builds the project in build/$(1), and installs it with the further pip options $(2).
 install = PATH="$(CURDIR)/$(BIN):$$PATH" $(PIP) install --no-build-isolation \
@@ -25,6 +31,7 @@ sanitized = LD_PRELOAD="$$($(CXX) -print-file-name=$(2)) $$($(CXX) -print-file-n
   ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 TSAN_OPTIONS=halt_on_error=1 \
   setarch -R $(BIN)/python -S $(BIN)/pytest -q --capture=sys
 
+.PHONY: test-clang test-lowest test-aarch64 dist
 .PHONY: run test lint format sanitize sanitize-threads fuzz bench build clean
 .PRECIOUS: .venv/extra-%
 
@@ -32,7 +39,7 @@ run: build
 	$(BIN)/ienerve count data
 
 test: build .venv/extra-test
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n auto --maxprocesses 8
 	$(BIN)/ienerve check data/counts.csv
 
 lint: build .venv/extra-lint
@@ -54,6 +61,28 @@ sanitize-threads: build/thread/installed .venv/extra-test
 
 fuzz: export IENERVE_TEST_ROUNDS = $(ROUNDS)
 fuzz: sanitize
+
+test-clang:
+	$(PYTHON) -m venv build/clang/venv
+	CXX=clang++ CXXFLAGS=-stdlib=libc++ build/clang/venv/bin/pip install --quiet \
+	  --config-settings=cmake.define.IENERVE_STRICT=ON '.[test]'
+	build/clang/venv/bin/pytest -q -n auto --maxprocesses 8
+
+test-lowest:
+	$(OLDEST_PYTHON) -m venv build/lowest/venv
+	build/lowest/venv/bin/pip install --quiet $(call lowest,requires) $(call lowest,dependencies) \
+	  $(call lowest,cluster) cmake==3.26.3 ninja $(call extra,test)
+	PATH="$(CURDIR)/build/lowest/venv/bin:$$PATH" pip install --quiet --no-build-isolation --no-deps .
+	build/lowest/venv/bin/pytest -q -n auto --maxprocesses 8
+
+test-aarch64: .venv/ready
+	PATH="$(CURDIR)/$(BIN):$$PATH" tests/on_aarch64.sh "$(AARCH64_PYTHON)"
+
+dist: .venv/extra-dist
+	rm -rf dist build/dist
+	$(BIN)/python -m build --outdir build/dist
+	PATH="$(CURDIR)/$(BIN):$$PATH" auditwheel repair --wheel-dir dist build/dist/*.whl
+	mv build/dist/*.tar.gz dist
 
 bench: build .venv/extra-peers .venv/extra-bench
 	$(BIN)/python -m benchmarks run $(FOLDER) $(OPTIONS)
@@ -83,4 +112,4 @@ build/%/installed: .venv/built
 	touch $@
 
 clean:
-	rm -rf .venv build
+	rm -rf .venv build dist
