@@ -10,6 +10,8 @@ from ie_nerve._native import Control, search
 from ie_nerve.counting.bounds import exactly, product_of
 from ie_nerve.counting.cnf_problem import Problem
 from ie_nerve.counting.engines import search_engine
+from ie_nerve.counting.engines.engine import Turn
+from ie_nerve.counting.engines.lookahead_engine import Lookahead, LookaheadEngine
 from ie_nerve.counting.engines.tables_engine import Tables
 from ie_nerve.counting.planner.entry import count_formula
 from ie_nerve.counting.reduce.preprocessing import Preprocessor
@@ -54,6 +56,9 @@ def cramped_search(random, problem):
         learnt_limit=random.choice((2, 10, 1000)),
         suspicion=random.choice((0, 0, 1, 1000)),
     )
+    if problem.variables <= 45:  # A lookahead ignores the decomposition that larger ones need.
+        lookahead = random.choice((None, None, Lookahead(), Lookahead(most_sweeps=1)))
+        tuning = tuning._replace(lookahead=lookahead)
     tree = search_engine.Trees(problem, Control()).improve(random.choice((1e-3, 1e-3, 2e-4)))
     return search.Counter(problem, tree, tuning, random.choice((300, 1e5)))
 
@@ -113,6 +118,22 @@ def test_lent_branches_may_come_back_at_any_time(mode):
                 counter.repay(loan, count_reduction(reduce_problem(Problem.from_kernel(branch))))
         assert counter.bounds() == exactly(by_tables(problem))
     assert repaid > 10
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_the_lookahead_agrees_with_the_search_that_learns(mode):
+    """With more variables than it has probes, and so many clauses that most probes fail."""
+    looked = 0
+    for random in seeded(6):
+        clauses = random_clauses(random, range(1, 151), 610, 3, 3)
+        formula = in_mode(random, Formula(150, Clauses.of(clauses)), mode)
+        for problem in reduce_formula(formula, Control())[1].parts[-1:]:
+            engine = LookaheadEngine(problem, Control())
+            while not (finding := engine.work(Turn(0.01, 1e-3, False, {}, False, None))).bounds:
+                pass
+            assert finding.bounds == exactly(count_part(problem))
+            looked += "looks" in finding.details
+    assert looked
 
 
 def count_reduction(reduction):

@@ -13,6 +13,14 @@ namespace {
 
 using search::Counter;
 
+std::optional<search::LookaheadOptions> to_lookahead(nb::handle tuning) {
+  if (tuning.is_none()) return std::nullopt;
+  const auto whole = [&](const char* name) { return nb::cast<std::uint32_t>(tuning.attr(name)); };
+  const auto real = [&](const char* name) { return nb::cast<float>(tuning.attr(name)); };
+  return search::LookaheadOptions{whole("weighing_rounds"), whole("most_sweeps"),
+                                  real("pair_force"), real("least_force"), real("length_factor")};
+}
+
 search::Options to_options(nb::handle tuning, float closeness_weight) {
   const auto whole = [&](const char* name) { return nb::cast<std::uint32_t>(tuning.attr(name)); };
   return {.closeness_weight = closeness_weight,
@@ -23,7 +31,8 @@ search::Options to_options(nb::handle tuning, float closeness_weight) {
           .learnt_limit = whole("learnt_limit"),
           .suspicion = whole("suspicion"),
           .offer_shrinkage = nb::cast<float>(tuning.attr("offer_shrinkage")),
-          .records = nb::cast<bool>(tuning.attr("records"))};
+          .records = nb::cast<bool>(tuning.attr("records")),
+          .lookahead = to_lookahead(tuning.attr("lookahead"))};
 }
 
 void bind_decomposition(nb::module_& module) {
@@ -51,6 +60,7 @@ nb::dict statistics(const Counter& counter) {
   named["evictions"] = numbers.evictions;
   named["taken back"] = numbers.taken_back;
   named["checks"] = numbers.checks;
+  named["looks"] = numbers.looks;
   return named;
 }
 

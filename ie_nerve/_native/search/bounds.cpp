@@ -38,9 +38,11 @@ std::pair<Number, Number> Counter::bounds() const {
 double Counter::progress() const {
   double done = 0, share = 1;
   for (const Frame& frame : std::span(frames_).subspan(1, std::min<std::size_t>(depth_, 200))) {
-    if (frame.last_branch && frame.finished.is_zero()) continue;
-    share /= 2;
-    if (frame.last_branch) done += share;
+    // With learning, a branch without a model is usually a tiny share of the work.
+    if (frame.only_implied || (!lookahead_ && frame.last_branch && frame.finished.is_zero()))
+      continue;
+    if (frame.last_branch) done += share * frame.first_share;
+    share *= frame.last_branch ? 1 - frame.first_share : frame.first_share;
   }
   return done;
 }

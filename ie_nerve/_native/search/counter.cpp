@@ -27,6 +27,7 @@ Counter::Counter(const Problem& problem, const Elimination& elimination, const O
   for (std::size_t index = 0; index < layout_.long_clauses.size(); index++)
     solver_.add_clause(layout_.long_clauses[index]);
 
+  if (options.lookahead) lookahead_.emplace(layout_, *options.lookahead);
   SparseBits everything;
   for (Variable variable = 0; variable < layout_.variables; variable++)
     insert(everything, variable);
@@ -88,9 +89,41 @@ void Counter::enter_component(Budget& budget) {
     offer_.reset();
   else if (make_offer(component))
     return;
+  if (lookahead_ && look_ahead(component, was_offered, budget)) return;
   const std::optional<Variable> variable = brancher_.choose(stack_.key(component), work_);
   if (!variable) return decide_hidden_component(component, budget);
+  open_frame(solver_.phase(*variable), was_offered);
+  open_branch(budget);
+}
 
+// False if it finds nothing to split on.
+bool Counter::look_ahead(const Component& component, bool was_offered, Budget& budget) {
+  const Key key = stack_.key(component);
+  if (!layout_.has_shown(key)) return false;
+  std::optional<Variable> variable;
+  if (top().only_implied) variable = lookahead_->choose(key);
+  if (!variable) {
+    statistics_.looks++;
+    if (!lookahead_->examine(key, work_)) {
+      stack_.list.pop_back();
+      finish_component(component, 0);
+      return true;
+    }
+    if (lookahead_->implied().empty() && !(variable = lookahead_->choose(key))) return false;
+  }
+  open_frame(variable ? positive(*variable) : lookahead_->implied()[0], was_offered);
+  if (variable) {
+    top().first_share = lookahead_->share_when_true(*variable);
+  } else {
+    top().only_implied = top().last_branch = true;
+    top().finished = 0;
+  }
+  open_branch(budget);
+  return true;
+}
+
+void Counter::open_frame(Literal decision, bool was_offered) {
+  const Component component = stack_.list.back();
   statistics_.decisions++;
   stack_.list.pop_back();
   const bool has_model = top().has_model;
@@ -99,8 +132,9 @@ void Counter::enter_component(Budget& budget) {
   if (++depth_ == frames_.size()) frames_.emplace_back();
   Frame& frame = top();
   frame.component = component;
-  frame.decision = solver_.phase(*variable);
-  frame.last_branch = false;
+  frame.decision = decision;
+  frame.first_share = 0.5;
+  frame.only_implied = frame.last_branch = false;
   frame.has_model = has_model;
   frame.first_child = stack_.list.size();
   frame.keys_end = keys_end;
@@ -109,7 +143,6 @@ void Counter::enter_component(Budget& budget) {
   frame.repaid.reset();
   frame.started = clock_;
   frame.offered_variables = offered;
-  open_branch(budget);
 }
 
 bool Counter::make_offer(const Component& component) {
@@ -159,6 +192,12 @@ bool Counter::propagate_decision(Budget& budget) {
   Frame& frame = top();
   solver_.decide(frame.decision);
   if (!solver_.restore_units()) return false;
+  if (frame.only_implied)
+    for (const Literal literal : lookahead_->implied()) {
+      if (solver_.is_false(literal)) return false;
+      if (!solver_.is_true(literal)) solver_.assume(literal);
+    }
+  if (lookahead_) return solver_.propagate();
   if (!solver_.propagate()) {
     solver_.learn(solver_.level());
     return false;

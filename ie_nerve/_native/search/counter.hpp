@@ -17,13 +17,14 @@
 #include "search/brancher.hpp"
 #include "search/cache.hpp"
 #include "search/handover.hpp"
+#include "search/lookahead.hpp"
 #include "search/splitter.hpp"
 #include "search/truth_table.hpp"
 
 namespace ienerve::search {
 
 struct Statistics {
-  std::uint64_t decisions = 0, cache_hits = 0, evictions = 0, taken_back = 0, checks = 0;
+  std::uint64_t decisions = 0, cache_hits = 0, evictions = 0, taken_back = 0, checks = 0, looks = 0;
 };
 
 using Loan = std::pair<std::size_t, std::uint64_t>;  // The depth and the serial of a frame.
@@ -68,6 +69,8 @@ class Counter {
     Component component;
     Literal decision;
     bool last_branch;
+    float first_share;        // A guess at the first branch's share of the work.
+    bool only_implied;        // Whether its one branch holds what the lookahead found.
     bool several_waited;      // Whether this branch had more than one component to search.
     bool has_model;           // Whether the solver's phases are a model of this branch, as a hint.
     std::size_t first_child;  // In the stack of components.
@@ -84,6 +87,8 @@ class Counter {
 
   Frame& top() { return frames_[depth_]; }
   void enter_component(Budget& budget);
+  void open_frame(Literal decision, bool was_offered);
+  bool look_ahead(const Component& component, bool was_offered, Budget& budget);
   bool make_offer(const Component& component);
   void decide_hidden_component(const Component& component, Budget& budget);
   void open_branch(Budget& budget);
@@ -103,6 +108,7 @@ class Counter {
   sat::Solver solver_;
   Splitter splitter_;
   Brancher brancher_;
+  std::optional<Lookahead> lookahead_;
   TruthTable truth_table_;
   Cache cache_;
   ComponentStack stack_;

@@ -21,6 +21,13 @@ struct Layout {
 
   bool is_variable_word(std::uint32_t word) const { return word < variable_words; }
   bool is_shown(Variable variable) const { return shown[variable / 64] & bit_of(variable); }
+  bool has_shown(Key key) const {
+    std::uint64_t found = 0;
+    for_each_word(key, [&](BitWord entry) {
+      if (is_variable_word(entry.word)) found |= entry.bits & shown[entry.word];
+    });
+    return found;
+  }
   std::span<const Literal> clause_at(std::uint32_t node) const {
     return long_clauses[node - 64 * variable_words];
   }

@@ -2,8 +2,14 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 namespace ienerve::search {
+
+struct LookaheadOptions {
+  std::uint32_t weighing_rounds, most_sweeps;
+  float pair_force, least_force, length_factor;
+};
 
 struct Options {
   float closeness_weight, involvement_weight;
@@ -13,6 +19,7 @@ struct Options {
   std::uint32_t suspicion;
   float offer_shrinkage;
   bool records;
+  std::optional<LookaheadOptions> lookahead;
 };
 
 }  // namespace ienerve::search

@@ -4,11 +4,18 @@ from __future__ import annotations
 
 from ie_nerve.counting.engines.elimination_engine import EliminationEngine
 from ie_nerve.counting.engines.engine import Engine
+from ie_nerve.counting.engines.lookahead_engine import LookaheadEngine
 from ie_nerve.counting.engines.nerve_engine import NerveEngine
 from ie_nerve.counting.engines.search_engine import SearchEngine
 from ie_nerve.counting.engines.tables_engine import TablesEngine
 
-ALL: tuple[type[Engine], ...] = NerveEngine, TablesEngine, SearchEngine, EliminationEngine
+ALL: tuple[type[Engine], ...] = (
+    NerveEngine,
+    TablesEngine,
+    SearchEngine,
+    LookaheadEngine,
+    EliminationEngine,
+)
 
 BY_NAME: dict[str, type[Engine]] = {
     each.name: each for each in (NerveEngine, TablesEngine, SearchEngine)

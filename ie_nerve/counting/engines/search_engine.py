@@ -14,6 +14,7 @@ from ie_nerve.counting.engines.tables_engine import Tables
 
 if TYPE_CHECKING:
     from ie_nerve.counting.engines.lending import Lender
+    from ie_nerve.counting.engines.lookahead_engine import Lookahead
 
 
 class Tuning(NamedTuple):
@@ -33,6 +34,8 @@ class Tuning(NamedTuple):
     """Within a component that the tables declined, they are offered only parts so much smaller."""
     records: bool = False
     """Whether it builds a circuit in place of a count, which is then only 0 or 1."""
+    lookahead: Lookahead | None = None
+    """With one, that chooses the variables, and nothing is learnt."""
 
 
 TUNING = Tuning()
@@ -202,7 +205,7 @@ class Search:
             "handed over": self._handed_over,
             "from other threads": self._lender.repaid if self._lender else 0,
         }
-        names = "decisions", "conflicts", "cache hits", "handed over", "from other threads"
+        names = "decisions", "conflicts", "looks", "cache hits", "handed over", "from other threads"
         shown = (f"{numbers[name]} {name}" for name in names if numbers[name])
         return ", ".join([f"width {self.tree.width}", *shown])
 
