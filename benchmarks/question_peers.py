@@ -1,6 +1,6 @@
 """A script: answers a question with other tools, whose whole process the benchmark times.
 
-python question_peers.py marginals|sample CNF VARIABLES SAMPLES
+python question_peers.py marginals|sample|estimate CNF VARIABLES SAMPLES
 """
 
 import os
@@ -27,12 +27,27 @@ def sample(path, variables, number):
     return sampler.sample(num=number, sampling_set=range(1, variables + 1))[2]
 
 
+def estimate(path, variables, _):
+    import pyapproxmc
+
+    counter, shown = pyapproxmc.Counter(epsilon=0.8, delta=0.2), list(range(1, variables + 1))
+    counter.add_clause([variables, -variables])
+    with open(path) as file:
+        for line in file:
+            if line.startswith("c p show"):
+                shown = [*map(int, line.split()[3:-1])]
+            elif line[0] not in "cp":
+                counter.add_clause([*map(int, line.split()[:-1])])
+    return counter.count(shown)
+
+
 def main(question, path, variables, number):
     if hasattr(sys, "set_int_max_str_digits"):
         sys.set_int_max_str_digits(0)
     answer = os.dup(1)
     os.dup2(2, 1)  # The peers log to stdout.
-    lines = {"marginals": marginals, "sample": sample}[question](path, int(variables), int(number))
+    questions = {"marginals": marginals, "sample": sample, "estimate": estimate}
+    lines = questions[question](path, int(variables), int(number))
     with open(answer, "w") as file:
         print(*lines, sep="\n", file=file)
     os._exit(0)  # Freeing the peer's memory is not part of the answer.

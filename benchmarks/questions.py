@@ -35,7 +35,7 @@ def ours(question, path, seconds, *options):
 def theirs(question, formula, seconds):
     with TemporaryDirectory() as folder:
         path = Path(folder, "formula.cnf")
-        path.write_text(PeerInput(formula).dimacs(directives=False))
+        path.write_text(PeerInput(formula).dimacs(directives=question == "estimate"))
         command = [*_PEERS, question, str(path), str(formula.variables), str(SAMPLES)]
         return run_limited(command, seconds=seconds, memory=_MEMORY)
 

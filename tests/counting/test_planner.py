@@ -10,7 +10,13 @@ from counting_cases import MODES, in_mode, pigeons, random_clauses, seeded, stru
 
 from ie_nerve._native import Control
 from ie_nerve.counting import cnf_problem
-from ie_nerve.counting.engines import nerve_engine, roster, search_engine, tables_engine
+from ie_nerve.counting.engines import (
+    lookahead_engine,
+    nerve_engine,
+    roster,
+    search_engine,
+    tables_engine,
+)
 from ie_nerve.counting.engines.tables_engine import Tables
 from ie_nerve.counting.outcome import UnsupportedModeError
 from ie_nerve.counting.planner import rounds
@@ -224,3 +230,20 @@ def test_bounds_leave_out_the_helpers_of_xors():
     outcome = count_formula(replace(hopeless(), xors=xors), control=Control(0.05))
     assert outcome.status == "timeout"
     assert outcome.upper <= 2**400
+
+
+def test_the_lookahead_takes_the_threads_once_its_end_is_in_sight(monkeypatch):
+    lent, share_out = [], search_engine.Search.share_out
+
+    def watched(search, count_branch):
+        share_out(search, count_branch)
+        lent.append(search.counter.statistics["looks"] > 0 and search._lender is not None)
+
+    monkeypatch.setattr(search_engine.Search, "share_out", watched)
+    monkeypatch.setattr(search_engine, "SHARING_EFFORT", 0)
+    monkeypatch.setattr(lookahead_engine, "FIRST_EFFORT", 0)
+    monkeypatch.setattr(lookahead_engine, "MOST_SHARE", 2)
+    formula = Formula(190, Clauses.of(random_clauses(Random(1), range(1, 191), 790, 3, 3)))
+    control = Control(memory=1 << 28, threads=2)
+    assert count_formula(formula, "auto", control).count == count_formula(formula, "search").count
+    assert any(lent) and (control.threads, control.memory) == (2, 1 << 28)

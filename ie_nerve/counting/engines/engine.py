@@ -33,6 +33,8 @@ class Turn(NamedTuple):
     """Plans and counts a further problem, under the limits that it is given."""
     count_within: Callable[[Problem, float], Bounds | None] = lambda *_: None
     """The same under this one's limits, in rounds of up to some effort."""
+    has_threads: bool = True
+    """Whether this engine may keep the other threads busy between its turns."""
 
 
 class Engine:
@@ -45,6 +47,8 @@ class Engine:
 
     name: ClassVar[str]
     """What results call it."""
+    claims_threads = False
+    """Whether its end is in sight, so that the other threads should help it alone."""
 
     def __init__(self, problem: Problem, control: Control) -> None:
         self._problem = problem

@@ -36,6 +36,8 @@ SIGHT = 150
 """The share of a round is this, over the forecast in efforts."""
 LEAST_SHARE = 0.08
 MOST_SHARE = 12
+CLAIMING_SHARE = 1
+"""From this share on it takes the other threads, until its share has sunk to a quarter of that."""
 MEMORY_SHARE = 0.1
 """Its steps are slow, so its cache stays small."""
 
@@ -55,6 +57,11 @@ class LookaheadEngine(Engine):
             tree = Trees(problem, control).improve(turn.least_effort)
             tuning = TUNING._replace(lookahead=Lookahead())
             self._search = Search(problem, control, tree, tuning=tuning)
+        if self._share(turn.effort) < CLAIMING_SHARE / 4:
+            self.claims_threads = False
+            self._search.close()
+        if self.claims_threads:
+            self._search.share_out(turn.count_branch)
         held_back = int((1 - MEMORY_SHARE) * control.memory)
         control.memory -= held_back
         try:
@@ -67,7 +74,13 @@ class LookaheadEngine(Engine):
         return self._search.bytes if self._search else 0
 
     def rest(self) -> None:
+        if self._search:
+            self._search.close()
         self._search, self._spent, self._forecast = None, 0, math.inf
+        self.claims_threads = False
+
+    def _share(self, effort: float) -> float:
+        return min(MOST_SHARE, SIGHT * effort / max(self._forecast, effort))
 
     def _advance(self, search: Search, effort: float) -> Finding:
         spent = 0.0
@@ -80,6 +93,7 @@ class LookaheadEngine(Engine):
             # The slower of its pace so far and of late, as easy branches tend to come first.
             pace = min(done / self._spent, (done - before) / seconds)
             self._forecast = (1 - done) / pace if pace > 0 else math.inf
-            if spent >= min(MOST_SHARE, SIGHT * effort / max(self._forecast, effort)) * effort:
+            if spent >= self._share(effort) * effort:
                 break
+        self.claims_threads |= self._share(effort) >= CLAIMING_SHARE
         return Finding(None, f"{search.describe()}, about {self._forecast:.2g} s to go")

@@ -84,7 +84,9 @@ class SearchEngine(Engine):
                 hand_over = not turn.forced and not self.records
                 tuning = TUNING._replace(records=self.records)
                 search = self._search = Search(problem, self._control, tree, hand_over, tuning)
-        if turn.effort >= SHARING_EFFORT and not self.records:
+        if not turn.has_threads:
+            search.close()
+        elif turn.effort >= SHARING_EFFORT and not self.records:
             search.share_out(turn.count_branch)
         return Finding(search.count(SHARE * turn.effort), search.describe())
 

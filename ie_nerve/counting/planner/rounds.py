@@ -78,9 +78,11 @@ class Rounds:
         if self._successor:
             return self._successor.step()
         self._run_cheapest()
+        claimed = any(each.claims_threads for each in self._engines)
         for engine in self._able():
+            turn = self._turn._replace(has_threads=engine.claims_threads or not claimed)
             with self._memory_may_fail(engine):
-                self._learn(engine, engine.work(self._turn))
+                self._learn(engine, engine.work(turn))
         if self._goes_on():
             self._preprocess()
         self._turn = self._turn._replace(effort=GROWTH * self._turn.effort, is_first=False)
