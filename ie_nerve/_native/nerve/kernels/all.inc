@@ -38,4 +38,6 @@ inline void store(Word* words, Lanes lanes) { std::memcpy(words, &lanes, sizeof 
 // Adds them up.
 #include "nerve/kernels/weighted_walks.inc"
 
-constexpr Kernels kKernels = {select, restrict, probe, face_words, walk, uncovered, uncovered_ones, sharing, rounded_walk, exact_walk, multiply_residues, add_residues};
+constexpr Kernels kKernels = {
+    select,  restrict,     probe,      face_words,        walk,        uncovered, uncovered_ones,
+    sharing, rounded_walk, exact_walk, multiply_residues, add_residues};

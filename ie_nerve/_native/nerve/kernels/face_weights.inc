@@ -94,7 +94,8 @@ class FaceWeights {
     const auto [count, parents, terms, keys] = faces;
     Value* __restrict own = weights(size);
     for (std::size_t face = 0; face < count; face++, own += width) {
-      const Value *parent = inherited + parents[face] * width, *factors[kChunks ? kChunks : kMaxKeyBits];
+      const Value *parent = inherited + parents[face] * width,
+                  *factors[kChunks ? kChunks : kMaxKeyBits];
       const Value* table = tables + terms[face] * term_size;
       for (Word chunk = 0, key = keys[face]; chunk < chunks; chunk++, key >>= bits)
         factors[chunk] = table + chunk * table_size + (key & mask) * width;

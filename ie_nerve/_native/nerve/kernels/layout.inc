@@ -62,7 +62,8 @@ int face_words(const Terms& terms, Workspace& space) { return choose_layout(term
     for (int term = 0; term < terms.size; term++) {
       Word* row = rows + term * stride;
       const Word bits = extractor(fixed[term]);
-      if (layout.count_bits) row[layout.planes - 1] += popcounts(fixed[term] & ~mask) << (64 - layout.count_bits);
+      if (layout.count_bits)
+        row[layout.planes - 1] += popcounts(fixed[term] & ~mask) << (64 - layout.count_bits);
       row[filled / 64] |= bits << shift;
       if (shift + count > 64) row[filled / 64 + 1] |= bits >> (64 - shift);
     }

@@ -32,8 +32,8 @@ class RoundedSum {
   RoundedSums& sums_;
 };
 
-bool rounded_walk(const Terms& terms, const TreePlan& plan, const double* shares,
-                  RoundedSums& sums, Workspace& space) {
+bool rounded_walk(const Terms& terms, const TreePlan& plan, const double* shares, RoundedSums& sums,
+                  Workspace& space) {
   FaceTree tree(terms, find_shared_variables(terms, space), plan, space);
   FaceWeights faces(terms, RoundedField(shares), plan, space);
   *faces.weights(0) = 1;
@@ -94,8 +94,9 @@ class LiteralSums {
     for (std::size_t face = 0; face < count; face++, own += width) {
       field.add(inherited + parents[face] * width, own);
       for (Word chunk = 0, key = keys[face]; chunk < chunks; chunk++, key >>= bits)
-        field.add(entries + ((terms[face] * chunks + chunk) << bits | (key & bits_below(bits))) * width,
-                  own);
+        field.add(
+            entries + ((terms[face] * chunks + chunk) << bits | (key & bits_below(bits))) * width,
+            own);
     }
   }
 
