@@ -10,6 +10,8 @@ ROUNDS ?= 20
 # For `make bench`: a folder of formulas (by default it generates some), and further options.
 FOLDER ?=
 OPTIONS ?=
+# For `make test-clang`, with any flags.
+CLANG ?= clang++
 # For `make test-lowest`, and for `make test-aarch64` the prefix of a Python for that processor.
 OLDEST_PYTHON ?= python3.10
 AARCH64_PYTHON ?=
@@ -64,7 +66,7 @@ fuzz: sanitize
 
 test-clang:
 	$(PYTHON) -m venv build/clang/venv
-	CXX=clang++ CXXFLAGS=-stdlib=libc++ build/clang/venv/bin/pip install --quiet \
+	CXX="$(CLANG)" build/clang/venv/bin/pip install --quiet \
 	  --config-settings=cmake.define.IENERVE_STRICT=ON '.[test]'
 	build/clang/venv/bin/pytest -q -n auto --maxprocesses 8
 

@@ -113,10 +113,13 @@ std::int64_t Sweep::expand(const std::uint64_t* entry, const Stage& stage) {
     for (std::size_t word = 0; word < kWords; word++) common |= entry[word] & mask[word];
     return common != 0;
   };
+  // Without a branch, which would be mispredicted.
+  const auto meets_only = [&](const auto& mask, const auto& other) {
+    return meets(mask) > meets(other);
+  };
   std::int64_t ticks = 40 + kWords * (stage.checks.size() + stage.moves.size());
   bool is_dead = false;
-  for (const Stage::Check& check : stage.checks)
-    is_dead |= meets(check.open) & !meets(check.values);
+  for (const Stage::Check& check : stage.checks) is_dead |= meets_only(check.open, check.values);
   if (is_dead) return ticks;
 
   std::uint64_t widened[kWords], possible = 0;
@@ -125,7 +128,7 @@ std::int64_t Sweep::expand(const std::uint64_t* entry, const Stage& stage) {
     widened[to / 64] = (widened[to / 64] & ~bit_of(to)) | (entry[from / 64] >> from % 64 & 1)
                                                               << to % 64;
   for (std::size_t index = 0; index < stage.moves.size(); index++)
-    possible |= std::uint64_t(meets(stage.moves[index].needed) & !meets(stage.moves[index].barred))
+    possible |= std::uint64_t(meets_only(stage.moves[index].needed, stage.moves[index].barred))
                 << index;
   ticks += 3 * stage.copies.size();
 

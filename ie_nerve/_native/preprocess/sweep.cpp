@@ -65,7 +65,8 @@ class Sweeper {
       const bool flip = !signature_[variable] || (mark * (2 * variable + 1) * mark) >> 63;
       if (came_easily) solver_.set_phase(first_model_[variable] ^ flip);
     }
-    if (came_easily) std::ranges::rotate(scope_, scope_.begin() + mark % scope_.size());
+    if (came_easily)
+      std::rotate(scope_.begin(), scope_.begin() + mark % scope_.size(), scope_.end());
     budget_.spend(5 * scope_.size());
   }
 

@@ -8,10 +8,11 @@ Offer::Offer(const Layout& layout, Key key) {
     origin.push_back(variable);
     present[variable / 64] |= bit_of(variable);
   });
-  const auto hidden = std::ranges::stable_partition(
-      origin, [&](Variable each) { return layout.shown[each / 64] & bit_of(each); });
+  const auto first_hidden = std::stable_partition(origin.begin(), origin.end(), [&](Variable each) {
+    return layout.shown[each / 64] & bit_of(each);
+  });
   problem.variables = origin.size();
-  problem.hidden = hidden.size();
+  problem.hidden = origin.end() - first_hidden;
 
   std::vector<Variable> renamed(layout.variables);
   for (Variable index = 0; index < origin.size(); index++) renamed[origin[index]] = index;
