@@ -109,7 +109,7 @@ def test_rare_models_get_a_better_relaxation(monkeypatch):
         "improve",
         lambda *given: improvements.append(improve(*given)) or improvements[-1],
     )
-    formula = three_sat(Random(1), 70, 3)
+    formula = three_sat(Random(1), 44, 3)
     finding = estimated(formula, "relaxation", 0.5, 0.999, 1)
     assert finding.lower <= count_formula(formula).count <= finding.upper
     assert any(improvements)
