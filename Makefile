@@ -7,6 +7,8 @@ SOURCES := CMakeLists.txt pyproject.toml $(NATIVE) $(shell find ie_nerve -name '
 
 # How many times longer than usual the seeded tests of `make fuzz` run.
 ROUNDS ?= 20
+# The processes that run tests under a sanitizer.
+SANITIZED_JOBS ?= 2
 # For `make bench`: a folder of formulas (by default it generates some), and further options.
 FOLDER ?=
 OPTIONS ?=
@@ -31,7 +33,8 @@ install = PATH="$(CURDIR)/$(BIN):$$PATH" $(PIP) install --no-build-isolation \
 sanitized = LD_PRELOAD="$$($(CXX) -print-file-name=$(2)) $$($(CXX) -print-file-name=libstdc++.so)" \
   PYTHONPATH="$(CURDIR)/build/$(1)/site:$$(echo $(CURDIR)/.venv/lib/python*/site-packages)" \
   ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 TSAN_OPTIONS=halt_on_error=1 \
-  setarch -R $(BIN)/python -S $(BIN)/pytest -q --capture=sys
+  setarch -R $(BIN)/python -S $(BIN)/pytest -q --capture=sys \
+  --dist=worksteal --tx "$(SANITIZED_JOBS)*popen//python=$(CURDIR)/$(BIN)/python -S"
 
 .PHONY: test-clang test-lowest test-aarch64 dist
 .PHONY: run test lint format sanitize sanitize-threads fuzz bench build clean

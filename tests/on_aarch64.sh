@@ -20,5 +20,5 @@ cp -r ie_nerve $build/site
 cp $build/_native*.so $build/site/ie_nerve
 
 # Tests with a time limit are left out, since emulation is many times slower.
-PYTHONPATH=$build/site $build/python "$prefix/bin/pytest" -q tests/counting tests/nerve \
+PYTHONPATH=$build/site PYTHONSAFEPATH=1 $build/python -m pytest -q tests/counting tests/nerve \
   -k 'not in_time and not time_limit and not hopeless and not behind_a_hard_one'

@@ -9,7 +9,7 @@ from ie_nerve import _native
 from ie_nerve._native import Control, search
 from ie_nerve.counting.bounds import exactly, product_of
 from ie_nerve.counting.cnf_problem import Problem
-from ie_nerve.counting.engines import search_engine
+from ie_nerve.counting.engines import elimination_engine, search_engine
 from ie_nerve.counting.engines.engine import Turn
 from ie_nerve.counting.engines.lookahead_engine import Lookahead, LookaheadEngine
 from ie_nerve.counting.engines.tables_engine import Tables
@@ -134,6 +134,24 @@ def test_the_lookahead_agrees_with_the_search_that_learns(mode):
             assert finding.bounds == exactly(count_part(problem))
             looked += "looks" in finding.details
     assert looked
+
+
+@pytest.mark.parametrize("mode", ["pmc", "pwmc"])
+def test_elimination_that_reorders_goes_on_from_round_to_round(mode, monkeypatch):
+    for name, value in {"SHARES": (), "SIFTING_EFFORT": 0, "FIRST_SIFTING": 8}.items():
+        monkeypatch.setattr(elimination_engine, name, value)
+    sifted = pauses = 0
+    for random in seeded(20):
+        formula = in_mode(random, structured(random, random.randint(20, 45)), mode)
+        for problem in reduce_formula(formula, Control())[1].parts:
+            engine = elimination_engine.EliminationEngine(problem, Control())
+            if not problem.hidden:
+                continue
+            while not (finding := engine.work(Turn(1e-4, 1e-4, False, {}, False, None))):
+                pauses += 1
+            assert finding.bounds == exactly(count_part(problem))
+            sifted += "reorderings" in finding.details
+    assert sifted and pauses
 
 
 def count_reduction(reduction):

@@ -6,16 +6,30 @@ with components that differ in form but not in meaning. A diagram stores such pa
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from ie_nerve._native.diagrams import Reading
 from ie_nerve.counting.engines.engine import Engine, Finding, Turn
 
-SHARES = (0.05, 0.05, 0.05, 0.25)
+if TYPE_CHECKING:
+    from ie_nerve.counting.engines.diagram_count import DiagramCount
+
+SHARES = (0.05, 0.05, 0.05, 0.2)
 """Of a round, for so many orders: the cost cannot be foreseen, and varies by far with the order."""
+SIFTING_SHARE = 0.3
+"""For one more attempt, which reorders as it goes, and lasts from round to round."""
+SIFTING_EFFORT = 0.01
+"""Below it, that one would not get as far as reordering."""
+SIFTING_RATIO = 10
+FIRST_SIFTING = 1 << 12
+"""Reordering small diagrams is cheap, and keeps the large ones from being built."""
 
 
 class EliminationEngine(Engine):
     name = "tables"  # A diagram is a table that stores equal parts once.
     _seed = 0
+    _sifting: DiagramCount | None = None
+    _may_sift = True
 
     def work(self, turn: Turn) -> Finding | None:
         if not self._problem.hidden:
@@ -24,16 +38,43 @@ class EliminationEngine(Engine):
 
         if self._problem.variables > TUNING.most_levels:
             return None
+        tuning = TUNING._replace(reading=Reading.plain, as_one=True)
         for share in SHARES:
             self._seed += 1
-            tuning = TUNING._replace(reading=Reading.plain, as_one=True, seed=self._seed)
-            attempt = DiagramCount(self._problem, self._control, tuning)
+            attempt = DiagramCount(self._problem, self._control, tuning._replace(seed=self._seed))
             try:
-                attempt.work(share * turn.effort)
-                if attempt.circuit and (finding := attempt.work(0)):
+                if finding := _go_on(attempt, share * turn.effort):
                     return finding
             except (GivenUp, MemoryError):
                 pass
             finally:
                 attempt.close()
-        return None
+        if turn.effort < SIFTING_EFFORT:
+            return None
+        if self._may_sift:
+            tuning = tuning._replace(
+                sifting_ratio=SIFTING_RATIO, first_sifting=FIRST_SIFTING, first_crowd=FIRST_SIFTING
+            )
+            self._sifting, self._may_sift = (
+                DiagramCount(self._problem, self._control, tuning),
+                False,
+            )
+        try:
+            return _go_on(self._sifting, SIFTING_SHARE * turn.effort) if self._sifting else None
+        except (GivenUp, MemoryError):
+            self.rest()
+            return None
+
+    @property
+    def bytes(self) -> int:
+        return self._sifting.bytes if self._sifting else 0
+
+    def rest(self) -> None:
+        if self._sifting:
+            self._sifting.close()
+        self._sifting = None
+
+
+def _go_on(attempt: DiagramCount, seconds: float) -> Finding | None:
+    """The call that reads the clauses stops there, so a second one uses the rest of the work."""
+    return attempt.work(seconds) or (attempt.work(0) if attempt.circuit else None)
