@@ -21,6 +21,8 @@ target_link_libraries(_native PRIVATE Threads::Threads)
 # Error bounds count on each rounding that the source shows.
 target_compile_options(_native PRIVATE -ffp-contract=off)
 target_compile_options(_native PRIVATE -Wall -Wextra $<$<BOOL:${IENERVE_STRICT}>:-Werror>)
+# On aarch64, GCC remarks on a change of its own in 2020, which matters only between binaries.
+target_compile_options(_native PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-psabi>)
 
 if(IENERVE_SANITIZE)
   target_compile_options(_native PRIVATE -O1 -g1 -UNDEBUG -fno-omit-frame-pointer
