@@ -36,6 +36,9 @@ sanitized = LD_PRELOAD="$$($(CXX) -print-file-name=$(2)) $$($(CXX) -print-file-n
   setarch -R $(BIN)/python -S $(BIN)/pytest -q --capture=sys \
   --dist=worksteal --tx "$(SANITIZED_JOBS)*popen//python=$(CURDIR)/$(BIN)/python -S"
 
+# Tests the package in build/$(1)/venv. From the checkout, child processes would import its source.
+installed_tests = cd build/$(1) && venv/bin/pytest -q -n auto --maxprocesses 8 "$(CURDIR)/tests"
+
 .PHONY: test-clang test-lowest test-aarch64 dist
 .PHONY: run test lint format sanitize sanitize-threads fuzz bench build clean
 .PRECIOUS: .venv/extra-%
@@ -71,14 +74,14 @@ test-clang:
 	$(PYTHON) -m venv build/clang/venv
 	CXX="$(CLANG)" build/clang/venv/bin/pip install --quiet \
 	  --config-settings=cmake.define.IENERVE_STRICT=ON '.[test]'
-	build/clang/venv/bin/pytest -q -n auto --maxprocesses 8
+	$(call installed_tests,clang)
 
 test-lowest:
 	$(OLDEST_PYTHON) -m venv build/lowest/venv
 	build/lowest/venv/bin/pip install --quiet $(call lowest,requires) $(call lowest,dependencies) \
 	  $(call lowest,cluster) cmake==3.26.3 ninja $(call extra,test)
 	PATH="$(CURDIR)/build/lowest/venv/bin:$$PATH" pip install --quiet --no-build-isolation --no-deps .
-	build/lowest/venv/bin/pytest -q -n auto --maxprocesses 8
+	$(call installed_tests,lowest)
 
 test-aarch64: .venv/ready
 	PATH="$(CURDIR)/$(BIN):$$PATH" tests/on_aarch64.sh "$(AARCH64_PYTHON)"

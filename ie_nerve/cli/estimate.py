@@ -24,14 +24,14 @@ def _error(text: str) -> float:
     with suppress(ValueError):
         if LEAST_ERROR <= float(text) < float("inf"):
             return float(text)
-    raise ValueError(f"{text!r} is no number from {LEAST_ERROR:g} on, such as 0.1")
+    raise click.BadParameter(f"{text!r} is no number from {LEAST_ERROR:g} on, such as 0.1")
 
 
 def _confidence(text: str) -> float:
     with suppress(ValueError):
         if 0 < float(text) < 1:
             return float(text)
-    raise ValueError(f"{text!r} is no number between 0 and 1, such as 0.95")
+    raise click.BadParameter(f"{text!r} is no number between 0 and 1, such as 0.95")
 
 
 @click.command("estimate")

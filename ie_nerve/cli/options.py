@@ -29,7 +29,7 @@ def seconds(text: str) -> float:
     with suppress(ValueError):
         if 0 < float(text) < float("inf"):
             return float(text)
-    raise ValueError(f"{text!r} is no number of seconds above 0, such as 60 or 0.5")
+    raise click.BadParameter(f"{text!r} is no number of seconds above 0, such as 60 or 0.5")
 
 
 def size(text: str) -> int:
@@ -40,11 +40,11 @@ def size(text: str) -> int:
     """
     found = re.fullmatch(r"(?ai)(\d{1,20}(?:\.\d*)?) ?(?:([kmgt])i?)?b?", text.strip())
     if not found:
-        raise ValueError(f"{text!r} is no size, such as 500M or 4G")
+        raise click.BadParameter(f"{text!r} is no size, such as 500M or 4G")
     amount = int(float(found[1]) * 1024 ** " kmgt".index((found[2] or " ").lower()))
     if amount < _LEAST_MEMORY:
         hint = "" if found[2] else f"; for megabytes, write {found[1]}M"
-        raise ValueError(f"at least {_LEAST_MEMORY >> 20}M is needed{hint}")
+        raise click.BadParameter(f"at least {_LEAST_MEMORY >> 20}M is needed{hint}")
     return min(amount, _MOST_MEMORY)
 
 
@@ -53,7 +53,9 @@ def _variables(text: str) -> Variables:
         return "used"
     if re.fullmatch("[0-9]{1,18}", text) and int(text) <= ceilings.VARIABLES:
         return int(text)
-    raise ValueError(f"{text!r} is neither 'used' nor a number up to {ceilings.VARIABLES:,}")
+    raise click.BadParameter(
+        f"{text!r} is neither 'used' nor a number up to {ceilings.VARIABLES:,}"
+    )
 
 
 def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
