@@ -14,6 +14,9 @@ find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
+# nanobind uses stderr without its header, which neither the stable ABI nor libc++ brings in.
+add_compile_options("SHELL:-include cstdio")
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ie_nerve/_native/*.cpp)
 nanobind_add_module(_native STABLE_ABI NOMINSIZE NOSTRIP NB_SUPPRESS_WARNINGS ${sources})
 target_include_directories(_native PRIVATE ie_nerve/_native)
