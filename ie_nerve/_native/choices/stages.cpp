@@ -69,7 +69,8 @@ class Planner {
       if (!has(check.values, 0) && !has(check.values, bit_of_[values_ + group]))
         stage.checks.push_back(check);
     }
-    std::ranges::sort(stage.checks);
+    std::ranges::sort(stage.checks, {},
+                      [](const Stage::Check& each) { return std::tie(each.open, each.values); });
     stage.checks.erase(std::unique(stage.checks.begin(), stage.checks.end()), stage.checks.end());
   }
 

@@ -26,7 +26,7 @@ struct Stage {
   // A key leads nowhere if it has the bit `open` but none of `values`.
   struct Check {
     Mask open, values;
-    auto operator<=>(const Check&) const = default;
+    bool operator==(const Check&) const = default;
   };
   struct Copy {
     std::uint32_t from, to;
