@@ -120,7 +120,7 @@ def test_lent_branches_may_come_back_at_any_time(mode):
     assert repaid > 10
 
 
-@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("mode", ["mc", "wmc"])
 def test_the_lookahead_agrees_with_the_search_that_learns(mode):
     """With more variables than it has probes, and so many clauses that most probes fail."""
     looked = 0

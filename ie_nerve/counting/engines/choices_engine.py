@@ -64,6 +64,14 @@ class Runner:
     def __init__(self, counter: choices.Walk | choices.Sweep) -> None:
         self.counter = counter
         self.spent = 0.0
+        self._marks = [(0.0, 0.0)]
+
+    def charge(self, work: float) -> None:
+        self.spent += work
+        if isinstance(self.counter, choices.Walk):
+            self._marks.append((self.spent, self.counter.progress))
+            while self._marks[1][0] < self.spent / 2:
+                del self._marks[0]
 
     @property
     def forecast(self) -> float:
@@ -71,8 +79,10 @@ class Runner:
         if isinstance(self.counter, choices.Sweep):
             left = self.counter.forecast
         else:
-            progress = self.counter.progress
-            left = self.spent * (1 - progress) / progress if progress else math.inf
+            # By its pace in the latter half of its work, as easy branches tend to come first.
+            (spent, before), progress = self._marks[0], self.counter.progress
+            gain = progress - before
+            left = (self.spent - spent) * (1 - progress) / gain if gain > 0 else math.inf
         return max(left, self.spent / 4)
 
 
@@ -135,7 +145,7 @@ class ChoicesEngine(Engine):
             if not self._runners:
                 raise
             return None
-        runner.spent += work
+        runner.charge(work)
         return count
 
 

@@ -23,6 +23,9 @@ SIFTING_EFFORT = 0.01
 SIFTING_RATIO = 10
 FIRST_SIFTING = 1 << 12
 """Reordering small diagrams is cheap, and keeps the large ones from being built."""
+STUCK_HIDDEN = 0.45
+STUCK_SHARE = 0.3
+"""With that share of the hidden variables left, all attempts get only this much of their work."""
 
 
 class EliminationEngine(Engine):
@@ -39,11 +42,12 @@ class EliminationEngine(Engine):
         if self._problem.variables > TUNING.most_levels:
             return None
         tuning = TUNING._replace(reading=Reading.plain, as_one=True)
+        effort = turn.effort * (STUCK_SHARE if self._is_stuck() else 1)
         for share in SHARES:
             self._seed += 1
             attempt = DiagramCount(self._problem, self._control, tuning._replace(seed=self._seed))
             try:
-                if finding := _go_on(attempt, share * turn.effort):
+                if finding := _go_on(attempt, share * effort):
                     return finding
             except (GivenUp, MemoryError):
                 pass
@@ -60,10 +64,18 @@ class EliminationEngine(Engine):
                 False,
             )
         try:
-            return _go_on(self._sifting, SIFTING_SHARE * turn.effort) if self._sifting else None
+            return _go_on(self._sifting, SIFTING_SHARE * effort) if self._sifting else None
         except (GivenUp, MemoryError):
             self.rest()
             return None
+
+    def _is_stuck(self) -> bool:
+        """Whether the lasting attempt has given up, or has many hidden variables left."""
+        if self._sifting is None:
+            return not self._may_sift
+        hidden = self._problem.hidden
+        left = (1 - self._sifting.progress) * (len(self._problem.clauses) + hidden)
+        return left > STUCK_HIDDEN * hidden
 
     @property
     def bytes(self) -> int:

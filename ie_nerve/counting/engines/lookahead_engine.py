@@ -51,7 +51,8 @@ class LookaheadEngine(Engine):
     def work(self, turn: Turn) -> Finding | None:
         problem, control = self._problem, self._control
         fits = problem.variables <= MOST_VARIABLES and problem.literal_count <= MOST_LITERALS
-        if turn.effort < FIRST_EFFORT or not fits or problem.is_wide:
+        # Under a projection it has few variables to choose from, and its tree is no smaller.
+        if turn.effort < FIRST_EFFORT or not fits or problem.is_wide or problem.hidden:
             return None
         if self._search is None:
             tree = Trees(problem, control).improve(turn.least_effort)

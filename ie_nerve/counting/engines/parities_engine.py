@@ -34,6 +34,8 @@ LISTING_BIAS = 1.0
 MOST_CHARACTERS = 12
 """Each further XOR doubles the signed counts."""
 CHARACTERS_SHARE = 4
+TRUSTED_EFFORT = 0.04
+"""Beyond it, the diagrams get less of a round the more of the formula is no XOR."""
 
 
 class ParitiesEngine(Engine):
@@ -71,7 +73,11 @@ class ParitiesEngine(Engine):
                 details = f"in the XORs' space, {kernel.splits} splits, {kernel.listings} listings"
                 return Finding(exactly(self._outside * points), details)
         finding = self._characters.work(turn) if self._characters else None
-        return finding or (self._diagrams.work(turn) if self._diagrams else None)
+        if finding or self._diagrams is None:
+            return finding
+        share = (self._xor_literals / self._problem.literal_count) ** 2
+        effort = max(share * turn.effort, min(turn.effort, TRUSTED_EFFORT))
+        return self._diagrams.work(turn._replace(effort=effort))
 
     def rest(self) -> None:
         if self._diagrams:
