@@ -14,9 +14,9 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from benchmarks.results import Result
+from ie_nerve.batches.count_text import count_text
 from ie_nerve.comparing.peers.counters import PEERS, PeerInput, ask_peer
 from ie_nerve.comparing.peers.process import Run, run_limited
-from ie_nerve.formula.digits import to_text
 
 OURS = "ienerve"
 REFERENCE = "reference"
@@ -42,7 +42,7 @@ def measure(counter: str, file: str, given: PeerInput, setup: Setup) -> Result:
         return _reference(result, given, setup)
     answer, peer_run = ask_peer(counter, given, seconds=setup.seconds, memory=setup.memory)
     if peer_run:
-        result = _of_run(result, peer_run, "" if answer.count is None else to_text(answer.count))
+        result = _of_run(result, peer_run, "" if answer.count is None else count_text(answer.count))
     return result._replace(status=answer.status, tolerance=answer.tolerance, note=answer.note)
 
 
@@ -91,7 +91,7 @@ def _reference(result: Result, given: PeerInput, setup: Setup) -> Result:
                 pairs = zip(terms[::2], terms[1::2], strict=True)
                 # A truth table that is wider than its variables gives a d above n.
                 count = sum(times * Fraction(2) ** (variables - fixed) for fixed, times in pairs)
-                result = _of_run(result, run, to_text(count))._replace(note=mode)
+                result = _of_run(result, run, count_text(count))._replace(note=mode)
             elif not result.solved:
                 result = _of_run(result, run, "")
     return result
