@@ -2,6 +2,7 @@
 
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
@@ -11,7 +12,9 @@ from benchmarks.__main__ import main
 from benchmarks.checks import cross_check
 from benchmarks.counters import Setup, measure
 from benchmarks.results import Result
+from ie_nerve.comparing.answers import Answer
 from ie_nerve.comparing.peers.counters import PeerInput
+from ie_nerve.formula.complex_number import Complex
 from ie_nerve.formula.dimacs import read_formula
 
 PAPER = Path(__file__).parents[2] / "data" / "paper.cnf"
@@ -101,6 +104,15 @@ def test_the_reference_counts_in_whichever_mode_works(tmp_path):
     setup = Setup(PAPER.parent, 60, 1 << 30, script)
     result = measure("reference", PAPER.name, PeerInput(read_formula(PAPER)), setup)
     assert (result.status, result.count, result.note) == ("ok", "16", "walk")
+
+
+def test_a_peers_complex_count_is_recorded(monkeypatch):
+    run = SimpleNamespace(status="ok", seconds=0.1, peak_bytes=1, note="")
+    reply = Answer("ok", Complex(3, -2)), run
+    monkeypatch.setattr("benchmarks.counters.ask_peer", lambda *_, **limits: reply)
+    monkeypatch.setattr("benchmarks.counters.version", lambda _: "1")
+    given, setup = PeerInput(read_formula(PAPER)), Setup(PAPER.parent, 60, 1 << 30)
+    assert measure("d4", PAPER.name, given, setup).count == "3-2i"
 
 
 def test_the_pictures_are_drawn_from_partial_results(tmp_path):
