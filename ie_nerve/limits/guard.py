@@ -40,6 +40,10 @@ _CROWDED = 0.92
 _SCARCE_BYTES = 64 << 20
 # The system's cap counts each thread's stack in full, so a small budget allows few threads.
 _STACK_SHARE = 0.2
+# Code becomes resident as it first runs, which the system's cap does not see. Without room for it,
+# an engine that fills the cap would pass the budget and end the count, where it should step aside.
+_CODE_BYTES = 2 << 20
+_PLANNER_BYTES = 4 << 20  # The modules that a long count goes on to load, and their working data.
 
 
 class Limits(NamedTuple):
@@ -92,13 +96,18 @@ class Guard:
 
     def begin_counting(self) -> Control:
         """Gives the caches their share of what is left, and the engines time to wind down."""
-        room = max(self._budget - machine.footprint().resident, 0)
+        room = self._room(machine.footprint().resident)
         stack = self._stack_bytes
         others = min(self.control.threads - 1, int(room * _STACK_SHARE) // stack)
         self.control.threads = 1 + others
-        self.control.memory = int((room - others * stack) * _CACHE_SHARE)
+        room -= others * stack
+        self.control.memory = int((room - min(_PLANNER_BYTES, room // 2)) * _CACHE_SHARE)
         self._grace = _SHORTEST_GRACE
         return self.control
+
+    def _room(self, resident: int) -> int:
+        left = max(self._budget - resident, 0)
+        return left - min(_CODE_BYTES, left // 4)
 
     def _start_watch(self, cleanup: ExitStack) -> None:
         def interrupt(*_: object) -> None:
@@ -124,7 +133,7 @@ class Guard:
     def _cap_data(self, cleanup: ExitStack) -> None:
         resident, data = machine.footprint()
         soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
-        cap = data + max(self._budget - resident, 0)
+        cap = data + self._room(resident)
         if data and (soft == resource.RLIM_INFINITY or cap < soft):
             cleanup.callback(resource.setrlimit, resource.RLIMIT_DATA, (soft, hard))
             resource.setrlimit(resource.RLIMIT_DATA, (cap, hard))

@@ -178,6 +178,20 @@ def test_tables_condition_when_memory_is_short(mode):
     assert conditioned > 3
 
 
+def test_tables_that_lack_memory_try_again_only_within_their_budget(monkeypatch):
+    attempts = []
+
+    def refuse(self, plan, fixed, budget):
+        attempts.append(fixed)
+        raise MemoryError
+
+    monkeypatch.setattr(Tables, "_sum_of_passes", refuse)
+    engines = (planned(problem, Control()) for _, problem in problems(30, "mc"))
+    engine = max(engines, key=lambda each: each.estimate)
+    assert not engine.count(budget=1.5 * engine.estimate).exact
+    assert len(attempts) == 1
+
+
 @pytest.mark.parametrize("mode", MODES)
 def test_counts_survive_disguise_threads_and_instruction_sets(mode):
     names = _native.instruction_sets()

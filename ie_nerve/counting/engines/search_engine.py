@@ -49,6 +49,8 @@ OFFER_TICKS = 3e4
 """A component is offered to the tables if its search is expected to take so long per variable."""
 TAKEN_BELOW = 0.5
 """The tables take it if their estimate is below this share of the search's."""
+LEAST_TABLES_BYTES = 12 << 20
+"""With less beside the cache, they need many passes, and cost far more than their estimate."""
 BETWEEN_ATTENDING = 0.003
 """The seconds of work after which the search looks after its helper threads."""
 MOST_HITS_FOR_SHARING = 1.3
@@ -214,6 +216,8 @@ class Search:
     def _offer_to_tables(self, component: Problem, by_search: float) -> float:
         """Counts the component by tables if that is cheaper. Returns the work spent."""
         spare_memory = max(0, self._control.memory - self.counter.bytes)
+        if spare_memory < LEAST_TABLES_BYTES:
+            return 0
         tables = Tables(component, self._control, most_bytes=spare_memory)
         work = tables.improve(max(by_search / 5, 1e-4))
         if tables.estimate >= TAKEN_BELOW * by_search:

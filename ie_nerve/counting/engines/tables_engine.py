@@ -133,6 +133,12 @@ class Tables:
         memory, fixed = self._memory(), None
         while True:
             fewer, fixed = fixed, self._variables_to_fix(self.plan, memory)
+            if fewer is not None:
+                # A failed attempt reports no work, so it is charged its estimate.
+                budget -= self.estimate
+                self.estimate = self.plan.cost(fixed)[0] * 2 ** len(fixed)
+                if fixed != fewer and self.estimate > budget:
+                    return before_counting(self._problem)
             try:
                 return self._sum_of_passes(self.plan, fixed, budget)
             except MemoryError:
