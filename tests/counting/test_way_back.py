@@ -12,6 +12,7 @@ from pysat.solvers import Solver
 from ie_nerve._native import Control
 from ie_nerve.counting.reduce.preprocessing import Preprocessor
 from ie_nerve.counting.reduce.reduction import reduce_formula
+from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
 
 
@@ -25,7 +26,7 @@ def projected_models(problem):
             solver.add_clause([-literal for literal in model[:shown]])
 
 
-def extended(reduction, shown, forget_hidden):
+def extended(reduction, forget_hidden):
     """The extensions of all projected models of a reduction, as numbers."""
     if not reduction.factor:
         return []
@@ -34,7 +35,7 @@ def extended(reduction, shown, forget_hidden):
         [model[: part.variables - part.hidden * forget_hidden] for model in projected_models(part)]
         for part in reduction.parts
     ]
-    choices.append(list(product(*((0, 1) if each in shown else (1,) for each in way_back.free))))
+    choices.append(list(product((0, 1), repeat=len(way_back.free))))
     rows = list(product(*choices))
     if not rows:
         return []
@@ -50,9 +51,13 @@ def assert_leads_back(reduction, formula):
     shown = range(1, formula.variables + 1) if formula.shown is None else formula.shown
     mask = sum(1 << (variable - 1) for variable in shown)
     models = set(models_of(formula))
-    assert {each % 2**formula.variables for each in extended(reduction, shown, False)} <= models
-    found = sorted(each & mask for each in extended(reduction, shown, True))
-    assert found == sorted({each & mask for each in models})
+    assert {each % 2**formula.variables for each in extended(reduction, False)} <= models
+    found = Counter(each & mask for each in extended(reduction, True))
+    assert set(found) == {each & mask for each in models}
+    # A free variable that was hidden repeats every model, unless a pass has revealed it.
+    if found:
+        [repeats] = set(found.values())
+        assert repeats <= 2 ** sum(each not in shown for each in reduction.way_back.free)
 
 
 @pytest.mark.parametrize("make", [small, with_xors, with_cardinalities])
@@ -88,6 +93,19 @@ def test_each_pass_of_preprocessing(mode):
                     whole = Formula(part.variables, part.clauses, shown=shown)
                     assert_leads_back(preprocessor.reduction(), whole)
     assert set(shrunk) == names
+
+
+def test_a_revealed_variable_can_stand_for_a_shown_one():
+    """1 xor 2 is the shown 3 and the negation of the hidden 4."""
+    parity = [[1, 2, -3], [-1, 2, 3], [1, -2, 3], [-1, -2, -3]]
+    clauses = Clauses.of([*parity, [1, 2, 4], [-1, 2, -4], [1, -2, -4], [-1, -2, 4]])
+    formula = Formula(4, clauses, shown=frozenset({1, 2, 3}))
+    [part] = reduce_formula(formula, Control())[1].parts
+    preprocessor = Preprocessor(part, Control(), record=True)
+    preprocessor._reveal(1)
+    preprocessor._resolve(1)
+    assert 4 in preprocessor.reduction().way_back.free
+    assert_leads_back(preprocessor.reduction(), formula)
 
 
 def test_a_plain_count_records_nothing():
