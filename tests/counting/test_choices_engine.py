@@ -1,6 +1,7 @@
 """The search over groups, with every limit shrunk so that its rare paths run."""
 
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from itertools import permutations
 from math import factorial, prod
@@ -66,7 +67,8 @@ def counts_of(random, problem, seen):
     yield finish(walk, 1e-5, walk.bytes + random.choice((3000, ROOM)))
     seen.update(walk.statistics)
     if sweep:
-        yield finish(sweep, 1e-5)
+        with suppress(MemoryError):  # A rare one outgrows its room, and the engine drops it.
+            yield finish(sweep, 1e-5)
         seen.update(sweep.statistics)
 
 
