@@ -62,7 +62,8 @@ format: .venv/extra-lint
 	@$(BIN)/clang-format -i $(NATIVE)
 
 sanitize: build/address/installed .venv/extra-test
-	$(call sanitized,address,libasan.so) tests/counting tests/formula tests/batches/test_manifest.py
+	$(call sanitized,address,libasan.so) tests/counting tests/queries tests/formula \
+	  tests/batches/test_manifest.py
 
 sanitize-threads: build/thread/installed .venv/extra-test
 	$(call sanitized,thread,libtsan.so) tests/counting -k threads

@@ -15,9 +15,9 @@ import ie_nerve
 from benchmarks.questions import ours, shown, theirs
 from data import generate
 from ie_nerve._native import Control
+from ie_nerve.engines.estimators import hashing
 from ie_nerve.formula.clauses import Clauses
-from ie_nerve.queries.estimates import factors, hashing
-from ie_nerve.queries.estimates.estimating import Estimation
+from ie_nerve.queries.estimates import Estimation
 
 ERROR = CONFIDENCE = 0.8
 
@@ -62,10 +62,9 @@ def calibration(runs):
             print(f"hashing: not run, as {hashing.obstacle()}")
             continue
         counts = [ie_nerve.count(each, jobs=1) for each in formulas]
-        tuning = factors.TUNING._replace(methods=frozenset([method]), quick_effort=1e-3)
         held = 0
         for seed in range(runs):
-            estimation = Estimation(ERROR, CONFIDENCE, seed, print, tuning)
+            estimation = Estimation(ERROR, CONFIDENCE, seed, print, [method])
             estimation.run(formulas[seed % len(formulas)], Control(60))
             found = estimation.finding
             if found.method != method:

@@ -13,13 +13,13 @@ from random import Random
 from ie_nerve.cluster.bundles import split_part
 from ie_nerve.cluster.one_formula import FIRST_ALLOWANCE
 from ie_nerve.cluster.parts import Part, whole
-from ie_nerve.counting.outcome import Number
-from ie_nerve.counting.planner.entry import count_formula
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
+from ie_nerve.planner.entry import count_formula
+from ie_nerve.planner.outcome import Real
 
 
-def timed(formula: Formula, part: Part) -> tuple[Number, float]:
+def timed(formula: Formula, part: Part) -> tuple[Real, float]:
     start = time.process_time()
     count = count_formula(part.of(formula)).count
     assert count is not None

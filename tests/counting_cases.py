@@ -158,3 +158,17 @@ def with_cardinalities(random):
         cardinalities=tuple(constraint() for _ in range(random.randint(1, 3))),
         multiplier=Fraction(random.choice((1, 1, 6, -3)), random.choice((1, 4))),
     )
+
+
+def xors_as_clauses(random, most_variables=16):
+    """Often with one clause missing."""
+    size = random.randint(6, most_variables)
+    variables, clauses = range(1, size + 1), []
+    for _ in range(random.randint(2, size - 2)):
+        members = signed(random, random.sample(variables, random.randint(3, 5)))
+        signs = (each for each in product((1, -1), repeat=len(members)) if each.count(1) % 2)
+        clauses += [[s * m for s, m in zip(each, members, strict=True)] for each in signs]
+    if random.random() < 0.3:
+        del clauses[random.randrange(len(clauses))]
+    clauses += random_clauses(random, variables, random.randint(0, 8), 2, 5)
+    return Formula(size, Clauses.of(clauses))

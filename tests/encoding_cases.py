@@ -1,8 +1,10 @@
 """Cardinality constraints as PySAT writes them, and an oracle for formulas with many helpers."""
 
+from dataclasses import replace
 from itertools import product
 from math import prod
 
+from counting_cases import disguised, random_clauses, signed
 from pysat.card import CardEnc, EncType
 from pysat.solvers import Solver
 
@@ -33,3 +35,37 @@ def by_solver(formula):
             for literals in product(*((each, -each) for each in formula.shown))
             if solver.solve(assumptions=literals)
         )
+
+
+def bound_for(random, encoding, relation, size):
+    if encoding in BOUND_OF_ONE:
+        return size - 1 if relation == "atleast" else 1
+    return random.randint(2, size - 2)
+
+
+def spoilt(random, formula):
+    """With a few further clauses, or with one clause dropped or changed."""
+    clauses = [list(each) for each in formula.clauses]
+    kind, place = random.randrange(5), random.randrange(len(clauses))
+    if kind == 0:
+        clauses += random_clauses(random, sorted(formula.shown), 3, 2, 4)
+    elif kind == 1:
+        clauses += random_clauses(random, range(1, formula.variables + 1), 2, 2, 3)
+    elif kind == 2:
+        del clauses[place]
+    elif kind == 3:
+        clauses[place][random.randrange(len(clauses[place]))] *= -1
+    else:
+        clauses[place][0] = random.choice((1, -1)) * random.randint(1, formula.variables)
+    return replace(formula, clauses=Clauses.of(clauses))
+
+
+def small_near_miss(random):
+    """A spoilt encoding with so few helpers that brute force copes."""
+    while True:
+        encoding, relation = random.choice(ANY_BOUND + BOUND_OF_ONE), random.choice(RELATIONS)
+        size = random.randint(4, 6)
+        bound = bound_for(random, encoding, relation, size)
+        formula = encoded(size, [(encoding, relation, signed(random, range(1, size + 1)), bound)])
+        if formula.variables <= 14:
+            return disguised(random, spoilt(random, formula))

@@ -2,12 +2,15 @@
 
 from collections import Counter
 from contextlib import contextmanager
-from math import prod
+from math import inf, prod
 
 from ie_nerve._native import instruction_sets, use_instruction_set, use_pext
-from ie_nerve.counting.cnf_problem import Problem
-from ie_nerve.counting.engines.nerve_engine import Tuning
+from ie_nerve.arithmetic.bounds import Bounds
+from ie_nerve.compiled.answers import Answer
+from ie_nerve.engines.nerve import Tuning, count
 from ie_nerve.formula.clauses import Clauses
+from ie_nerve.planner.policy import bonferroni_share
+from ie_nerve.reduce.problem import Problem
 
 TUNINGS = {
     "usual": Tuning(),
@@ -45,6 +48,12 @@ def random_clauses(generator, variables, count, shortest, longest=None, positive
 
 def problem_of(variables, clauses, weights=None):
     return Problem(variables, Clauses.of(clauses), weights)
+
+
+def nerve_bounds(problem, control, budget=inf):
+    """The count twice, or what the engine knows of it at a limit."""
+    report = count(problem, control, bonferroni_share, budget)
+    return Bounds(report.count, report.count) if isinstance(report, Answer) else report.bounds
 
 
 def faces(clauses):

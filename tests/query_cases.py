@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import product
 from math import prod
 
 from brute_force import models_of
@@ -9,10 +10,9 @@ from counting_cases import MODES, in_mode, random_clauses, signed, small
 from counting_cases import with_cardinalities as cardinalities
 from counting_cases import with_xors as xors
 
-from ie_nerve.counting.planner import rounds
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
-from ie_nerve.queries.rounds import Compilation
+from ie_nerve.planner import policy
 
 
 def dnf(random):
@@ -64,14 +64,23 @@ def watch(monkeypatch, owner, name):
     return calls
 
 
+def without(monkeypatch, *methods):
+    """These jobs get no work."""
+    for each in methods:
+        monkeypatch.setitem(policy.RULES, each, policy.Rule())
+
+
 def slow_the_search(monkeypatch):
     """Rounds so short that even small formulas are preprocessed before they are compiled."""
-    monkeypatch.setattr(rounds, "FIRST_EFFORT", 2e-7)
-    monkeypatch.setattr(rounds, "EFFORT_PER_LITERAL", 0)
+    monkeypatch.setattr(policy, "FIRST_EFFORT", 2e-7)
+    monkeypatch.setattr(policy, "EFFORT_PER_LITERAL", 0)
 
 
-def starve_the_search(monkeypatch):
-    def step(_):
-        raise MemoryError
+def rows_of(blocks, width):
+    return [cells[row * width : (row + 1) * width] for rows, cells in blocks for row in range(rows)]
 
-    monkeypatch.setattr(Compilation, "step", step)
+
+def expanded(row, variables):
+    """The models of a 012-row."""
+    cells = zip(variables, row, strict=True)
+    return product(*([(-each,), (each,), (-each, each)][cell] for each, cell in cells))

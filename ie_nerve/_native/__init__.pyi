@@ -9,6 +9,11 @@ class Control:
     progress: float
     """A guess at the finished share of the work, from 0 to 1, for display only."""
 
+    def lease(
+        self, threads: int, set_aside: int = 0, share: float = 1, shows_progress: bool = True
+    ) -> Control:
+        """One that stops with this one, and has a share of the memory that is not set aside."""
+
     @property
     def seconds_left(self) -> float: ...
     @property

@@ -1,7 +1,7 @@
 from ie_nerve._native import Control
-from ie_nerve.counting.cnf_problem import Problem
-from ie_nerve.counting.engines.nerve_engine import Tuning
-from ie_nerve.counting.numbers import Value
+from ie_nerve.arithmetic.numbers import Value
+from ie_nerve.engines.nerve import Tuning
+from ie_nerve.reduce.problem import Problem
 
 class Count:
     """A count that can be paused and resumed, by one caller at a time.
@@ -29,10 +29,11 @@ class Count:
         """The faces that its walks have visited so far."""
 
 def marginals(
-    problem: Problem, tuning: Tuning, control: Control
-) -> tuple[Value, list[Value]] | None:
-    """The exact count, and that of the models in which each variable is true, on one thread.
+    problem: Problem, precision: int, tuning: Tuning, control: Control
+) -> list[Value] | None:
+    """The counts of the models with 1, -1, 2, -2 and so on, and last of all, on one thread.
 
+    Unless `precision` is 0, they may be balls of so many bits.
     None if `control` stopped, or a variable's weights add up to 0 or are not known exactly.
     Raises MemoryError rather than pass `control.memory`.
     """

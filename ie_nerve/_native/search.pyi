@@ -1,6 +1,7 @@
 from ie_nerve._native import Control
-from ie_nerve._native.simplify import _Part
-from ie_nerve.counting.numbers import Value
+from ie_nerve._native.compiled import Circuit
+from ie_nerve._native.reduce import _Part
+from ie_nerve.arithmetic.numbers import Value
 
 class Decomposition:
     @property
@@ -23,6 +24,9 @@ class Counter:
 
     def run(self, control: Control, seconds: float, /) -> tuple[bool, float]:
         """Goes on for so much work, or up to an offer. Whether it is done, and the work spent."""
+
+    def circuit(self) -> Circuit:
+        """Over the shown variables, once a search that records has finished."""
 
     def offer(self) -> tuple[_Part, float] | None:
         """The component that `run` paused at, and its expected seconds. Running on declines it."""

@@ -5,19 +5,21 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from decimal import Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 from ie_nerve._native import Control
 from ie_nerve._native.assignments import Speller
 from ie_nerve.api.counting import LimitError
-from ie_nerve.formula.complex_number import Exact
+from ie_nerve.batches.count_text import rounded_text
+from ie_nerve.compiled.answers import Sampler, StoppedError
+from ie_nerve.compiled.rows import Block
+from ie_nerve.formula.complex_number import Complex, Exact
 from ie_nerve.formula.formula import Formula
 from ie_nerve.nerve.arguments import whole_number
-from ie_nerve.queries.answers import LARGEST_SEED, Marginals, samples
-from ie_nerve.queries.blocks import Block, shown_of
-from ie_nerve.queries.endings import StoppedError
-from ie_nerve.queries.knowledge import Sampler
+from ie_nerve.queries.rounded_marginals import Entry
+from ie_nerve.queries.samples import LARGEST_SEED, samples
 
 
 class Marginal(NamedTuple):
@@ -28,8 +30,8 @@ class Marginal(NamedTuple):
 
     variable: int
     name: str | None
-    count: Exact  # type: ignore[assignment]  # It hides tuple.count, which is of no use here.
-    share: Exact | None
+    count: Exact | Decimal  # type: ignore[assignment]  # It hides tuple.count.
+    share: Exact | Decimal | None
 
 
 @contextmanager
@@ -42,13 +44,23 @@ def within_limits() -> Iterator[None]:
         raise LimitError("memory") from None
 
 
-def by_variable(marginals: Marginals, formula: Formula) -> dict[int, Marginal]:
-    numbers = cache(lambda whole: (marginals.scaled(whole), marginals.share(whole)))
+def by_variable(
+    pairs: Iterable[tuple[Exact | Decimal, Exact | Decimal | None]], formula: Formula
+) -> dict[int, Marginal]:
     entries = (
-        Marginal(formula.original(variable), formula.names.get(variable), *numbers(whole))
-        for variable, whole in zip(marginals.variables, marginals.counts, strict=True)
+        Marginal(formula.original(variable), formula.names.get(variable), *pair)
+        for variable, pair in zip(formula.shown_variables, pairs, strict=True)
     )
     return {each.variable: each for each in entries}
+
+
+def as_decimals(entry: Entry, digits: int) -> tuple[Exact | Decimal, Exact | Decimal | None]:
+    """A number that is not real stays a Complex."""
+    count, share = entry
+    whole = count.value() if count.imag.mantissa else Decimal(rounded_text(count, digits))
+    if share and share.imag:
+        return whole, Complex(Fraction(share.real), Fraction(share.imag))
+    return whole, share and share.real
 
 
 class Draw:
@@ -59,7 +71,7 @@ class Draw:
         self._seed = None if seed is None else whole_number(seed, "seed", 0, LARGEST_SEED)
 
     def of(self, sampler: Sampler, formula: Formula, control: Control) -> Iterator[tuple[int, ...]]:
-        blocks = samples(sampler, len(shown_of(formula)), self._number, self._seed, control)
+        blocks = samples(sampler, len(formula.shown_variables), self._number, self._seed, control)
         return as_tuples(blocks, formula, as_rows=False)
 
 
@@ -67,7 +79,7 @@ def as_tuples(
     blocks: Iterable[Block], formula: Formula, as_rows: bool
 ) -> Iterator[tuple[int, ...]]:
     """The literals of each model, or the cells of each row."""
-    numbers = [formula.original(each) for each in shown_of(formula)]
+    numbers = [formula.original(each) for each in formula.shown_variables]
     words = [word for each in numbers for word in ((0, 1, 2) if as_rows else (-each, each, 0))]
     speller = Speller(b"", [array("i", [word]).tobytes() for word in words], b"")
     with within_limits():

@@ -11,10 +11,11 @@ from ie_nerve._native import Control
 from ie_nerve.api.answers import Draw, Marginal, by_variable, within_limits
 from ie_nerve.api.counting import limited
 from ie_nerve.api.sources import Literals, assumptions_of
+from ie_nerve.compiled import circuit_files
 from ie_nerve.formula.complex_number import Exact
 from ie_nerve.formula.formula import Formula
-from ie_nerve.queries import circuit_files
-from ie_nerve.queries.answers import Answers
+from ie_nerve.queries.circuits import circuit_of
+from ie_nerve.queries.compiled import Compiled
 
 
 class CompiledFormula:
@@ -23,9 +24,9 @@ class CompiledFormula:
     Each question takes `assume` and `timeout` as `count` does, and leaves the object as it was.
     """
 
-    def __init__(self, formula: Formula, answers: Answers, control: Control) -> None:
+    def __init__(self, formula: Formula, compiled: Compiled, control: Control) -> None:
         self._formula = formula
-        self._answers = answers
+        self._compiled = compiled
         self._limits = control.memory, control.threads
 
     def __repr__(self) -> str:
@@ -35,7 +36,7 @@ class CompiledFormula:
         """The exact number of models, or their total weight."""
         control = limited(timeout, *self._limits)
         with within_limits():
-            return self._answers.count(assumptions_of(assume, self._formula), control)
+            return self._compiled.count(assumptions_of(assume, self._formula), control)
 
     def marginals(
         self, *, assume: Literals = (), timeout: float | None = None
@@ -43,8 +44,8 @@ class CompiledFormula:
         """As `ie_nerve.marginals`."""
         control = limited(timeout, *self._limits)
         with within_limits():
-            marginals = self._answers.marginals(assumptions_of(assume, self._formula), control)
-            return by_variable(marginals, self._formula)
+            marginals = self._compiled.marginals(assumptions_of(assume, self._formula), control)
+            return by_variable(marginals.exact(), self._formula)
 
     def sample(
         self,
@@ -57,7 +58,7 @@ class CompiledFormula:
         """As `ie_nerve.sample`, though a seed may give other models than there."""
         draw, control = Draw(number, seed), limited(timeout, *self._limits)
         with within_limits():
-            sampler = self._answers.sampler(assumptions_of(assume, self._formula), control)
+            sampler = self._compiled.sampler(assumptions_of(assume, self._formula), control)
             return draw.of(sampler, self._formula, control)
 
     def write(
@@ -73,7 +74,7 @@ class CompiledFormula:
         control, path = limited(timeout, *self._limits), os.fspath(path)
         circuit_files.check_writable(path)
         with within_limits():
-            circuit = self._answers.circuit() or circuit_files.circuit_of(self._formula, control)
+            circuit = self._compiled.circuit(control) or circuit_of(self._formula, control)
             with circuit_files.whole_file(path) as stream:
                 circuit_files.write_circuit(circuit, self._formula, format, stream)
         for omission in circuit_files.omissions(self._formula):

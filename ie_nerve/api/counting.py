@@ -12,13 +12,13 @@ from typing import Any, Literal, get_args
 from ie_nerve._native import Control
 from ie_nerve.api.sources import Literals, Mode, Source, Variables, Weight, formula_of
 from ie_nerve.batches.count_text import count_text
-from ie_nerve.counting.planner.entry import count_formula
 from ie_nerve.formula import ceilings
 from ie_nerve.formula.complex_number import Complex
 from ie_nerve.limits.machine import free_memory, threads_that_fit, usable_cores
 from ie_nerve.nerve.arguments import whole_number
+from ie_nerve.planner.entry import count_formula
 
-Engine = Literal["auto", "nerve", "tables", "search"]
+Engine = Literal["auto", "nerve", "tables", "search", "lookahead", "bdd", "exactly_one", "xor"]
 
 
 class LimitError(RuntimeError):
@@ -85,8 +85,7 @@ def count(
     """
     if engine not in get_args(Engine):
         raise ValueError(f"engine must be one of {', '.join(get_args(Engine))}, not {engine!r}")
-    if digits is not None:
-        digits = whole_number(digits, "digits", 1, ceilings.DIGITS)
+    digits = checked_digits(digits)
     control = limited(timeout, memory, jobs)
     formula = formula_of(
         source,
@@ -107,6 +106,10 @@ def count(
     if digits is None or outcome.count.imag:
         return outcome.count
     return Decimal(count_text(outcome.count, digits))
+
+
+def checked_digits(digits: int | None) -> int | None:
+    return None if digits is None else whole_number(digits, "digits", 1, ceilings.DIGITS)
 
 
 def limited(timeout: float | None, memory: int | None, jobs: int | None) -> Control:

@@ -9,14 +9,14 @@ from numbers import Real
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 from ie_nerve.api.counting import LimitError, limited
-from ie_nerve.api.questions import Reading, known
+from ie_nerve.api.questions import ReadingOptions, known
 from ie_nerve.api.sources import Source, formula_of
 from ie_nerve.batches.count_text import count_text
+from ie_nerve.compiled.answers import StoppedError
 from ie_nerve.formula.complex_number import Complex
 from ie_nerve.nerve.arguments import whole_number
-from ie_nerve.queries.answers import LARGEST_SEED
-from ie_nerve.queries.endings import StoppedError
-from ie_nerve.queries.estimates.estimating import LEAST_ERROR, Estimation
+from ie_nerve.queries.estimates import LEAST_ERROR, Estimation
+from ie_nerve.queries.samples import LARGEST_SEED
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -47,7 +47,7 @@ def estimate(
     timeout: float | None = None,
     memory: int | None = None,
     jobs: int | None = None,
-    **reading: Unpack[Reading],
+    **reading: Unpack[ReadingOptions],
 ) -> Estimate:
     """A number that is within a factor 1 + `error` of the count, with probability `confidence`.
 

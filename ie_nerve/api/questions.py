@@ -5,19 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from ie_nerve.api.answers import Draw, Marginal, as_tuples, by_variable, within_limits
+from ie_nerve.api.answers import Draw, Marginal, as_decimals, as_tuples, by_variable, within_limits
 from ie_nerve.api.compiled import CompiledFormula
-from ie_nerve.api.counting import limited
+from ie_nerve.api.counting import checked_digits, limited
 from ie_nerve.api.sources import Literals, Mode, Source, Variables, Weight, formula_of
 from ie_nerve.nerve.arguments import whole_number
-from ie_nerve.queries.answers import Answers, sampler_of
-from ie_nerve.queries.listing import models_of
+from ie_nerve.queries.compiled import Compiled
+from ie_nerve.queries.marginals import marginals_of
+from ie_nerve.queries.models import models_of
+from ie_nerve.queries.rounded_marginals import rounded_marginals
+from ie_nerve.queries.samples import sampler_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class Reading(TypedDict, total=False):
+class ReadingOptions(TypedDict, total=False):
     variables: Variables | None
     assume: Literals
     weights: Mapping[Any, Weight] | None
@@ -29,23 +32,30 @@ class Reading(TypedDict, total=False):
 def marginals(
     source: Source,
     *,
+    digits: int | None = None,
     timeout: float | None = None,
     memory: int | None = None,
     jobs: int | None = None,
-    **reading: Unpack[Reading],
+    **reading: Unpack[ReadingOptions],
 ) -> dict[int, Marginal]:
     """For each variable, or each shown one, the exact count of the models in which it is true.
 
     The source, the limits, the errors, and `variables`, `assume`, `weights`, `show`, `mode` and
-    `strict` are as for `count`.
+    `strict` are as for `count`. With `digits`, counts and shares are Decimals of so many proven
+    digits, and no exact number is built on the way. A share is 0 or 1 only where that is exact.
 
     >>> marginals([[1, 2]])[1]
     Marginal(variable=1, name=None, count=2, share=Fraction(2, 3))
+    >>> marginals([[1, 2]], digits=3)[1].share
+    Decimal('0.667')
     """
-    control = limited(timeout, memory, jobs)
+    digits, control = checked_digits(digits), limited(timeout, memory, jobs)
     formula = formula_of(source, **known(reading))
     with within_limits():
-        return by_variable(Answers(formula, control).marginals((), control), formula)
+        if digits is None:
+            return by_variable(marginals_of(formula, control).exact(), formula)
+        entries = rounded_marginals(formula, digits, control)
+        return by_variable((as_decimals(each, digits) for each in entries), formula)
 
 
 def sample(
@@ -56,7 +66,7 @@ def sample(
     timeout: float | None = None,
     memory: int | None = None,
     jobs: int | None = None,
-    **reading: Unpack[Reading],
+    **reading: Unpack[ReadingOptions],
 ) -> Iterator[tuple[int, ...]]:
     """So many independent random models, or with None an endless stream, as tuples of literals.
 
@@ -84,7 +94,7 @@ def models(
     timeout: float | None = None,
     memory: int | None = None,
     jobs: int | None = None,
-    **reading: Unpack[Reading],
+    **reading: Unpack[ReadingOptions],
 ) -> Iterator[tuple[int, ...]]:
     """Each model once, as a tuple of literals, found as it is asked for. Weights play no part.
 
@@ -109,7 +119,7 @@ def compile(
     timeout: float | None = None,
     memory: int | None = None,
     jobs: int | None = None,
-    **reading: Unpack[Reading],
+    **reading: Unpack[ReadingOptions],
 ) -> CompiledFormula:
     """Does the hard work once, for many questions under different assumptions.
 
@@ -122,10 +132,10 @@ def compile(
     control = limited(timeout, memory, jobs)
     formula = formula_of(source, **known(reading))
     with within_limits():
-        return CompiledFormula(formula, Answers(formula, control, for_many=True), control)
+        return CompiledFormula(formula, Compiled(formula, control), control)
 
 
-def known(reading: Reading) -> Reading:
-    for name in reading.keys() - Reading.__annotations__:
+def known(reading: ReadingOptions) -> ReadingOptions:
+    for name in reading.keys() - ReadingOptions.__annotations__:
         raise TypeError(f"unexpected keyword argument {name!r}")
     return reading

@@ -4,24 +4,37 @@ from __future__ import annotations
 
 import decimal
 import re
-from fractions import Fraction
+from typing import TYPE_CHECKING
 
-from ie_nerve.counting.decimals import leading_digits
+from ie_nerve.arithmetic.decimals import leading_digits
 from ie_nerve.formula.complex_number import Exact
 from ie_nerve.formula.digits import to_text
+
+if TYPE_CHECKING:
+    from ie_nerve.arithmetic.rounding import Rounded
 
 
 def count_text(number: Exact, digits: int | None = None) -> str:
     """In full, or with each part as a decimal of so many significant digits.
 
+    >>> from fractions import Fraction
     >>> from ie_nerve.formula.complex_number import Complex
     >>> count_text(Fraction(-2, 3), 4), count_text(Complex(12, -8), 3), count_text(Complex(0, 1))
     ('-6.667e-01', '1.20e+01-8.00e+00i', '0+1i')
     """
     parts = (number.real, number.imag) if number.imag else (number.real,)
     return joined(
-        [to_text(each) if digits is None else _scientific(each, digits) for each in parts]
+        [
+            to_text(each) if digits is None else _scientific(*leading_digits(each, digits), digits)
+            for each in parts
+        ]
     )
+
+
+def rounded_text(number: Rounded, digits: int) -> str:
+    """The same of a number that has so many digits already."""
+    parts = (number.real, number.imag) if number.imag.mantissa else (number.real,)
+    return joined([_scientific(each.mantissa, each.place, digits) for each in parts])
 
 
 def parts_of(text: str) -> list[str]:
@@ -45,7 +58,6 @@ def decimal_context(digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> dec
     return decimal.Context(digits, rounding, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
 
 
-def _scientific(number: int | Fraction, digits: int) -> str:
-    mantissa, place = leading_digits(number, digits)
+def _scientific(mantissa: int, place: int, digits: int) -> str:
     figures, exponent = to_text(abs(mantissa)).zfill(digits), place + digits - 1 if mantissa else 0
     return f"{'-' * (mantissa < 0)}{figures[0]}{'.' * (digits > 1)}{figures[1:]}e{exponent:+03}"

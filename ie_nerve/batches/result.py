@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from ie_nerve.batches.count_text import count_text
-from ie_nerve.counting.outcome import Outcome, Step
 from ie_nerve.formula.complex_number import Exact
 from ie_nerve.formula.errors import InputError
+from ie_nerve.planner.outcome import Outcome, Step
 
 Status = Literal["ok", "timeout", "memory", "error"]
 

@@ -12,12 +12,12 @@ from typing import BinaryIO, NamedTuple
 from ie_nerve._native import Control
 from ie_nerve.batches.discovery import STDIN
 from ie_nerve.batches.result import Result, Status
-from ie_nerve.counting.outcome import Outcome, UnsupportedModeError
-from ie_nerve.counting.planner import entry
 from ie_nerve.formula.errors import InputError
 from ie_nerve.formula.formula import Formula
 from ie_nerve.formula.reading import Reading
 from ie_nerve.limits.guard import GiveUp, Guard, Limits
+from ie_nerve.planner import entry
+from ie_nerve.planner.outcome import Outcome, UnsupportedModeError
 
 Warn = Callable[[str], None]
 Counter = Callable[[Formula, str, Control, Warn, int | None], Outcome]

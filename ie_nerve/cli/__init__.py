@@ -34,7 +34,7 @@ class _Commands(click.Group):
         # Modules live until the end, and looking for garbage in them is a tenth of a quick count.
         gc.disable()
         try:
-            command: click.Command = import_module(f"{__name__}.{cmd_name}").command
+            command: click.Command = import_module(f"{__name__}.commands.{cmd_name}").command
         finally:
             gc.freeze()
             gc.enable()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Container
 
-from ie_nerve.cli.wrapping import terminal_width, wrapped
+from ie_nerve.cli.render.wrapping import terminal_width, wrapped
 
 DONE = 0
 MISMATCH = 1

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from ie_nerve.cluster.parts import Part, split_by_clauses, split_by_variables
 from ie_nerve.cluster.remote import Site
-from ie_nerve.counting.outcome import Outcome, UnsupportedModeError
-from ie_nerve.counting.planner import entry
 from ie_nerve.formula.formula import Formula
 from ie_nerve.limits.guard import Guard, Limits
+from ie_nerve.planner import entry
+from ie_nerve.planner.outcome import Outcome, UnsupportedModeError
 
 # No further part is begun after this time. It grows with the cluster, so that the scheduler gets
 # at most about 100 jobs a second.

@@ -14,15 +14,15 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ie_nerve._native import Control
+from ie_nerve.arithmetic.decimals import rounded, rounded_end
 from ie_nerve.cluster.bundles import Bundle, Report, count_bundle
 from ie_nerve.cluster.connection import Cluster
 from ie_nerve.cluster.parts import Node, Tally
-from ie_nerve.counting.decimals import rounded, rounded_end
-from ie_nerve.counting.outcome import Outcome, Step, UnsupportedModeError
 from ie_nerve.formula.complex_number import simplest
 from ie_nerve.formula.errors import InputError
 from ie_nerve.formula.formula import Formula
 from ie_nerve.limits.worker import JobLost
+from ie_nerve.planner.outcome import Outcome, Step, UnsupportedModeError
 
 FIRST_ALLOWANCE = 1.0
 _JOBS_PER_SLOT = 2

@@ -14,12 +14,12 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from ie_nerve.counting.outcome import Number
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.complex_number import Exact
 from ie_nerve.formula.formula import Formula
+from ie_nerve.planner.outcome import Real
 
-Ends = tuple[Number, Number]
+Ends = tuple[Real, Real]
 
 _LITERAL_BYTES = 4
 _WIDEST_SCORED = 64
@@ -174,7 +174,7 @@ class Tally:
             map(sum, weights.values()), start=formula.multiplier.real * (1 << unweighted)
         )
 
-        def ceiling(assumed: tuple[int, ...]) -> Number:
+        def ceiling(assumed: tuple[int, ...]) -> Real:
             """The weight of all assignments with these literals, which are of counted variables."""
             literals = set(assumed)
             if not everything or any(-each in literals for each in literals):

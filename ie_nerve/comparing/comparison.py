@@ -8,10 +8,10 @@ from typing import NamedTuple
 from ie_nerve.comparing.answers import LIMIT_NOTES, Answer, Verdict, judge
 from ie_nerve.comparing.enumeration import enumerate_models
 from ie_nerve.comparing.peers.counters import PeerInput, ask_peer
-from ie_nerve.counting.planner.entry import count_formula
 from ie_nerve.formula.formula import Formula
 from ie_nerve.limits.guard import Guard, Limits
 from ie_nerve.limits.machine import memory_share
+from ie_nerve.planner.entry import count_formula
 
 
 class Entry(NamedTuple):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import chain
@@ -59,6 +59,11 @@ class Formula:
     def mode(self) -> str:
         """The kind of count, in the competition's words: mc, wmc, pmc or pwmc."""
         return ("" if self.shown is None else "p") + ("mc" if self.weights is None else "wmc")
+
+    @property
+    def shown_variables(self) -> Sequence[int]:
+        """Those that answers are about, in ascending order."""
+        return range(1, self.variables + 1) if self.shown is None else sorted(self.shown)
 
     @property
     def counted_weights(self) -> dict[int, tuple[Fraction | Complex, Fraction | Complex]]:

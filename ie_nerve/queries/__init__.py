@@ -1,1 +1,1 @@
-"""The questions after the count: marginals, samples, models and circuits."""
+"""Marginals, samples, models, circuits and estimates of a formula. The planner does the work."""

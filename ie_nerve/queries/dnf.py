@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
@@ -12,16 +12,13 @@ from math import lcm, prod
 from operator import and_
 from random import Random as Chooser
 
-from ie_nerve._native import Control
 from ie_nerve._native.assignments import Random
-from ie_nerve.counting.bounds import weight_of_all
-from ie_nerve.counting.reduce.dnf import as_difference
+from ie_nerve.arithmetic.bounds import weight_of_all
+from ie_nerve.compiled.answers import Sampler
+from ie_nerve.compiled.samplers import keeping
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
-from ie_nerve.queries.endings import NoModelError, check
-from ie_nerve.queries.knowledge import Sampler
-
-_LEAST_CANDIDATES = 256  # Fewer take no less time.
+from ie_nerve.reduce.dnf import as_difference
 
 
 def _open_terms(formula: Formula) -> list[list[int]]:
@@ -55,29 +52,26 @@ class TermUnion:
     """Karp and Luby's: draw a term by its weight, complete it, and keep the result if no earlier
     term holds. Where the terms overlap much, more is kept of assignments drawn freely.
 
-    The count is `total` times the chance that a candidate is kept. Raises NoModelError.
+    The count is `total` times the chance that a candidate is kept. It is 0 without a model.
     """
 
-    def __init__(
-        self, formula: Formula, shown: Sequence[int], weights: Sequence[tuple[int, int]]
-    ) -> None:
-        units = set(formula.clauses.literals)
+    def __init__(self, formula: Formula, weights: Sequence[tuple[int, int]]) -> None:
+        shown, units = formula.shown_variables, set(formula.clauses.literals)
+        self.total = Fraction(0)
         places = {variable: place for place, variable in enumerate(shown)}
         coins = self._coins = [
             (0 if -variable in units else when_true, 0 if variable in units else when_false)
-            for variable, (when_true, when_false) in zip(
-                shown, weights or [(1, 1)] * len(shown), strict=True
-            )
+            for variable, (when_true, when_false) in zip(shown, weights, strict=True)
         ]
         if any(-each in units for each in units if each) or not all(map(any, coins)):
-            raise NoModelError
+            return
         self._terms = [[(places[abs(v)], v < 0) for v in term] for term in _open_terms(formula)]
         chances = [
             prod(Fraction(coins[place][negated], sum(coins[place])) for place, negated in term)
             for term in self._terms
         ]
         if not any(chances):
-            raise NoModelError
+            return
         scale = lcm(*(each.denominator for each in chances))
         self._ends = list(accumulate(int(each * scale) for each in chances))
         self._by_term = self._ends[-1] < scale
@@ -103,24 +97,5 @@ class TermUnion:
             covered |= holds
         return columns, kept
 
-
-def sampler_of(
-    formula: Formula, shown: Sequence[int], weights: Sequence[tuple[int, int]]
-) -> Sampler:
-    return _keeping(TermUnion(formula, shown, weights).candidates, len(shown))
-
-
-def _keeping(candidates: Callable[[int, Random], tuple[list[int], int]], width: int) -> Sampler:
-    def draw(number: int, random: Random, control: Control) -> list[int]:
-        columns, found, size = [0] * width, 0, max(number, _LEAST_CANDIDATES)
-        while found < number:
-            check(control)
-            drawn, kept = candidates(size, random)
-            lanes = [lane for lane in range(size) if kept >> lane & 1][: number - found]
-            for place, column in enumerate(drawn if lanes else ()):
-                digits = f"{column:0{size}b}"[::-1]
-                columns[place] |= int("".join(map(digits.__getitem__, lanes)), 2) << found
-            found += len(lanes)
-        return columns
-
-    return draw
+    def sampler(self) -> Sampler:
+        return keeping(lambda size, random, _: self.candidates(size, random), len(self._coins))

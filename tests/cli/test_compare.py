@@ -10,7 +10,7 @@ from click.testing import CliRunner
 from ie_nerve.cli import main
 from ie_nerve.comparing import comparison
 from ie_nerve.comparing.peers.counters import PEERS, Peer
-from ie_nerve.counting.outcome import Outcome
+from ie_nerve.planner.outcome import Outcome
 
 DATA = Path(__file__).parents[2] / "data"
 PAPER = DATA / "paper.cnf"

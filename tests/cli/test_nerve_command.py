@@ -17,7 +17,7 @@ from families import (
 )
 
 from ie_nerve.cli import main
-from ie_nerve.cli import nerve as command
+from ie_nerve.cli.commands import nerve as command
 from ie_nerve.nerve import survey
 
 EVERYTHING = "--rows --spectrum --filtration"

@@ -12,8 +12,8 @@ from click.testing import CliRunner
 from processes import THREE_MODELS, hopeless, ienerve, records, start
 
 from ie_nerve.cli import main
-from ie_nerve.cli.marginal_entries import Entry
-from ie_nerve.cli.marginal_table import print_table
+from ie_nerve.cli.render.marginal_entries import Entry
+from ie_nerve.cli.render.marginal_table import print_table
 
 NAMES = ["=1+1", "a,b", 'a"b', "[red]x", "\x1b[1m", "é;@x"]
 NAMED = "".join(f"c {each} {name}\n" for each, name in enumerate(NAMES, 1)) + "p cnf 7 1\n1 -2 0\n"

@@ -18,16 +18,16 @@ from families import cnf, random_clauses
 from processes import THREE_MODELS, children, has_ended, hopeless, ienerve, records, wait_for
 
 from ie_nerve._native import Control
+from ie_nerve.arithmetic.decimals import rounded
 from ie_nerve.batches.task import Task
 from ie_nerve.cluster import connection
 from ie_nerve.cluster import one_formula as spreading
 from ie_nerve.cluster.connection import Cluster
 from ie_nerve.cluster.many_files import _count_file
-from ie_nerve.counting.decimals import rounded
-from ie_nerve.counting.planner.entry import count_formula
 from ie_nerve.formula.complex_number import Complex
 from ie_nerve.formula.errors import InputError
 from ie_nerve.limits.guard import Limits
+from ie_nerve.planner.entry import count_formula
 
 LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
 

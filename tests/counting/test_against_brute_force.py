@@ -13,10 +13,10 @@ from counting_cases import (
 )
 
 from ie_nerve._native import Control
-from ie_nerve.counting.planner.entry import ENGINES, count_formula, is_satisfiable
-from ie_nerve.counting.reduce import cardinalities
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
+from ie_nerve.planner.entry import ENGINES, count_formula, is_satisfiable
+from ie_nerve.reduce.cardinalities import encode_cardinalities
 
 SETTINGS = [(e, mode) for e in ENGINES for mode in MODES if not (e == "nerve" and "p" in mode)]
 
@@ -46,10 +46,13 @@ def test_satisfiability_ignores_weights(make):
 
 
 @pytest.mark.parametrize("most_partial_sums", [0, 1000])
-def test_cardinality_constraints_as_clauses(monkeypatch, most_partial_sums):
-    monkeypatch.setattr(cardinalities, "MOST_PARTIAL_SUMS", most_partial_sums)
+def test_cardinality_constraints_as_clauses(most_partial_sums):
     for random in seeded(80):
         formula = with_cardinalities(random)
-        encoded = cardinalities.without_cardinalities(formula)
-        assert not encoded.cardinalities
+        size, gates = encode_cardinalities(
+            formula.cardinalities, formula.variables, most_partial_sums
+        )
+        encoded = replace(
+            formula, variables=size, clauses=formula.clauses + gates, cardinalities=()
+        )
         assert count_formula(encoded).count == brute_force(formula)

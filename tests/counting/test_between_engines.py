@@ -1,23 +1,30 @@
 """Formulas past brute force, with every limit shrunk so that the rare paths run."""
 
 from collections import Counter
+from dataclasses import replace
+from itertools import chain
+from math import inf
 
 import pytest
-from counting_cases import MODES, disguised, in_mode, random_clauses, seeded, structured
+from counting_cases import MODES, disguised, in_mode, pigeons, random_clauses, seeded, structured
+from job_cases import FORCED, by_search, count_reduction, run_to_its_end
 
 from ie_nerve import _native
 from ie_nerve._native import Control, search
-from ie_nerve.counting.bounds import exactly, product_of
-from ie_nerve.counting.cnf_problem import Problem
-from ie_nerve.counting.engines import elimination_engine, search_engine
-from ie_nerve.counting.engines.engine import Turn
-from ie_nerve.counting.engines.lookahead_engine import Lookahead, LookaheadEngine
-from ie_nerve.counting.engines.tables_engine import Tables
-from ie_nerve.counting.planner.entry import count_formula
-from ie_nerve.counting.reduce.preprocessing import Preprocessor
-from ie_nerve.counting.reduce.reduction import reduce_formula, reduce_problem
+from ie_nerve.compiled.answers import Answer
+from ie_nerve.engines.bdd import elimination
+from ie_nerve.engines.lookahead import ENGINE as LOOKAHEAD
+from ie_nerve.engines.lookahead import Lookahead
+from ie_nerve.engines.protocol import Task
+from ie_nerve.engines.search.jobs import TUNING, SearchJob
+from ie_nerve.engines.search.trees import Trees
+from ie_nerve.engines.tables import TablesJob
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
+from ie_nerve.planner.entry import count_formula
+from ie_nerve.reduce.preprocessing import Preprocessor
+from ie_nerve.reduce.problem import Problem
+from ie_nerve.reduce.reduction import Source, reduce_formula, reduce_source
 
 
 def formulas(count, mode, negative=True):
@@ -37,41 +44,47 @@ def problems(count, mode, negative=True):
             yield random, part
 
 
-def planned(problem, control):
-    engine = Tables(problem, control, widest=100)
-    engine.improve(0.02)
-    return engine
+def barely_projected(count, mode):
+    """The tables can take these at a size at which the search often has to take entries back."""
+    for random, formula in formulas(count * ("p" in mode), mode.replace("p", "")):
+        projected = replace(formula, shown=frozenset(range(3, formula.variables + 1)))
+        for part in reduce_formula(projected, Control())[1].parts[-1:]:
+            yield random, part
+
+
+def planned(problem, control, goal="count"):
+    """The job, and its estimate."""
+    job = TablesJob(Task(problem, goal), FORCED)
+    return job, job.plan(0.02, control).seconds
 
 
 def by_tables(problem):
-    bounds = planned(problem, Control()).count()
-    assert bounds.exact
-    return bounds.lower
+    return planned(problem, Control())[0].advance(inf, Control()).count
 
 
 def cramped_search(random, problem):
-    tuning = search_engine.TUNING._replace(
+    tuning = TUNING._replace(
         fade_interval=random.choice((1, 50)),
         truth_table_variables=random.choice((0, 0, 5, 14)),
         learnt_limit=random.choice((2, 10, 1000)),
-        suspicion=random.choice((0, 0, 1, 1000)),
+        sat_checks=random.choice((0, 0, 1, 1000)),
     )
     if problem.variables <= 45:  # A lookahead ignores the decomposition that larger ones need.
-        lookahead = random.choice((None, None, Lookahead(), Lookahead(most_sweeps=1)))
+        lookahead = random.choice((None, None, Lookahead(), Lookahead(most_passes=1)))
         tuning = tuning._replace(lookahead=lookahead)
-    tree = search_engine.Trees(problem, Control()).improve(random.choice((1e-3, 1e-3, 2e-4)))
+    tree = Trees(problem).improve(random.choice((1e-3, 1e-3, 2e-4)), Control())
     return search.Counter(problem, tree, tuning, random.choice((300, 1e5)))
 
 
 @pytest.mark.parametrize("mode", MODES)
 def test_search_with_tiny_caches_agrees_with_tables(mode):
     seen = Counter()
-    for random, problem in problems(60, mode):
+    for random, problem in chain(problems(60, mode), barely_projected(40, mode)):
         counter = cramped_search(random, problem)
         control = Control(memory=random.choice((4_000, 40_000, 1 << 24)))
         while not counter.run(control, random.choice((1e-5, 1e-3)))[0]:
             control.memory += 500
-        assert counter.bounds() == exactly(by_tables(problem))
+        assert counter.bounds() == (by_tables(problem),) * 2
         seen.update(counter.statistics)
     assert min(seen.values()) > 0, seen
 
@@ -93,9 +106,9 @@ def test_a_paused_search_encloses_the_count(mode):
 def test_preprocessing_keeps_the_count_wherever_it_stops(mode):
     shrunk = 0
     for random, problem in problems(60, mode):
-        preprocessor = Preprocessor(problem, Control())
+        preprocessor = Preprocessor(problem)
         for _ in range(random.randint(1, 3)):
-            preprocessor.run(random.choice((1e-4, 1e-3, 1e-2, 1)))
+            preprocessor.run(Control(), random.choice((1e-4, 1e-3, 1e-2, 1)))
         assert count_reduction(preprocessor.reduction()) == by_tables(problem)
         shrunk += preprocessor.shrinkage > 0
     assert shrunk > 20
@@ -115,8 +128,13 @@ def test_lent_branches_may_come_back_at_any_time(mode):
             if loans and random.random() < share:
                 loan, branch = loans.pop(random.randrange(len(loans)))
                 repaid += counter.is_owed(loan)
-                counter.repay(loan, count_reduction(reduce_problem(Problem.from_kernel(branch))))
-        assert counter.bounds() == exactly(by_tables(problem))
+                counter.repay(
+                    loan,
+                    count_reduction(
+                        reduce_source(Source.of(Problem.from_kernel(branch)), Control())
+                    ),
+                )
+        assert counter.bounds() == (by_tables(problem),) * 2
     assert repaid > 10
 
 
@@ -128,68 +146,86 @@ def test_the_lookahead_agrees_with_the_search_that_learns(mode):
         clauses = random_clauses(random, range(1, 151), 610, 3, 3)
         formula = in_mode(random, Formula(150, Clauses.of(clauses)), mode)
         for problem in reduce_formula(formula, Control())[1].parts[-1:]:
-            engine = LookaheadEngine(problem, Control())
-            while not (finding := engine.work(Turn(0.01, 1e-3, False, {}, False, None))).bounds:
-                pass
-            assert finding.bounds == exactly(count_part(problem))
-            looked += "looks" in finding.details
+            [job] = LOOKAHEAD.start(Task(problem), FORCED)
+            job.plan(1e-3, Control())
+            assert run_to_its_end(job, 0.01, growth=1).count == by_search(problem)
+            looked += "looks" in job.describe()
     assert looked
 
 
 @pytest.mark.parametrize("mode", ["pmc", "pwmc"])
 def test_elimination_that_reorders_goes_on_from_round_to_round(mode, monkeypatch):
-    for name, value in {"SHARES": (), "SIFTING_EFFORT": 0, "FIRST_SIFTING": 8}.items():
-        monkeypatch.setattr(elimination_engine, name, value)
+    monkeypatch.setattr(elimination, "FIRST_SIFTING", 8)
     sifted = pauses = 0
     for random in seeded(20):
         formula = in_mode(random, structured(random, random.randint(20, 45)), mode)
         for problem in reduce_formula(formula, Control())[1].parts:
-            engine = elimination_engine.EliminationEngine(problem, Control())
-            if not problem.hidden:
-                continue
-            while not (finding := engine.work(Turn(1e-4, 1e-4, False, {}, False, None))):
-                pauses += 1
-            assert finding.bounds == exactly(count_part(problem))
-            sifted += "reorderings" in finding.details
+            for opening in elimination.ENGINE.start(Task(problem), FORCED):
+                _, lasting = opening.advance(0, Control()).jobs
+                while not isinstance(report := lasting.advance(3e-5, Control()), Answer):
+                    pauses += 1
+                assert report.count == by_search(problem)
+                sifted += "reorderings" in lasting.describe()
     assert sifted and pauses
-
-
-def count_reduction(reduction):
-    return reduction.factor * product_of(map(count_part, reduction.parts))
-
-
-def count_part(problem):
-    tree = search_engine.Trees(problem, Control()).improve(1e-3)
-    return search_engine.Search(problem, Control(), tree).count().lower
 
 
 @pytest.mark.parametrize("mode", ["mc", "wmc"])
 def test_tables_condition_when_memory_is_short(mode):
     conditioned = 0
     for _, problem in problems(30, mode, negative=False):
-        peak = planned(problem, Control()).plan.cost([])[1]
-        memory = max(20_000, int(peak / 3))
-        engine = planned(problem, Control(memory=memory))
-        count = count_part(problem)
-        assert engine.count() == exactly(count)
-        lower, upper = engine.count(budget=engine.estimate / 3)
+        peak = planned(problem, Control())[0]._plan.cost([])[1]
+        control = Control(memory=max(20_000, int(peak / 3)))
+        (job, estimate), count = planned(problem, control), by_search(problem)
+        assert job.advance(inf, control).count == count
+        report = job.advance(estimate / 3, control)
+        lower, upper = (
+            (report.count,) * 2 if isinstance(report, Answer) else report.bounds or (0, inf)
+        )
         assert lower <= count <= upper
-        conditioned += memory < peak
+        conditioned += control.memory < peak
     assert conditioned > 3
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_the_tables_and_the_search_agree_on_marginals(mode, monkeypatch):
+    """Half of the time in several passes, with some variables fixed."""
+    monkeypatch.setattr("ie_nerve.engines.tables.TOLERATED_GROWTH", 3)
+    monkeypatch.setattr("ie_nerve.engines.tables._MOST_FIXED", 3)
+    selectors = 0
+    for random, problem in problems(24, mode):
+        monkeypatch.setattr("ie_nerve.engines.tables.CACHED_BYTES", random.choice((0, 1 << 30)))
+        tables, _ = planned(problem, Control(), "marginals")
+        search = SearchJob(Task(problem, "marginals"), FORCED)
+        search.plan(1e-3, Control())
+        expected = search.advance(inf, Control())
+        found = tables.advance(inf, Control(threads=random.randint(1, 2)))
+        assert found.count == expected.count
+        assert found.marginals == (expected.marginals or [0] * (2 * problem.shown))
+        selectors += tables._plan.selectors
+    assert selectors
 
 
 def test_tables_that_lack_memory_try_again_only_within_their_budget(monkeypatch):
     attempts = []
 
-    def refuse(self, plan, fixed, budget):
+    def refuse(self, plan, fixed, lease, work):
         attempts.append(fixed)
         raise MemoryError
 
-    monkeypatch.setattr(Tables, "_sum_of_passes", refuse)
-    engines = (planned(problem, Control()) for _, problem in problems(30, "mc"))
-    engine = max(engines, key=lambda each: each.estimate)
-    assert not engine.count(budget=1.5 * engine.estimate).exact
+    monkeypatch.setattr(TablesJob, "_sum_of_passes", refuse)
+    jobs = (planned(problem, Control()) for _, problem in problems(30, "mc"))
+    job, estimate = max(jobs, key=lambda each: each[1])
+    assert not isinstance(job.advance(1.5 * estimate, Control()), Answer)
     assert len(attempts) == 1
+
+
+def test_learnt_clauses_count_as_memory():
+    problem = Problem(56, Clauses.of(pigeons(list(range(1, 57)), 7)))
+    counter = search.Counter(problem, Trees(problem).improve(1e-3, Control()), TUNING, 0)
+    before = counter.bytes
+    counter.run(Control(), 0.005)
+    assert counter.statistics["conflicts"] > 500 and counter.statistics["decisions"] < 20
+    assert counter.bytes - before > 50 * 500
 
 
 @pytest.mark.parametrize("mode", MODES)

@@ -1,8 +1,7 @@
 from itertools import product
 from math import prod
 
-from ie_nerve.counting.bounds import multiplied
-from ie_nerve.counting.cnf_problem import Bounds
+from ie_nerve.arithmetic.bounds import Bounds, multiplied
 
 INTERVALS = [Bounds(low, high) for low in range(-2, 3) for high in range(low, 3)]
 

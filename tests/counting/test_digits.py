@@ -9,11 +9,11 @@ import pytest
 from brute_force import brute_force
 
 from ie_nerve._native import Control
-from ie_nerve.counting.decimals import leading_digits, rounded
-from ie_nerve.counting.planner.entry import count_formula
+from ie_nerve.arithmetic.decimals import leading_digits, rounded
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.complex_number import Complex
 from ie_nerve.formula.formula import Formula
+from ie_nerve.planner.entry import count_formula
 
 ENGINES = ["auto", "nerve", "tables", "search"]
 

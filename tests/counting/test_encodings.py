@@ -1,44 +1,21 @@
-"""Every encoding of PySAT's CardEnc, through the planner and through the diagrams alone."""
+"""Every encoding of PySAT's CardEnc, through the planner and through the BDDs alone."""
 
 from collections import Counter
-from dataclasses import replace
-from math import comb
+from math import comb, prod
 from random import Random
 
 import pytest
-from counting_cases import disguised, in_mode, random_clauses, seeded, signed
-from encoding_cases import ANY_BOUND, BOUND_OF_ONE, RELATIONS, by_solver, encoded
+from counting_cases import disguised, in_mode, seeded, signed
+from encoding_cases import ANY_BOUND, BOUND_OF_ONE, RELATIONS, bound_for, by_solver, encoded, spoilt
+from job_cases import by_bdds
 
 import ie_nerve
 from ie_nerve._native import Control
-from ie_nerve._native.diagrams import Reading
-from ie_nerve.counting.engines.diagram_count import TUNING, DiagramCount, GivenUp
-from ie_nerve.counting.planner.entry import count_formula
-from ie_nerve.counting.reduce.reduction import reduce_formula
+from ie_nerve.engines.bdd.attempt import TUNING
 from ie_nerve.formula.clauses import Clauses
-
-
-def bound_for(random, encoding, relation, size):
-    if encoding in BOUND_OF_ONE:
-        return size - 1 if relation == "atleast" else 1
-    return random.randint(2, size - 2)
-
-
-def spoilt(random, formula):
-    """With a few further clauses, or with one clause dropped or changed."""
-    clauses = [list(each) for each in formula.clauses]
-    kind, place = random.randrange(5), random.randrange(len(clauses))
-    if kind == 0:
-        clauses += random_clauses(random, sorted(formula.shown), 3, 2, 4)
-    elif kind == 1:
-        clauses += random_clauses(random, range(1, formula.variables + 1), 2, 2, 3)
-    elif kind == 2:
-        del clauses[place]
-    elif kind == 3:
-        clauses[place][random.randrange(len(clauses[place]))] *= -1
-    else:
-        clauses[place][0] = random.choice((1, -1)) * random.randint(1, formula.variables)
-    return replace(formula, clauses=Clauses.of(clauses))
+from ie_nerve.formula.formula import Cardinality, Formula
+from ie_nerve.planner.entry import count_formula
+from ie_nerve.reduce.reduction import reduce_formula
 
 
 def near_miss(random, encoding, relation):
@@ -52,21 +29,11 @@ def near_miss(random, encoding, relation):
     return disguised(random, in_mode(random, formula, random.choice(("mc", "wmc"))))
 
 
-def by_diagrams(formula, tuning, seen):
-    """None if the attempt gives up, as a trusting one may."""
+def by_bdds_alone(formula, gate_search, tuning, seen):
+    """None if an attempt gives up, as a trusting one may."""
     scale, reduction = reduce_formula(formula, Control())
-    count = scale * reduction.factor
-    for part in reduction.parts:
-        attempt, effort = DiagramCount(part, Control(), tuning), 1e-5
-        try:
-            while (finding := attempt.work(effort)) is None:
-                effort *= 1.5
-        except GivenUp:
-            seen["given up"] += 1
-            return None
-        seen.update(attempt.statistics, least_values=attempt.circuit.least_values)
-        count *= finding.bounds.lower
-    return count
+    counts = [by_bdds(part, gate_search, tuning, 1e-5, seen) for part in reduction.parts]
+    return None if None in counts else scale * reduction.factor * prod(counts)
 
 
 @pytest.mark.parametrize("relation", RELATIONS)
@@ -88,17 +55,16 @@ def test_near_misses_with_weights_and_further_clauses(encoding):
         formula = near_miss(random, encoding, random.choice(RELATIONS))
         expected = by_solver(formula)
         assert count_formula(formula).count == expected
-        for reading in Reading:
+        for gate_search in "none", "cautious", "trusting":
             tuning = TUNING._replace(
-                reading=reading,
                 recovers_counters=random.random() < 0.7,
-                first_crowd=random.choice((16, 1 << 15)),
+                first_collection=random.choice((16, 1 << 15)),
                 first_sifting=16,
                 sifting_ratio=random.choice((0, 100)),
                 seed=random.randrange(4),
             )
-            count = by_diagrams(formula, tuning, seen)
-            assert count == expected or (count is None and reading == Reading.trusting)
+            count = by_bdds_alone(formula, gate_search, tuning, seen)
+            assert count == expected or (count is None and gate_search == "trusting")
     paths = ("collections", "reorderings", "least_values") if encoding in ANY_BOUND else ("swept",)
     assert all(seen[path] for path in paths), seen
 
@@ -107,7 +73,7 @@ def test_near_misses_with_weights_and_further_clauses(encoding):
 def test_a_counter_is_recovered(encoding):
     formula = encoded(60, [(encoding, "atmost", list(range(1, 61)), 25)])
     seen = Counter()
-    count = by_diagrams(disguised(Random(1), formula), TUNING, seen)
+    count = by_bdds_alone(disguised(Random(1), formula), "cautious", TUNING, seen)
     assert count == sum(comb(60, each) for each in range(26))
     assert seen["counters"]
 
@@ -117,4 +83,20 @@ def test_a_native_constraint_needs_no_clauses(tmp_path):
     path.write_text(f"p cnf+ 60 1\n{' '.join(map(str, range(1, 61)))} <= 30\n")
     outcome = count_formula(ie_nerve.read_formula(path))
     assert outcome.count == sum(comb(60, each) for each in range(31))
-    assert all(step.clauses == 0 for step in outcome.steps)
+    assert outcome.engine == "bdd" and all(step.clauses == 0 for step in outcome.steps)
+
+
+def test_constraints_do_not_keep_a_formula_from_being_simplified_and_split():
+    lines = [range(start, start + 30) for start in (1, 31, 61)]
+    constraints = tuple(Cardinality(tuple(each), (1,) * 30, 0, 10) for each in lines)
+    clauses = Clauses.of([[1], [-1, 2], [31, -32], [-31, 32]])
+    formula = Formula(90, clauses, cardinalities=constraints)
+    parts = reduce_formula(formula, Control())[1].parts
+    assert sorted(each.variables for each in parts) == [28, 29, 30]
+    assert all(len(each.cardinalities) == 1 and not each.clauses for each in parts)
+
+    def at_most(size, bound):
+        return sum(comb(size, each) for each in range(bound + 1))
+
+    expected = at_most(28, 8) * (at_most(28, 10) + at_most(28, 8)) * at_most(30, 10)
+    assert count_formula(formula).count == expected

@@ -12,7 +12,7 @@ from nerve_kernel_cases import (
 )
 
 from ie_nerve._native import Control, instruction_sets, nerve
-from ie_nerve.counting.engines.nerve_engine import TUNING, Tuning
+from ie_nerve.engines.nerve import TUNING, Tuning
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
 

@@ -4,26 +4,28 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 from random import Random
+from typing import get_args
 
 import pytest
 from counting_cases import MODES, in_mode, pigeons, random_clauses, seeded, structured
+from group_cases import assignments
 
 from ie_nerve._native import Control
-from ie_nerve.counting import cnf_problem
-from ie_nerve.counting.engines import (
-    lookahead_engine,
-    nerve_engine,
-    roster,
-    search_engine,
-    tables_engine,
-)
-from ie_nerve.counting.engines.tables_engine import Tables
-from ie_nerve.counting.outcome import UnsupportedModeError
-from ie_nerve.counting.planner import rounds
-from ie_nerve.counting.planner.entry import ENGINES, count_formula, suits_nerve
-from ie_nerve.counting.reduce.preprocessing import Preprocessor
+from ie_nerve.api.counting import Engine
+from ie_nerve.arithmetic.bounds import Bounds
+from ie_nerve.engines import exactly_one, tables
+from ie_nerve.engines import nerve as nerve_engine
+from ie_nerve.engines.bdd.along_gates import GateFinder
+from ie_nerve.engines.lookahead import LookaheadJob
+from ie_nerve.engines.protocol import Forecast, Job
+from ie_nerve.engines.search import jobs as search
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
+from ie_nerve.planner import policy, roster
+from ie_nerve.planner.entry import ENGINES, count_formula, suits_nerve
+from ie_nerve.planner.outcome import UnsupportedModeError
+from ie_nerve.reduce import problem
+from ie_nerve.reduce.preprocessing import Preprocessor
 
 
 def uniform(random, variables, clauses, width):
@@ -46,7 +48,7 @@ def numbers(outcome, name):
 def test_an_engine_that_overruns_its_estimate_is_left(monkeypatch):
     formula = uniform(Random(1), 60, 50, 3)
     count = count_formula(formula, "search").count
-    monkeypatch.setattr(cnf_problem, "WIDE_CLAUSE", 0)
+    monkeypatch.setattr(problem, "WIDE_CLAUSE", 0)
     monkeypatch.setattr(nerve_engine, "estimate", lambda *_: 1e-9)
     outcome = count_formula(formula)
     assert outcome.count == count
@@ -56,14 +58,10 @@ def test_an_engine_that_overruns_its_estimate_is_left(monkeypatch):
 def test_tables_that_overrun_are_left(monkeypatch):
     formula = uniform(Random(3), 30, 90, 3)
     count = count_formula(formula, "tables").count
-    improve = Tables.improve
-
-    def too_hopeful(tables, _):
-        work = improve(tables, 0.01)
-        tables.estimate = 1e-9
-        return work
-
-    monkeypatch.setattr(Tables, "improve", too_hopeful)
+    plan = tables.TablesJob.plan
+    monkeypatch.setattr(
+        tables.TablesJob, "plan", lambda job, _, lease: plan(job, 0.01, lease) and Forecast(1e-9)
+    )
     outcome = count_formula(formula)
     assert (outcome.count, outcome.engine) == (count, "search")
     assert [step.action for step in outcome.steps][:2] == ["simplify", "tables"]
@@ -71,10 +69,10 @@ def test_tables_that_overrun_are_left(monkeypatch):
 
 @pytest.mark.parametrize("mode", MODES)
 def test_handing_over_keeps_the_count(monkeypatch, mode):
-    monkeypatch.setattr(rounds, "PATIENCE", 0)
-    monkeypatch.setattr(rounds, "FIRST_PATIENCE", 0)
-    monkeypatch.setattr(search_engine, "OFFER_TICKS", 10)
-    monkeypatch.setattr(search_engine, "TAKEN_BELOW", 1000)
+    monkeypatch.setattr(policy, "PATIENCE", 0)
+    monkeypatch.setattr(policy, "FIRST_PATIENCE", 0)
+    monkeypatch.setattr(policy, "OFFER_TICKS", 10)
+    monkeypatch.setattr(policy, "TAKEN_BELOW", 1000)
     handed_over = 0
     for random in seeded(12):
         formula = in_mode(random, uniform(random, 36, 90, 3), mode)
@@ -86,9 +84,9 @@ def test_handing_over_keeps_the_count(monkeypatch, mode):
 
 @pytest.mark.parametrize("mode", MODES)
 def test_search_on_threads(monkeypatch, mode):
-    monkeypatch.setattr(search_engine, "SHARING_EFFORT", 0)
-    monkeypatch.setattr(search_engine, "MOST_HITS_FOR_SHARING", 1000)
-    monkeypatch.setattr(search_engine, "BETWEEN_ATTENDING", 2e-5)
+    monkeypatch.setattr(policy, "SHARING_EFFORT", 0)
+    monkeypatch.setattr(search, "MOST_HITS_FOR_SHARING", 1000)
+    monkeypatch.setattr(search, "BETWEEN_ATTENDING", 2e-5)
     for random in seeded(4):
         formula = in_mode(random, uniform(random, 42, 110, 3), mode)
         control = Control(memory=1 << 26, threads=random.randint(2, 4))
@@ -101,8 +99,8 @@ def test_search_on_threads(monkeypatch, mode):
 @pytest.mark.parametrize("memory", [1 << 21, 1 << 30])
 @pytest.mark.parametrize("cached_bytes", [1 << 16, 1 << 30])
 def test_tables_on_threads(monkeypatch, mode, memory, cached_bytes):
-    monkeypatch.setattr(tables_engine, "CACHED_BYTES", cached_bytes)
-    monkeypatch.setattr(tables_engine, "TOLERATED_GROWTH", 2)
+    monkeypatch.setattr(tables, "CACHED_BYTES", cached_bytes)
+    monkeypatch.setattr(tables, "TOLERATED_GROWTH", 2)
     formula = in_mode(Random(5), uniform(Random(4), 30, 75, 3), mode)
     outcome = count_formula(formula, "tables", Control(memory=memory, threads=3))
     assert outcome.count == count_formula(formula, "search").count
@@ -200,29 +198,76 @@ def test_a_component_whose_weights_cancel_is_found_behind_a_hard_one():
     assert count_formula(formula, control=Control(60)).count == 0
 
 
-@pytest.mark.parametrize("failing", [*roster.ALL, Preprocessor], ids=lambda kind: kind.__name__)
-def test_the_others_go_on_when_one_lacks_memory(monkeypatch, failing):
-    formula = uniform(Random(9), 44, 110, 3)
-    count, calls = count_formula(formula).count, []
+def every_kind_of_job(kind=Job):
+    for each in kind.__subclasses__():
+        yield each
+        yield from every_kind_of_job(each)
 
+
+def starve(monkeypatch, kind, calls):
     def fail(*_):
-        calls.append(failing)
+        calls.append(kind)
         raise MemoryError
 
-    for method in "estimate", "run", "work":
-        monkeypatch.setattr(failing, method, fail, raising=False)
+    for method in "plan", "advance", "run":
+        monkeypatch.setattr(kind, method, fail, raising=False)
+
+
+@pytest.mark.parametrize(
+    "failing",
+    [
+        nerve_engine.NerveJob,
+        tables.TablesJob,
+        search.SearchJob,
+        LookaheadJob,
+        GateFinder,
+        Preprocessor,
+    ],
+    ids=lambda kind: kind.__name__,
+)
+def test_the_others_go_on_when_one_lacks_memory(monkeypatch, failing):
+    formula = uniform(Random(9), 54, 135, 3)
+    count, calls = count_formula(formula).count, []
+    starve(monkeypatch, failing, calls)
     assert count_formula(formula).count == count
     assert calls
 
 
-def test_memory_is_the_status_once_no_engine_can_go_on(monkeypatch):
-    def fail(*_):
-        raise MemoryError
+def test_an_engine_that_lacks_memory_takes_no_other_one_along(monkeypatch):
+    """Only the groups count this in time, and the BDDs have their turn first."""
+    calls = []
+    starve(monkeypatch, GateFinder, calls)
+    outcome = count_formula(assignments([range(20)] * 20), control=Control(60))
+    assert (outcome.count, outcome.engine) == (math.factorial(20), "exactly_one") and calls
 
-    for kind in roster.ALL:
-        monkeypatch.setattr(kind, "work", fail)
-        monkeypatch.setattr(kind, "estimate", fail)
+
+def test_bounds_are_not_taken_for_a_count(monkeypatch):
+    formula, calls = uniform(Random(9), 54, 135, 3), []
+    count = count_formula(formula).count
+    bounds = Bounds(1, 2 * count)
+    monkeypatch.setattr(
+        exactly_one.GroupFinder, "advance", lambda *_: calls.append(1) or Forecast(bounds=bounds)
+    )
+    assert count_formula(formula).count == count and calls
+
+
+def test_memory_is_the_status_once_no_engine_can_go_on(monkeypatch):
+    for kind in list(every_kind_of_job()):
+        starve(monkeypatch, kind, [])
     assert count_formula(hopeless()).status == "memory"
+
+
+def test_every_counting_engine_can_be_forced():
+    counting = {each.name for each in (*roster.PREPROCESSED, *roster.as_written(for_a_count=True))}
+    assert {"auto", *counting} == set(ENGINES) == set(get_args(Engine))
+
+
+def test_a_forced_engine_says_when_it_cannot_take_a_formula(monkeypatch):
+    monkeypatch.setattr(
+        exactly_one, "FORCED_TUNING", exactly_one.FORCED_TUNING._replace(most_words=4)
+    )
+    with pytest.raises(UnsupportedModeError, match="exactly_one engine cannot"):
+        count_formula(hopeless(), "exactly_one")
 
 
 def test_bounds_leave_out_the_helpers_of_xors():
@@ -233,16 +278,17 @@ def test_bounds_leave_out_the_helpers_of_xors():
 
 
 def test_the_lookahead_takes_the_threads_once_its_end_is_in_sight(monkeypatch):
-    lent, share_out = [], search_engine.Search.share_out
+    lent, advance = [], LookaheadJob.advance
 
-    def watched(search, count_branch):
-        share_out(search, count_branch)
-        lent.append(search.counter.statistics["looks"] > 0 and search._lender is not None)
+    def watched(job, work, lease):
+        report = advance(job, work, lease)
+        lent.append(job.threads)
+        return report
 
-    monkeypatch.setattr(search_engine.Search, "share_out", watched)
-    monkeypatch.setattr(search_engine, "SHARING_EFFORT", 0)
-    monkeypatch.setattr(lookahead_engine, "FIRST_EFFORT", 0)
-    monkeypatch.setattr(lookahead_engine, "MOST_SHARE", 2)
+    monkeypatch.setattr(LookaheadJob, "advance", watched)
+    monkeypatch.setattr(policy, "SHARING_EFFORT", 0)
+    monkeypatch.setattr(policy, "LOOKAHEAD_EFFORT", 0)
+    monkeypatch.setattr(policy, "MOST_SHARE", 2)
     formula = Formula(190, Clauses.of(random_clauses(Random(1), range(1, 191), 790, 3, 3)))
     control = Control(memory=1 << 28, threads=2)
     assert count_formula(formula, "auto", control).count == count_formula(formula, "search").count

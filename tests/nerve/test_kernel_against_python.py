@@ -4,12 +4,12 @@ from random import Random
 
 import pytest
 from families import CLAUSES_21, cnf, random_clauses, untidy_clauses
+from nerve_kernel_cases import nerve_bounds
 
 import ie_nerve
 from ie_nerve import _native
-from ie_nerve.counting.cnf_problem import Problem
-from ie_nerve.counting.engines import nerve_engine
 from ie_nerve.nerve.cnf import census, spectrum_by_exponent
+from ie_nerve.reduce.problem import Problem
 
 WORD_BOUNDARIES = [63, 64, 65, 127, 128, 129]
 
@@ -29,7 +29,7 @@ def check(variables, clauses):
             if all(clause and len(set(map(abs, clause))) == len(clause) for clause in clauses):
                 # Unsimplified, so that the kernel meets exactly these sizes.
                 problem = Problem(variables, formula.clauses)
-                assert nerve_engine.count(problem, control) == (count, count)
+                assert nerve_bounds(problem, control) == (count, count)
     finally:
         _native.use_instruction_set(_native.instruction_sets()[-1])
     return expected

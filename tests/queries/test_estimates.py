@@ -4,33 +4,36 @@ import math
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 from random import Random
 
 import psutil
 import pytest
 from brute_force import brute_force
-from counting_cases import MODES, in_mode, random_clauses, seeded, small, with_cardinalities
+from counting_cases import MODES, in_mode, random_clauses, seeded, signed, small, with_cardinalities
 
 import ie_nerve
 from ie_nerve._native import Control
 from ie_nerve._native.assignments import Checker
-from ie_nerve.counting.cnf_problem import Problem
-from ie_nerve.counting.planner.entry import count_formula
+from ie_nerve._native.reduce import find_netlist
+from ie_nerve.compiled.answers import StoppedError
+from ie_nerve.engines.estimators import hashing, jobs
+from ie_nerve.engines.estimators.cores import Core
+from ie_nerve.engines.estimators.intervals import share_of_hits
+from ie_nerve.engines.estimators.relaxations import Relaxations
 from ie_nerve.formula.clauses import Clauses
-from ie_nerve.formula.formula import Formula
-from ie_nerve.queries.endings import StoppedError
-from ie_nerve.queries.estimates import factors, hashing
-from ie_nerve.queries.estimates.estimating import Estimation
-from ie_nerve.queries.estimates.intervals import share_of_hits
-from ie_nerve.queries.estimates.relaxations import Relaxations
+from ie_nerve.formula.formula import Cardinality, Formula
+from ie_nerve.planner import policy
+from ie_nerve.planner.entry import count_formula
+from ie_nerve.queries.estimates import Estimation
+from ie_nerve.reduce.problem import Problem
 
 needs_approxmc = pytest.mark.skipif(bool(hashing.obstacle()), reason="no trusted pyapproxmc")
 
 
 def estimated(formula, method, error, confidence, seed, notes=None):
-    tuning = factors.TUNING._replace(methods=frozenset([method]), quick_effort=1e-4)
     warn = pytest.fail if notes is None else notes.append
-    estimation = Estimation(error, confidence, seed, warn, tuning)
+    estimation = Estimation(error, confidence, seed, warn, [method])
     estimation.run(formula, Control(60))
     return estimation.finding
 
@@ -115,11 +118,48 @@ def test_rare_models_get_a_better_relaxation(monkeypatch):
     assert any(improvements)
 
 
+def test_linear_constraints_need_no_clauses(monkeypatch):
+    """No BDD holds all these partial sums, and about half of all assignments are models."""
+    monkeypatch.setattr("ie_nerve.reduce.encoding.encode_cardinalities", pytest.fail)
+    costs = tuple(2 * Random(each).randrange(2**70) for each in range(59))
+    budget = Cardinality(tuple(range(1, 61)), (*costs, 1), 0, sum(costs) // 2)
+    formula = Formula(60, cardinalities=(budget,))
+    finding = estimated(formula, "relaxation", 0.05, 0.999, 1)
+    assert finding.lower <= 2**59 <= finding.upper <= 2**60
+    drawn = list(ie_nerve.sample(formula, 50, seed=1))
+    spent = [
+        sum(c for c, v in zip(budget.coefficients, each, strict=True) if v > 0) for each in drawn
+    ]
+    assert len(set(drawn)) == 50 and max(spent) <= budget.most
+
+
+def test_only_the_inputs_of_a_circuit_are_drawn(monkeypatch):
+    monkeypatch.setattr(Relaxations, "improve", lambda *_: False)
+    random = Random(5)
+    gates = []
+    for output in range(15, 400):
+        one, other = signed(random, random.sample(range(1, output), 2))
+        gates.append([[output, -one, -other], [-output, one], [-output, other]])
+    formula = Formula(399, Clauses.of([*chain(*gates), [-397, 398, 399], [-390, 395, 396]]))
+    monkeypatch.setattr(policy, "CORE_SHARE", 40)
+    monkeypatch.setattr(
+        "ie_nerve.engines.estimators.jobs.core_of", lambda problem, *_: Core(1, problem)
+    )
+    finding = estimated(formula, "relaxation", 0.1, 0.999, 1)
+    assert finding.method == "relaxation"
+    assert finding.lower <= count_formula(formula).count <= finding.upper
+
+
 def test_the_checker_may_pause_anywhere():
     pauses = 0
     for random in seeded(20):
         formula = three_sat(random, 14, 3)
-        checker = Checker(Problem(14, formula.clauses, None, 5))
+        checker = Checker(
+            find_netlist(Problem(14, formula.clauses, None, 5), (), "none", Control(), 1)[0],
+            9,
+            b"",
+            (),
+        )
         columns = [sum((row >> v & 1) << row for row in range(512)) for v in range(9)]
         checker.load(columns, 512)
         hits = trials = 0
@@ -174,17 +214,18 @@ def test_a_trusted_release_that_miscounts_is_not_believed(monkeypatch, tmp_path)
 
 def test_without_approxmc_the_user_hears_of_it(monkeypatch):
     monkeypatch.setattr(hashing, "obstacle", lambda: "it is not installed")
-    control, notes, hash_ = Control(), [], factors._Core.hash
-    monkeypatch.setattr(factors._Core, "hash", lambda *given: hash_(*given) or control.stop())
+    control, notes, hash_ = Control(), [], jobs.HashingJob.advance
+    monkeypatch.setattr(jobs.HashingJob, "advance", lambda *given: control.stop() or hash_(*given))
     with pytest.raises(StoppedError):
         Estimation(0.1, 0.9, 1, notes.append).run(three_sat(Random(1), 400, 2), control)
     assert len(notes) == 1 and "ienerve[estimate]" in notes[0]
 
 
-def test_signed_weights_are_counted_or_refused():
+def test_signed_weights_are_counted_or_refused(monkeypatch):
+    monkeypatch.setattr(policy, "REFUSING_EFFORT", 0.01)
     assert ie_nerve.estimate([[1, 2]], weights={1: -3, -1: 1}).estimate == -5
     hard = replace(three_sat(Random(1), 400, 2), weights={1: (Fraction(-1), Fraction(2))})
-    estimation = Estimation(0.1, 0.9, 1, pytest.fail, factors.TUNING._replace(refusing_effort=0.01))
+    estimation = Estimation(0.1, 0.9, 1, pytest.fail)
     with pytest.raises(ie_nerve.InputError, match="negative or complex"):
         estimation.run(hard, Control())
 

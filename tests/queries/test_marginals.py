@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from math import inf
 from random import Random
 
 import pytest
@@ -12,17 +11,21 @@ from query_cases import (
     assumptions,
     shown,
     slow_the_search,
-    starve_the_search,
     watch,
     weighed_models,
+    without,
 )
 
 import ie_nerve
+from ie_nerve._native import Control
+from ie_nerve.engines import conditioning, nerve, tables
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
-from ie_nerve.queries import answers, backward_tables, preparing
-from ie_nerve.queries.preparing import Uncompiled
-from ie_nerve.queries.rounds import Compilation
+from ie_nerve.planner import policy
+from ie_nerve.planner.context import Context
+from ie_nerve.planner.shrinking import Shrinking
+from ie_nerve.queries import rounded_marginals
+from ie_nerve.queries.marginals import marginals_of
 
 
 def check_against_brute_force(random, formula):
@@ -43,37 +46,42 @@ def test_small_formulas_of_every_kind():
         check_against_brute_force(random, any_formula(random))
 
 
-def test_by_a_count_for_each_variable(monkeypatch):
-    starve_the_search(monkeypatch)
-    monkeypatch.setattr(preparing, "LONGEST_LAST_PASS", 0)
-    calls = watch(monkeypatch, Uncompiled, "_count_for_each_variable")
+def test_a_formula_that_gets_no_circuit(monkeypatch):
+    """Each question about it then goes to the planner."""
+    monkeypatch.setattr(policy, "RECOUNT_EFFORT", 0)
+    without(monkeypatch, "search", "lookahead", "open elimination", "find gates", "find groups")
+    counts = watch(monkeypatch, conditioning.Recount, "advance")
     for random in seeded(30):
-        check_against_brute_force(random, any_formula(random))
-    assert calls.total() > 10
+        check_against_brute_force(random, in_mode(random, small(random), random.choice(MODES)))
+    assert counts["Answer"] > 10
 
 
-@pytest.mark.parametrize("most_bytes", [1 << 30, 0], ids=["whole", "with fixed variables"])
-def test_by_tables(most_bytes, monkeypatch):
-    starve_the_search(monkeypatch)
-    monkeypatch.setattr(preparing._Rivals, "_nerve_seconds", inf)
-    monkeypatch.setattr(backward_tables, "CACHED_BYTES", most_bytes)
-    monkeypatch.setattr(backward_tables, "TOLERATED_GROWTH", 3)
-    monkeypatch.setattr(backward_tables, "MOST_FIXED", 3)
-    calls = watch(monkeypatch, backward_tables.BackwardTables, "marginals")
+def test_by_tables_with_fixed_variables(monkeypatch):
+    monkeypatch.setattr(tables, "CACHED_BYTES", 0)
+    monkeypatch.setattr(tables, "TOLERATED_GROWTH", 3)
+    monkeypatch.setattr(tables, "_MOST_FIXED", 3)
+    fixed, literals = [], tables._literals
+    monkeypatch.setattr(
+        tables, "_literals", lambda *given: fixed.extend(given[0]) or literals(*given)
+    )
     for random in seeded(40):
-        check_against_brute_force(random, any_formula(random))
-    assert calls.total() > 10
+        formula = in_mode(random, small(random), random.choice(MODES))
+        found = marginals_of(formula, Control(), Context("tables")).exact()
+        models = weighed_models(formula)
+        for variable, (count, _) in zip(shown(formula), found, strict=True):
+            weight = sum(models[each] for each in models if variable in each)
+            assert count == formula.multiplier * weight
+    assert len(fixed) > 100
 
 
 def test_a_sparse_formula_needs_no_circuit(monkeypatch):
-    random = Random(1)
+    without(monkeypatch, "nerve")
+    random, context = Random(1), Context()
     formula = Formula(500, Clauses.of(random_clauses(random, range(1, 501), 30, 12, 12)))
-    monkeypatch.setattr(preparing._Rivals, "_nerve_seconds", inf)
-    calls = watch(monkeypatch, backward_tables.BackwardTables, "marginals")
-    marginals = ie_nerve.marginals(formula, jobs=1)
+    marginals = list(marginals_of(formula, Control(), context).exact())
     for variable in map(abs, next(iter(formula.clauses))[:4]):
-        assert marginals[variable].count == ie_nerve.count(formula, assume=[variable], jobs=1)
-    assert calls
+        assert marginals[variable - 1][0] == ie_nerve.count(formula, assume=[variable], jobs=1)
+    assert "tables" in context.journal.engines
 
 
 def test_complex_weights():
@@ -108,20 +116,83 @@ def check_against_counts(random, formula, checked=3):
 @pytest.mark.parametrize("mode", MODES)
 def test_marginals_equal_counts_under_assumptions(mode, monkeypatch):
     slow_the_search(monkeypatch)
-    steps = watch(monkeypatch, Compilation, "step")
+    steps = watch(monkeypatch, Shrinking, "work")
     for random in seeded(12):
         check_against_counts(random, in_mode(random, structured(random, 70), mode))
-    assert steps["Reduction"] and steps["Circuit"]
+    assert steps["Reduction"]
 
 
 @pytest.mark.parametrize("mode", ["mc", "wmc"])
 def test_a_wide_formula_needs_no_circuit(mode, monkeypatch):
     random = Random(1)
     formula = Formula(60, Clauses.of(random_clauses(random, range(1, 61), 40, 14, 18)))
-    monkeypatch.setattr(answers, "FOR_MANY_ANSWERS", preparing.FOR_ONE_ANSWER)
-    calls = watch(monkeypatch, Uncompiled, "marginals")
+    monkeypatch.setattr(policy, "WIDE_RECOUNT_EFFORT", 0)
+    counts = watch(monkeypatch, conditioning.Recount, "advance")
     check_against_counts(random, in_mode(random, formula, mode))
-    assert calls
+    assert counts["Answer"]
+
+
+def assert_rounds_to(rounded, exact, digits):
+    assert list(rounded) == list(exact)
+    for found, (_, _, count, share) in zip(rounded.values(), exact.values(), strict=True):
+        assert abs(Fraction(found.count) - count) <= abs(count) / 10 ** (digits - 1)
+        assert abs(Fraction(found.share) - share) <= abs(share) / 10 ** (digits - 1)
+        assert (found.share == 1) == (share == 1)
+
+
+def long_weights(random, variables):
+    return {v: (Fraction(random.randint(1, 10**9), 10**9), Fraction(1, 7)) for v in variables}
+
+
+@pytest.mark.parametrize("digits", [1, 6, 40])
+def test_digits_are_computed_on_balls(digits, monkeypatch):
+    random, size = Random(2), 200
+    clauses = Clauses.of([[-each, each + 1] for each in range(1, size)] + [[size // 2, size - 9]])
+    formula = Formula(size, clauses, weights=long_weights(random, range(1, size + 1)))
+    exact, used, rounding = ie_nerve.marginals(formula), [], rounded_marginals.with_precision
+    monkeypatch.setattr(
+        rounded_marginals,
+        "with_precision",
+        lambda *given: used.append(given[1]) or rounding(*given),
+    )
+    assert_rounds_to(ie_nerve.marginals(formula, digits=digits), exact, digits)
+    assert used and all(used)
+
+
+@pytest.mark.parametrize("mode", ["mc", "wmc"])
+def test_the_nerve_rounds_its_marginals(mode, monkeypatch):
+    for random in seeded(6):
+        size = 300
+        clauses = random_clauses(random, range(1, size + 1), 12, 30, 90)
+        weights = long_weights(random, range(1, 40)) if mode == "wmc" else None
+        formula = Formula(size, Clauses.of(clauses), weights=weights)
+        exact = list(marginals_of(formula, Control(), Context("nerve")).exact())
+        kinds, kernel = set(), nerve.nerve.marginals
+
+        def spy(*given, kinds=kinds, kernel=kernel):
+            kinds.update(map(type, found := kernel(*given)))
+            return found
+
+        with monkeypatch.context() as patch:
+            patch.setattr(nerve.nerve, "marginals", spy)
+            found = rounded_marginals.rounded_marginals(formula, 6, Control(), Context("nerve"))
+        assert kinds and int not in kinds
+        for (count, share), expected in zip(found, exact, strict=True):
+            assert abs(count.value() - expected[0]) <= expected[0] / 10**5
+            assert abs(Fraction(share.real) - expected[1]) <= expected[1] / 10**5
+
+
+def test_a_marginal_of_0_is_proven_without_exact_numbers(monkeypatch):
+    """Inclusion-exclusion leaves it as a ball around 0."""
+    random, rest = Random(3), range(4, 90)
+    clauses = [[-1, 2, 3], [-1, 2, -3], [-1, -2, 3], [-1, -2, -3], [1, 2, 4]]
+    clauses += random_clauses(random, rest, 6, 30, 40)
+    formula = Formula(89, Clauses.of(clauses), weights=long_weights(random, range(1, 90)))
+    backbones = watch(monkeypatch, rounded_marginals, "backbone_of")
+    (count, share), *_ = rounded_marginals.rounded_marginals(
+        formula, 6, Control(), Context("nerve")
+    )
+    assert count.value() == 0 == share.real and backbones.total() == 1
 
 
 def test_a_component_without_models_ends_the_work_on_a_hopeless_one():

@@ -1,24 +1,24 @@
 """Models come once each, and rows are disjoint and cover exactly the models."""
 
-from itertools import islice, product
+from itertools import islice
 from random import Random
 
-from counting_cases import in_mode, pigeons, random_clauses, seeded, structured
-from query_cases import any_formula, assumptions, shown, unweighted, weighed_models
+import pytest
+from counting_cases import in_mode, pigeons, random_clauses, seeded, signed, structured
+from query_cases import any_formula, assumptions, expanded, shown, unweighted, weighed_models
 
 import ie_nerve
-from ie_nerve.queries import blocks, listing
-
-
-def expanded(row, variables):
-    cells = zip(variables, row, strict=True)
-    return product(*([(-each,), (each,), (-each, each)][cell] for each, cell in cells))
+from ie_nerve.compiled import rows as blocks
+from ie_nerve.engines.xor import listing
+from ie_nerve.formula.clauses import Clauses
+from ie_nerve.formula.formula import Formula
 
 
 def test_small_formulas_of_every_kind(monkeypatch):
     # The kernel pauses after every few rows, and within the solver.
     monkeypatch.setattr(blocks, "MOST_ROWS", 7)
-    monkeypatch.setattr(listing, "PATIENCE", 1e-6)
+    monkeypatch.setattr(blocks, "LONGEST_WAIT", 1e-6)
+    monkeypatch.setattr(blocks, "REMEMBERED_CELLS", 20)
     compressed = 0
     for random in seeded(200):
         formula = any_formula(random)
@@ -56,3 +56,34 @@ def test_no_time_is_lost_where_a_late_clause_rules_a_branch_out():
     loose = [[each, each + 1] for each in range(100, 300, 2)]
     guarded = [[1, 2, *each] for each in pigeons(list(range(3, 40)), 4)]
     assert not list(ie_nerve.models(loose + guarded, assume=[-1, -2], timeout=60))
+
+
+def test_the_rows_of_several_components_combine(monkeypatch):
+    monkeypatch.setattr(blocks, "REMEMBERED_CELLS", 100)
+    for random in seeded(6):
+        parts = [random_clauses(random, range(at, at + 11), 36, 3, 3) for at in (1, 12, 23)]
+        clauses = [*parts[0], *parts[1], *parts[2], [34, -1], [-34, 1]]
+        rows = list(ie_nerve.models(clauses, rows=True, variables=35))
+        assert sum(1 << row.count(2) for row in rows) == ie_nerve.count(clauses, variables=35)
+        models = [model for row in rows for model in expanded(row, range(1, 36))]
+        assert len(set(models)) == len(models)
+        assert all(set(clause) & set(model) for model in models[::7] for clause in clauses)
+
+
+@pytest.mark.parametrize("side_by_side", [2, 12])
+def test_a_system_of_xors_that_no_sat_solver_finishes(side_by_side, monkeypatch):
+    monkeypatch.setattr(listing, "MOST_SIDE_BY_SIDE", side_by_side)
+    random, variables = Random(1), range(1, 121)
+    xors = [signed(random, random.sample(variables, 60)) for _ in range(110)]
+    clauses = random_clauses(random, variables, 8, 3, 3)
+    formula = Formula(120, Clauses.of(clauses), xors=Clauses.of(xors))
+    models = list(map(frozenset, ie_nerve.models(formula, timeout=60)))
+    assert len(set(models)) == len(models) == ie_nerve.count(formula) > 100
+    assert all(len(model.intersection(xor)) % 2 for model in models for xor in xors)
+    assert all(model.intersection(clause) for model in models for clause in clauses)
+
+
+def test_a_wide_clause_beside_an_xor_still_takes_few_rows():
+    formula = Formula(42, Clauses.of([range(3, 43)]), xors=Clauses.of([[1, 2, 3]]))
+    rows = list(ie_nerve.models(formula, rows=True, limit=1000))
+    assert len(rows) < 100 and sum(1 << row.count(2) for row in rows) == ie_nerve.count(formula)

@@ -9,24 +9,32 @@ from random import Random
 
 import pytest
 from counting_cases import MODES, in_mode, random_clauses, seeded, structured
+from group_cases import assignments as rows_to_columns
+from group_cases import at_most_one, exactly_one, formula_of, grid
 from query_cases import (
     any_formula,
     assumptions,
+    expanded,
+    rows_of,
     slow_the_search,
-    starve_the_search,
     watch,
     weighed_models,
+    without,
 )
 
 import ie_nerve
-from ie_nerve._native import assignments
-from ie_nerve.counting import cnf_problem
+from ie_nerve._native import Control, assignments
+from ie_nerve.engines import conditioning, rejection, tables
+from ie_nerve.engines import exactly_one as groups
+from ie_nerve.engines.bdd import along_gates
+from ie_nerve.engines.bdd.attempt import Attempt
+from ie_nerve.engines.xor import sampling as xor_sampling
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Cardinality, Formula
-from ie_nerve.queries import sampling
-from ie_nerve.queries.knowledge import Compiled
-from ie_nerve.queries.rounds import Compilation
-from ie_nerve.queries.splitting import Splitting
+from ie_nerve.planner import roster
+from ie_nerve.planner.context import Context
+from ie_nerve.planner.shrinking import Shrinking
+from ie_nerve.queries.samples import sampler_of, samples
 
 NUMBER = 8000
 # Variables 6 and 7 are equal, 8 is a gate, 9 is free, and 10 is a unit.
@@ -36,6 +44,13 @@ FORMULA = Formula(10, Clauses.of(CLAUSES))
 WEIGHTS = {1: (1, 2), 4: (3, 2), 6: (2, 1), 7: (2**70, 2**70 + 2**69), 9: (3, 7), 10: (1, 5)}
 WEIGHTS = {variable: tuple(map(Fraction, pair)) for variable, pair in WEIGHTS.items()}
 SHOWN = frozenset({1, 2, 4, 7, 9})
+WITH_XORS = replace(FORMULA, xors=Clauses.of([[1, 2, 3, 4, 5, 6], [9, -2, 3]]))
+AT_MOST_4 = Cardinality((1, 2, -7, 4, 9), (1, 2, 1, 1, 2), 2, 4)
+WITH_CARDINALITY = replace(FORMULA, cardinalities=(AT_MOST_4,))
+SAMPLING = [
+    each.name for each in (*roster.PREPROCESSED, *roster.as_written()) if "samples" in each.goals
+]
+SAMPLING = sorted(set(SAMPLING))
 
 
 def fits(counts, weights):
@@ -49,8 +64,12 @@ def fits(counts, weights):
     return (statistic / (len(expected) - 1)) ** (1 / 3) < 1 - spread + 4 * sqrt(spread)
 
 
-def is_exact(formula):
-    return fits(Counter(ie_nerve.sample(formula, NUMBER, seed=1, jobs=1)), weighed_models(formula))
+def is_exact(formula, engine="auto"):
+    context, shown = Context(engine), formula.shown_variables
+    blocks = samples(sampler_of(formula, Control(), context), len(shown), NUMBER, 1, Control())
+    assert engine in ("auto", context.journal.engines)
+    drawn = (model for row in rows_of(blocks, len(shown)) for model in expanded(row, shown))
+    return fits(Counter(drawn), weighed_models(formula))
 
 
 def in_fixed_mode(formula, mode):
@@ -59,44 +78,119 @@ def in_fixed_mode(formula, mode):
     )
 
 
-@pytest.fixture
-def no_rejection(monkeypatch):
-    monkeypatch.setattr(sampling, "REJECTION_SHARE", 0)
+def weighed(formula):
+    """Weights that keep every model common enough for the test."""
+    return replace(formula, weights={1: (2, 1), 2: (2**70, 2**70 + 2**69), 5: (3, 4)})
 
 
 @pytest.mark.parametrize("mode", MODES)
-def test_circuits(mode, monkeypatch, no_rejection):
-    steps = watch(monkeypatch, Compilation, "step")
-    assert is_exact(in_fixed_mode(FORMULA, mode)) and steps["Circuit"]
+@pytest.mark.parametrize("engine", ["auto", *SAMPLING])
+def test_each_engine(engine, mode):
+    assert is_exact(in_fixed_mode(FORMULA, mode), engine)
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("engine", ["auto", "xor", "rejection", "conditioning"])
+def test_xors(engine, mode):
+    if engine == "rejection" and "p" in mode:  # It cannot look for hidden members of an XOR.
+        engine = "auto"
+    assert is_exact(in_fixed_mode(WITH_XORS, mode), engine)
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("engine", ["auto", "bdd", "rejection", "conditioning"])
+def test_a_linear_constraint(engine, mode):
+    assert is_exact(in_fixed_mode(WITH_CARDINALITY, mode), engine)
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("terms", [[[1, 2], [2, -4, 6], [7, 9]], [[1], [-2], [4, 7], [9]]])
+def test_rare_and_overlapping_terms(terms, mode):
+    formula = Formula(10, Clauses.of([[10], [-8], [5]]), terms=Clauses.of(terms))
+    assert is_exact(in_fixed_mode(formula, mode))
+
+
+@pytest.mark.parametrize("vary", [replace, weighed])
+@pytest.mark.parametrize("fixed", [0, 2])
+def test_tables_with_selectors_and_fixed_variables(fixed, vary, monkeypatch):
+    wide = [[1, 2, 3, 4, 5, 6, 7, 8], [-1, 2, -3, 4, 5, -6, 7, 8], [1, -2, 3, -4, 5, 6, -7, -8]]
+    plans = []
+
+    def to_fix(job, plan, memory):
+        plans.append(plan)
+        chosen = []
+        for _ in range(fixed):
+            chosen.append(plan.best_to_fix(chosen))
+        return chosen
+
+    monkeypatch.setattr(tables.TablesJob, "_variables_to_fix", to_fix)
+    assert is_exact(vary(Formula(8, Clauses.of([*wide, [1, 2], [-3, 4]]))), "tables")
+    assert plans[-1].selectors
+
+
+@pytest.mark.parametrize("vary", [replace, weighed])
+@pytest.mark.parametrize("idle", ["backtrack over groups", "sweep over groups"])
+@pytest.mark.parametrize("kind", ["matching", "colouring"])
+def test_groups(kind, idle, vary, monkeypatch):
+    if kind == "matching":
+        formula = rows_to_columns([[0, 1, 2], [0, 1, 2, 3], [1, 2, 3], [0, 2, 3]])
+    else:
+        nodes = grid(4, 3)
+        pairs = [*zip(*nodes[:2], strict=True), *zip(*nodes[1:3], strict=True)]
+        pairs += zip(*nodes[2:], strict=True)
+        clauses = [each for node in nodes for each in exactly_one(node)]
+        formula = formula_of(clauses + [each for pair in pairs for each in at_most_one(pair)])
+    monkeypatch.setattr(groups, "_BOTH", [each for each in groups._BOTH if each.method != idle])
+    swaps, draw = [], groups._draw
+    monkeypatch.setattr(groups, "_draw", lambda *given: swaps.extend(given[1]) or draw(*given))
+    assert is_exact(vary(formula), "exactly_one")
+    assert swaps or kind == "matching" or vary is weighed
 
 
 @pytest.mark.parametrize("mode", ["mc", "wmc"])
-def test_rejection(mode, monkeypatch):
-    monkeypatch.setattr(cnf_problem, "WIDE_CLAUSE", 1)
-    steps = watch(monkeypatch, Compilation, "step")
-    assert is_exact(in_fixed_mode(FORMULA, mode)) and not steps
+@pytest.mark.parametrize("way", ["_swept", "_conjoined"])
+def test_bdds_that_are_swept_or_conjoined(way, mode, monkeypatch):
+    def first_of(self, ways):
+        return (yield from next(each for each in ways if each.__name__ == way))
+
+    monkeypatch.setattr(along_gates, "TUNING", along_gates.TUNING._replace(sure_sweep=0.5))
+    monkeypatch.setattr(Attempt, "_first_of", first_of)
+    calls = watch(monkeypatch, Attempt, way)
+    assert is_exact(in_fixed_mode(WITH_CARDINALITY, mode), "bdd") and calls
+
+
+@pytest.mark.parametrize("mode", ["mc", "wmc"])
+@pytest.mark.parametrize("way", ["FromBasis", "FromRest", "bdds"])
+def test_each_way_beside_xors(way, mode, monkeypatch):
+    def start(task, planner, system):
+        jobs = original(task, planner, system)
+        return [each for each in jobs if type(each._job).__name__ == way]
+
+    original = xor_sampling.start
+    monkeypatch.setattr(xor_sampling, "start", start)
+    if way != "bdds":
+        without(monkeypatch, "find gates")
+    assert is_exact(in_fixed_mode(WITH_XORS, mode), "xor")
 
 
 @pytest.mark.parametrize("mode", MODES)
-def test_splitting(mode, monkeypatch, no_rejection):
-    starve_the_search(monkeypatch)
-    draws = watch(monkeypatch, Splitting, "draw")
-    assert is_exact(in_fixed_mode(FORMULA, mode)) and draws
+@pytest.mark.parametrize("through_gates", [False, True])
+def test_rejection_with_and_without_gates(through_gates, mode, monkeypatch):
+    idle = rejection.RejectionJob if through_gates else rejection.ThroughGates
+    monkeypatch.setattr(rejection.ThroughGates, "method", "rejection")
+    monkeypatch.setattr(idle, "method", "idle")
+    without(monkeypatch, "idle")
+    gates = [[-4, 1], [-4, 2], [4, -1, -2], [5, -3], [5, -4], [-5, 3, 4], [5, 6, 1], [-5, -6, 2]]
+    formula = Formula(6, Clauses.of(gates), shown=frozenset({1, 2, 3, 6}) if "p" in mode else None)
+    weights = {1: (1, 2), 3: (3, 2)} if "w" in mode else None
+    assert is_exact(replace(formula, weights=weights), "rejection")
 
 
 @pytest.mark.parametrize("mode", MODES)
-@pytest.mark.parametrize(
-    "formula",
-    [
-        replace(FORMULA, xors=Clauses.of([[1, 2, 3, 4, 5, 6], [9, -2, 3]])),
-        replace(FORMULA, cardinalities=(Cardinality((1, 2, -3, 4, 9), (1, 2, 1, 1, 2), 2, 4),)),
-        Formula(10, Clauses.of([[10], [-8], [5]]), terms=Clauses.of([[1, 2], [2, -4, 6], [7, 9]])),
-        Formula(10, Clauses.of([[10], [-8], [5]]), terms=Clauses.of([[1], [-2], [4, 7], [9]])),
-    ],
-    ids=["xors", "cardinality", "rare terms", "overlapping terms"],
-)
-def test_other_constraints(formula, mode):
-    assert is_exact(in_fixed_mode(formula, mode))
+def test_self_reduction_down_to_single_models(mode, monkeypatch):
+    monkeypatch.setattr(conditioning.SelfReduction, "_sampler_of", lambda *_: None)
+    splits = watch(monkeypatch, conditioning.SelfReduction, "_split")
+    assert is_exact(in_fixed_mode(FORMULA, mode), "conditioning") and splits.total() > 20
 
 
 @pytest.mark.parametrize("mode", MODES)
@@ -107,25 +201,15 @@ def test_a_compiled_formula_under_assumptions(mode):
 
 
 @pytest.mark.parametrize("mode", MODES)
-def test_a_biased_sampler_fails(mode, monkeypatch, no_rejection):
-    """It takes a fifth of its samples as if variable 1 of each circuit were true."""
-    honest = Compiled.sampler
-
-    def biased(self, assumed, control):
-        fair, unfair = honest(self, assumed, control), honest(self, [1], control)
-
-        def draw(number, random, control):
-            fifth = (1 << number // 5) - 1
-            both = fair(number, random, control), unfair(number, random, control)
-            return [one & ~fifth | other & fifth for one, other in zip(*both, strict=True)]
-
-        return draw
-
-    monkeypatch.setattr(Compiled, "sampler", biased)
-    assert not is_exact(in_fixed_mode(FORMULA, mode))
+def test_a_biased_sampler_fails(mode):
+    """It takes a tenth of its samples from the models in which variable 1 is true."""
+    formula = in_fixed_mode(FORMULA, mode)
+    fair = ie_nerve.sample(formula, NUMBER - NUMBER // 10, seed=1)
+    unfair = ie_nerve.sample(formula, NUMBER // 10, seed=2, assume=[1])
+    assert not fits(Counter([*fair, *unfair]), weighed_models(formula))
 
 
-def test_successive_samples_are_independent(no_rejection):
+def test_successive_samples_are_independent():
     formula = replace(FORMULA, shown=frozenset({1, 2, 4}))
     drawn, models = list(ie_nerve.sample(formula, NUMBER, seed=3)), weighed_models(formula)
     pairs = Counter(zip(drawn[::2], drawn[1::2], strict=True))
@@ -159,10 +243,11 @@ def test_samples_of_any_formula_are_its_models():
 
 
 @pytest.mark.parametrize("mode", MODES)
-def test_the_way_back_from_preprocessing(mode, monkeypatch, no_rejection):
+def test_the_reconstruction_from_preprocessing(mode, monkeypatch):
     """Each variable is true about as often as its marginal says."""
     slow_the_search(monkeypatch)
-    steps = watch(monkeypatch, Compilation, "step")
+    without(monkeypatch, "rejection", "find gates", "find groups")
+    steps = watch(monkeypatch, Shrinking, "work")
     restarts = 0
     for random in seeded(10):
         formula = in_mode(random, structured(random, 60), mode, negative=False)

@@ -1,3 +1,4 @@
+#include <nanobind/stl/unique_ptr.h>
 #include <nanobind/stl/vector.h>
 
 #include <cstring>
@@ -5,14 +6,15 @@
 
 #include "bindings/columns.hpp"
 #include "bindings/module.hpp"
-#include "circuits/checker.hpp"
-#include "circuits/rejection.hpp"
-#include "circuits/rows.hpp"
+#include "compiled/rows.hpp"
+#include "reduce/reconstruction.hpp"
+#include "rejection/checker.hpp"
+#include "sat/all_sat.hpp"
 
 namespace ienerve::bindings {
 namespace {
 
-using namespace circuits;
+using namespace compiled;
 
 std::vector<Coin> to_coins(nb::handle pairs) {
   std::vector<Coin> coins;
@@ -35,59 +37,100 @@ nb::list toss(Random& random, nb::handle pairs, std::uint32_t number) {
   return from_columns(columns);
 }
 
-void bind_sampling(nb::module_& module) {
-  nb::class_<Random>(module, "Random").def(nb::init<std::uint64_t>()).def("toss", toss);
-  nb::class_<Rejection>(module, "Rejection")
-      .def("__init__",
-           [](Rejection* self, const nb::bytes& packed, nb::handle pairs) {
-             std::vector<Coin> coins = to_coins(pairs);
-             const PackedClauses clauses = to_clauses(packed, coins.size());
-             new (self) Rejection(clauses, std::move(coins));
-           })
-      .def("draw", [](const Rejection& rejection, std::uint32_t wanted, Random& random,
-                      Control& control, double seconds) {
-        Budget budget(control, seconds);
-        Columns models(rejection.variables(), wanted);
-        const std::size_t found =
-            run_interruptibly([&] { return rejection.draw(models, wanted, random, budget); });
-        return nb::make_tuple(from_columns(models), found);
-      });
+// Moves bit k of each column from, or else to, the place of the k-th bit that the mask has.
+template <bool kGathers>
+nb::list move_lanes(nb::list list, nb::handle given) {
+  const Integer mask = to_integer(given);
+  std::vector<std::uint32_t> places;
+  for (std::size_t word = 0; word < mask.magnitude().size(); word++)
+    for (Lanes left = mask.magnitude()[word]; left; left &= left - 1)
+      places.push_back(64 * word + std::countr_zero(left));
+  Columns source = to_columns(list, kGathers ? mask.bit_length() : places.size());
+  Columns target(list.size(), kGathers ? places.size() : mask.bit_length());
+  for (std::size_t column = 0; column < source.variables; column++)
+    for (std::size_t rank = 0; rank < places.size(); rank++) {
+      const std::size_t from = kGathers ? places[rank] : rank, to = kGathers ? rank : places[rank];
+      target[column][to / 64] |= (source[column][from / 64] >> from % 64 & 1) << to % 64;
+    }
+  return from_columns(target);
+}
+
+nb::list reconstruct_columns(nb::list list, std::size_t number, const nb::bytes& stack,
+                             bool are_xors) {
+  Columns columns = to_columns(list, number);
+  reconstruct(to_clauses(stack, list.size()), are_xors, columns, number);
+  return from_columns(columns);
 }
 
 void bind_checker(nb::module_& module) {
+  using rejection::Checker;
   nb::class_<Checker>(module, "Checker")
       .def("__init__",
-           [](Checker* self, nb::handle problem) { new (self) Checker(to_problem(problem)); })
+           [](Checker* self, const Netlist& netlist, Variable shown, const nb::bytes& xors,
+              nb::handle constraints) {
+             if (shown > netlist.origins.size() || std::ranges::count(netlist.is_claim, true))
+               throw nb::value_error("the netlist does not fit");
+             std::vector<rejection::LinearConstraint> linear;
+             for (const nb::handle each : constraints) {
+               linear.push_back({to_literals(nb::object(each[0]), shown),
+                                 {},
+                                 to_integer(nb::object(each[2])),
+                                 to_integer(nb::object(each[3]))});
+               for (const nb::handle coefficient : nb::object(each[1]))
+                 linear.back().coefficients.push_back(to_integer(coefficient));
+               if (linear.back().coefficients.size() != linear.back().literals.size())
+                 throw nb::value_error("the lengths differ");
+             }
+             new (self) Checker(netlist, shown, unpack(to_clauses(xors, shown)), std::move(linear));
+           })
       .def_prop_ro("is_idle", &Checker::is_idle)
       .def("load",
            [](Checker& checker, nb::list columns, std::uint32_t size) {
              if (columns.size() != checker.shown()) throw nb::value_error("a column is missing");
              checker.load(to_columns(columns, size), size);
            })
-      .def("run", [](Checker& checker, Control& control, double seconds) {
-        Budget budget(control, seconds);
-        const Checker::Tally tally = run_interruptibly([&] { return checker.run(budget); });
-        return nb::make_tuple(tally.hits, tally.trials, 1e-9 * budget.spent());
+      .def("run",
+           [](Checker& checker, Control& control, double seconds) {
+             const auto [tally, work] =
+                 budgeted(control, seconds, [&](Budget& budget) { return checker.run(budget); });
+             return nb::make_tuple(tally.hits, tally.trials, work);
+           })
+      .def("verdicts", [](Checker& checker) {
+        if (!checker.is_idle()) throw nb::value_error("some assignments are undecided");
+        return nb::make_tuple(from_columns(checker.columns()),
+                              from_integer(Integer(checker.hits(), false)));
       });
 }
 
 void bind_rows(nb::module_& module) {
   nb::class_<Rows>(module, "Rows")
-      .def("__init__",
-           [](Rows* self, int variables, const nb::bytes& packed, std::vector<Variable> shown,
-              bool as_models) {
-             const PackedClauses clauses = to_clauses(packed, variables);
-             for (Variable& each : shown)
-               if (--each >= Variable(variables)) throw nb::value_error("no such variable");
-             new (self) Rows(variables, clauses, std::move(shown), as_models);
-           })
+      .def_static(
+          "of_circuit",
+          [](const Circuit& circuit) -> std::unique_ptr<Rows> {
+            return std::make_unique<CircuitRows>(circuit);
+          },
+          nb::keep_alive<0, 1>())
+      .def_static(
+          "by_solver",
+          [](nb::handle source) -> std::unique_ptr<Rows> {
+            const Problem problem = to_problem(source);
+            return run_interruptibly([&] { return std::make_unique<sat::AllSat>(problem); });
+          })
       .def_prop_ro("finished", &Rows::finished)
       .def("take", [](Rows& rows, std::size_t most, Control& control, double seconds) {
-        Budget budget(control, seconds);
         std::string cells;
-        const std::size_t count =
-            run_interruptibly([&] { return rows.append(cells, most, budget); });
+        const auto [count, work] = budgeted(
+            control, seconds, [&](Budget& budget) { return rows.append(cells, most, budget); });
         return nb::make_tuple(count, nb::bytes(cells.data(), cells.size()));
+      });
+  nb::class_<MappedRows, Rows>(module, "MappedRows")
+      .def("__init__",
+           [](MappedRows* self, nb::handle sources, std::uint32_t source_width, bool as_models) {
+             new (self) MappedRows(to_literals(sources, source_width), source_width, as_models);
+           })
+      .def("load", [](MappedRows& mapped, const nb::bytes& prefix, std::size_t rows,
+                      const nb::bytes& cells) {
+        mapped.load({prefix.c_str(), prefix.size()}, {cells.c_str(), cells.size()}, rows);
       });
 }
 
@@ -121,7 +164,7 @@ class Speller {
     for (const char* cell = cells.c_str(); rows--; end = closing_.put(end)) {
       end = opening_.put(end);
       for (std::size_t column = 0; column < width_; column++)
-        end = words_[3 * column + std::min<std::uint8_t>(*cell++, kEither)].put(end);
+        end = words_[3 * column + std::min<std::uint8_t>(*cell++, Rows::kEither)].put(end);
     }
     return nb::bytes(text.get(), end - text.get());
   }
@@ -148,7 +191,10 @@ class Speller {
 };
 
 const Submodule submodule("assignments", [](nb::module_& module) {
-  bind_sampling(module);
+  nb::class_<Random>(module, "Random").def(nb::init<std::uint64_t>()).def("toss", toss);
+  module.def("gather", move_lanes<true>);
+  module.def("scatter", move_lanes<false>);
+  module.def("reconstruct", reconstruct_columns);
   bind_checker(module);
   bind_rows(module);
   module.def("cells_of", cells_of);

@@ -2,12 +2,12 @@
 #pragma once
 
 #include "bindings/convert.hpp"
-#include "circuits/random.hpp"
+#include "compiled/random.hpp"
 
 namespace ienerve::bindings {
 
-inline circuits::Columns to_columns(nb::list list, std::size_t assignments) {
-  circuits::Columns columns(list.size(), assignments);
+inline compiled::Columns to_columns(nb::list list, std::size_t assignments) {
+  compiled::Columns columns(list.size(), assignments);
   for (std::size_t column = 0; column < columns.variables; column++) {
     const Integer number = to_integer(list[column]);
     const std::span<const Limb> words = number.magnitude();
@@ -16,7 +16,7 @@ inline circuits::Columns to_columns(nb::list list, std::size_t assignments) {
   return columns;
 }
 
-inline nb::list from_columns(circuits::Columns& columns) {
+inline nb::list from_columns(compiled::Columns& columns) {
   nb::list list;
   for (std::size_t variable = 0; variable < columns.variables; variable++)
     list.append(from_integer(Integer(columns[variable], false)));

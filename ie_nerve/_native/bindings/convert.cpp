@@ -29,23 +29,48 @@ nb::object from_integer(const Integer& number) {
 }
 
 Number to_number(nb::handle number) {
-  if (PyLong_Check(number.ptr())) return to_integer(number);
-  const auto part = [&](const char* name) { return to_integer(nb::object(number.attr(name))); };
-  if (!nb::hasattr(number, "radius")) return {part("real"), part("imag")};
-  const auto precision = nb::cast<std::uint32_t>(number.attr("precision"));
-  if (precision < 64) throw nb::value_error("a ball needs a precision of at least 64 bits");
-  return {part("real"), part("imag"), nb::cast<std::int64_t>(number.attr("exponent")),
-          double(nb::cast<std::uint64_t>(number.attr("radius"))) * (1 + 0x1p-52), precision};
+  return PyLong_Check(number.ptr()) ? to_integer(number) : nb::cast<const Number&>(number);
 }
 
 nb::object from_number(const Number& number) {
-  const nb::object real = from_integer(number.real());
-  if (number.is_integer()) return real;
-  const nb::module_ numbers = nb::module_::import_("ie_nerve.counting.numbers");
-  const nb::object imaginary = from_integer(number.imaginary());
-  if (!number.precision()) return numbers.attr("Gaussian")(real, imaginary);
-  return numbers.attr("Ball")(real, imaginary, number.exponent(),
-                              std::uint64_t(std::ceil(number.radius())), number.precision());
+  return number.is_integer() ? from_integer(number.real()) : nb::cast(number, nb::rv_policy::copy);
+}
+
+// Long numbers often repeat, and then share one object.
+nb::list from_numbers(std::span<const Number> numbers) {
+  nb::list list;
+  nb::object last;
+  for (std::size_t index = 0; index < numbers.size(); index++) {
+    if (!index || numbers[index] != numbers[index - 1]) last = from_number(numbers[index]);
+    list.append(last);
+  }
+  return list;
+}
+
+std::vector<std::pair<Number, Number>> to_weights(nb::handle pairs, std::size_t variables) {
+  std::vector<std::pair<Number, Number>> weights;
+  if (pairs.is_none()) return weights;
+  for (const nb::handle pair : pairs)
+    weights.emplace_back(to_number(nb::object(pair[0])), to_number(nb::object(pair[1])));
+  if (!weights.empty() && weights.size() != variables)
+    throw nb::value_error("the weights do not match the variables");
+  return weights;
+}
+
+Clause to_literals(nb::handle numbers, std::int64_t variables) {
+  Clause literals;
+  for (const nb::handle each : numbers) {
+    const std::int64_t number = nb::cast<std::int32_t>(each);
+    if (!number || std::abs(number) > variables) throw nb::value_error("no such variable");
+    literals.push_back(from_dimacs(number));
+  }
+  return literals;
+}
+
+std::vector<Variable> to_variables(nb::handle numbers, std::int64_t variables) {
+  std::vector<Variable> named = to_literals(numbers, variables);
+  for (Variable& each : named) each = variable_of(each);
+  return named;
 }
 
 PackedClauses to_clauses(const nb::bytes& packed, int variables) {
@@ -80,14 +105,16 @@ Problem to_problem(nb::handle source) {
         throw nb::value_error("a clause names a variable twice");
   });
   problem.clauses.assign(clauses.begin(), clauses.end());
-
-  if (const nb::object weights = source.attr("weights"); !weights.is_none()) {
-    for (const nb::handle pair : weights)
-      problem.weights.emplace_back(to_number(nb::object(pair[0])), to_number(nb::object(pair[1])));
-    if (problem.weights.size() != std::size_t(problem.variables))
-      throw nb::value_error("the weights do not match the variables");
-  }
+  problem.weights = to_weights(nb::object(source.attr("weights")), problem.variables);
   return problem;
+}
+
+nb::tuple from_problem(const Problem& problem) {
+  nb::list weights;
+  for (const auto& [when_true, when_false] : problem.weights)
+    weights.append(nb::make_tuple(from_number(when_true), from_number(when_false)));
+  return nb::make_tuple(problem.variables, from_literals(problem.clauses),
+                        std::ranges::count(problem.clauses, 0), nb::tuple(weights), problem.hidden);
 }
 
 }  // namespace ienerve::bindings

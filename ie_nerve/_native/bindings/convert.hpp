@@ -2,9 +2,10 @@
 #pragma once
 
 #include <nanobind/nanobind.h>
+#include <nanobind/stl/pair.h>
 
-#include "common/control.hpp"
-#include "common/problem.hpp"
+#include "common/budget.hpp"
+#include "common/literal.hpp"
 
 namespace ienerve::bindings {
 
@@ -13,16 +14,25 @@ namespace nb = nanobind;
 Integer to_integer(nb::handle number);
 nb::object from_integer(const Integer& number);
 
-// Python has an int, a Gaussian or a Ball, of ie_nerve.counting.numbers.
+// Python has an int for an exact integer, and a Number for all else.
 Number to_number(nb::handle number);
 nb::object from_number(const Number& number);
+nb::list from_numbers(std::span<const Number> numbers);
+
+// From pairs of weights, of which there are none or one for each variable.
+std::vector<std::pair<Number, Number>> to_weights(nb::handle pairs, std::size_t variables);
+
+// From DIMACS literals, checked to stay within `variables`.
+Clause to_literals(nb::handle numbers, std::int64_t variables = 1 << 30);
+std::vector<Variable> to_variables(nb::handle numbers, std::int64_t variables = 1 << 30);
 
 // A view of `packed`, checked to end in 0 and to stay within `variables`.
 PackedClauses to_clauses(const nb::bytes& packed, int variables);
 nb::bytes from_literals(std::span<const std::int32_t> literals);
 
-// From an ie_nerve.counting.cnf_problem.Problem.
+// From an ie_nerve.reduce.problem.Problem.
 Problem to_problem(nb::handle problem);
+nb::tuple from_problem(const Problem& problem);
 
 // Runs `kernel` without the GIL. If a signal handler raises meanwhile, as Ctrl-C's does, the
 // kernel's Control stops and the exception is raised from here.
@@ -44,6 +54,14 @@ auto run_interruptibly(Kernel kernel) {
   }();
   if (PyErr_Occurred()) throw nb::python_error();
   return result;
+}
+
+// Runs `kernel(budget)` in that way. Returns its result, and the seconds of work that it spent.
+template <class Kernel>
+auto budgeted(Control& control, double seconds, Kernel kernel) {
+  Budget budget(control, seconds);
+  auto result = run_interruptibly([&] { return kernel(budget); });
+  return std::pair(std::move(result), budget.spent() * 1e-9);
 }
 
 }  // namespace ienerve::bindings

@@ -14,28 +14,44 @@ using namespace nb::literals;
 
 namespace {
 
-template <class Value>
-void bind_atomic(nb::class_<Control>& type, const char* name, std::atomic<Value> Control::* field) {
-  type.def_prop_rw(
-      name, [field](const Control& control) { return (control.*field).load(); },
-      [field](Control& control, Value value) { control.*field = value; });
-}
-
 void bind_control(nb::module_& module) {
-  nb::class_<Control> type(module, "Control");
-  type.def(
+  const auto check_threads = [](int threads) {
+    if (threads < 1) throw nb::value_error("at least one thread is needed");
+  };
+  const auto check_owner = [](const Control& control) {
+    if (control.is_lease()) throw nb::attribute_error("the terms of a lease are fixed");
+  };
+  nb::class_<Control>(module, "Control")
+      .def(
           "__init__",
-          [](Control* control, std::optional<double> seconds, std::size_t memory, int threads) {
-            if (threads < 1) throw nb::value_error("at least one thread is needed");
+          [=](Control* control, std::optional<double> seconds, std::size_t memory, int threads) {
+            check_threads(threads);
             new (control) Control(seconds.value_or(INFINITY), memory, threads);
           },
-          "seconds"_a = nb::none(), "memory"_a = Control().memory.load(), "threads"_a = 1)
+          "seconds"_a = nb::none(), "memory"_a = Control().memory(), "threads"_a = 1)
+      .def(
+          "lease",
+          [=](Control& parent, int threads, std::size_t set_aside, double share, bool progress) {
+            check_threads(threads);
+            return new Control(parent, {set_aside, std::clamp(share, 0.0, 1.0), threads, progress});
+          },
+          "threads"_a, "set_aside"_a = 0, "share"_a = 1.0, "shows_progress"_a = true,
+          nb::keep_alive<0, 1>())
       .def("stop", &Control::stop)
       .def_prop_ro("stopped", &Control::stopped)
-      .def_prop_ro("seconds_left", &Control::seconds_left);
-  bind_atomic(type, "memory", &Control::memory);
-  bind_atomic(type, "threads", &Control::threads);
-  bind_atomic(type, "progress", &Control::progress);
+      .def_prop_ro("seconds_left", &Control::seconds_left)
+      .def_prop_rw("progress", &Control::progress, &Control::report_progress)
+      .def_prop_rw("memory", &Control::memory,
+                   [=](Control& control, std::size_t bytes) {
+                     check_owner(control);
+                     control.set_memory(bytes);
+                   })
+      .def_prop_rw(
+          "threads", [](const Control& control) { return control.threads.load(); },
+          [=](Control& control, int threads) {
+            check_owner(control);
+            control.threads = threads;
+          });
 }
 
 void bind_simd(nb::module_& module) {

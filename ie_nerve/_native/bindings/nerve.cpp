@@ -61,20 +61,18 @@ Tuning to_tuning(nb::handle source) {
   return tuning;
 }
 
-nb::object find_marginals(nb::handle source, nb::handle options, Control& control) {
+nb::object find_marginals(nb::handle source, std::uint32_t precision, nb::handle options,
+                          Control& control) {
   const Problem problem = to_unprojected_problem(source);
   const Tuning tuning = to_tuning(options);
-  const auto found = run_interruptibly([&]() -> std::optional<nerve::Marginals> {
+  const auto found = run_interruptibly([&]() -> std::optional<std::vector<Number>> {
     try {
-      return nerve::marginals(problem, tuning, control);
+      return nerve::marginals(problem, precision, tuning, control);
     } catch (const nerve::Stopped&) {
       return std::nullopt;
     }
   });
-  if (!found) return nb::none();
-  nb::list when_true;
-  for (const Number& count : found->when_true) when_true.append(from_number(count));
-  return nb::make_tuple(from_number(found->count), when_true);
+  return found ? nb::object(from_numbers(*found)) : nb::none();
 }
 
 void bind_count(nb::module_& module) {
@@ -104,7 +102,7 @@ void bind_count(nb::module_& module) {
 
 void fill(nb::module_& module) {
   bind_count(module);
-  module.def("marginals", find_marginals, "problem"_a, "tuning"_a, "control"_a);
+  module.def("marginals", find_marginals, "problem"_a, "precision"_a, "tuning"_a, "control"_a);
   module.def(
       "estimate_seconds",
       [](nb::handle source, nb::handle options, Control& control) {

@@ -5,7 +5,7 @@
 
 #include "bindings/convert.hpp"
 #include "bindings/module.hpp"
-#include "reader/tokenizer.hpp"
+#include "formula/tokenizer.hpp"
 
 namespace ienerve::bindings {
 namespace {

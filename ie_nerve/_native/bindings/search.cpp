@@ -3,8 +3,8 @@
 
 #include <cmath>
 
+#include "bindings/convert.hpp"
 #include "bindings/module.hpp"
-#include "bindings/reduction.hpp"
 #include "order/selectors.hpp"
 #include "search/counter.hpp"
 
@@ -17,19 +17,19 @@ std::optional<search::LookaheadOptions> to_lookahead(nb::handle tuning) {
   if (tuning.is_none()) return std::nullopt;
   const auto whole = [&](const char* name) { return nb::cast<std::uint32_t>(tuning.attr(name)); };
   const auto real = [&](const char* name) { return nb::cast<float>(tuning.attr(name)); };
-  return search::LookaheadOptions{whole("weighing_rounds"), whole("most_sweeps"),
+  return search::LookaheadOptions{whole("weighing_rounds"), whole("most_passes"),
                                   real("pair_force"), real("least_force"), real("length_factor")};
 }
 
 search::Options to_options(nb::handle tuning, float closeness_weight) {
   const auto whole = [&](const char* name) { return nb::cast<std::uint32_t>(tuning.attr(name)); };
   return {.closeness_weight = closeness_weight,
-          .involvement_weight = nb::cast<float>(tuning.attr("involvement_weight")),
+          .conflict_weight = nb::cast<float>(tuning.attr("conflict_weight")),
           .fade_interval = whole("fade_interval"),
           .truth_table_variables =
               std::min(whole("truth_table_variables"), search::TruthTable::kMostVariables),
           .learnt_limit = whole("learnt_limit"),
-          .suspicion = whole("suspicion"),
+          .sat_checks = whole("sat_checks"),
           .offer_shrinkage = nb::cast<float>(tuning.attr("offer_shrinkage")),
           .records = nb::cast<bool>(tuning.attr("records")),
           .lookahead = to_lookahead(tuning.attr("lookahead"))};
@@ -42,12 +42,10 @@ void bind_decomposition(nb::module_& module) {
   module.def("decompose", [](nb::handle source, std::size_t longest_plain, std::uint32_t widest,
                              std::uint64_t seed, Control& control, double seconds) {
     const Problem problem = to_problem(source);
-    Budget budget(control, seconds);
-    Elimination elimination = run_interruptibly([&] {
+    return budgeted(control, seconds, [&](Budget& budget) {
       const Selected selected = with_selectors(problem, longest_plain, problem.variables);
       return min_fill(selected.variables, selected.clauses, {widest, seed, 0, 0}, budget);
     });
-    return std::pair(std::move(elimination), budget.spent() * 1e-9);
   });
 }
 
@@ -80,9 +78,12 @@ const Submodule submodule("search", [](nb::module_& module) {
       }))
       .def("run",
            [](Counter& counter, Control& control, double seconds) {
-             Budget budget(control, seconds);
-             const bool done = run_interruptibly([&] { return counter.run(budget); });
-             return std::pair(done, budget.spent() * 1e-9);
+             return budgeted(control, seconds, [&](Budget& budget) { return counter.run(budget); });
+           })
+      .def("circuit",
+           [](const Counter& counter) {
+             if (!counter.circuit()) throw nb::value_error("the search did not record");
+             return run_interruptibly([&] { return pruned(*counter.circuit()); });
            })
       .def_rw("offer_ticks_per_variable", &Counter::offer_ticks_per_variable)
       .def("offer",

@@ -95,6 +95,12 @@ class Number {
   }
   void multiply_by_limb(Limb factor) { *this *= Stored{{&factor, factor != 0}, kPositive}; }
   Number& operator<<=(std::size_t bits);
+  // Makes it a ball of that precision if it is exact and longer. 0 leaves it as it is.
+  void shorten(std::uint32_t precision) {
+    if (!precision || precision_ || bit_length() <= precision) return;
+    precision_ = precision;
+    round();
+  }
 
   friend Number operator+(Number left, const Number& right) { return std::move(left += right); }
   friend Number operator-(Number left, const Number& right) { return std::move(left -= right); }

@@ -1,4 +1,4 @@
-// What the counting kernels are given. It mirrors ie_nerve.counting.cnf_problem.Problem.
+// What the counting kernels are given. It mirrors ie_nerve.reduce.problem.Problem.
 #pragma once
 
 #include <cstdint>
@@ -29,6 +29,7 @@ struct Problem {
   std::vector<std::pair<Number, Number>> weights;  // Of v and -v at v - 1; empty if all are 1.
   int hidden = 0;                                  // So many last variables are projected away.
 
+  int shown() const { return variables - hidden; }
   Arithmetic arithmetic() const {
     Arithmetic needed;
     for (const auto& [when_true, when_false] : weights) {

@@ -110,7 +110,7 @@ class Count::Worker {
     count_.work_ += spent - std::exchange(reported_, spent);
     count_.faces_ += splitter_.take_faces();
     count_.progress_ = std::min(count_.progress_ + std::exchange(progress_, 0), 1.0);
-    if (count_.levels_ == kAllLevels) control_.progress = count_.progress_;
+    if (count_.levels_ == kAllLevels) control_.report_progress(count_.progress_);
     if (count_.work_ >= count_.work_limit_) count_.pausing_ = true;
     next_report_ = spent + std::min(kReportInterval, count_.work_limit_ - count_.work_);
   }
@@ -135,7 +135,7 @@ class Count::Worker {
 std::shared_ptr<const Node> Count::keep(Node& node, const Control& control) {
   const std::size_t bytes = sizeof node + node.terms.bytes() + 8 * node.coefficient.limbs();
   // A worker also holds two nodes of its own, and a second count may be finding bounds.
-  if (bytes_ + 3 * bytes > control.memory / 2) throw std::bad_alloc();
+  if (bytes_ + 3 * bytes > control.memory() / 2) throw std::bad_alloc();
   const Node* kept = new Node(std::move(node));
   bytes_ += bytes;
   return {kept, [this, bytes](const Node* done) {
@@ -167,7 +167,7 @@ bool Count::advance(Control& control, double seconds) {
 
 void Count::run_threads(Worker& first, Control& control) {
   constexpr std::size_t kWorkspaceBytes = 1 << 20;
-  const std::size_t affordable = control.memory / 2 / (3 * root_bytes_ + kWorkspaceBytes);
+  const std::size_t affordable = control.memory() / 2 / (3 * root_bytes_ + kWorkspaceBytes);
   const std::size_t wanted = std::min<std::size_t>(control.threads - 1, affordable);
   std::vector<std::thread> others;
   others.reserve(wanted);

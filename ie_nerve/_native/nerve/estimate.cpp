@@ -78,7 +78,7 @@ class Prober {
       const bool opens = splitter_.make_child(parent, index, child);
       if (opens) splitter_.open(child, ignored_);
       total_ += child_weight * (spent() - before);
-      if (depth == kMaxDepth || (depth + 2) * child.terms.bytes() > control_.memory)
+      if (depth == kMaxDepth || (depth + 2) * child.terms.bytes() > control_.memory())
         total_ = INFINITY;
       if (opens && child.children) descend(depth + 1, child_paths, child_weight);
     }

@@ -72,9 +72,9 @@ struct Kernels {
 
   Sharing (*sharing)(const Terms& terms, Workspace& space);
 
-  // As `walk`, with the shares of literals.
+  // As `walk`, with the shares of literals. `by_literal` is as for `exact_walk`.
   bool (*rounded_walk)(const Terms& terms, const TreePlan& plan, const double* shares,
-                       RoundedSums& sums, Workspace& space);
+                       RoundedSums& sums, double* by_literal, Workspace& space);
 
   // Multiplies `number` by the share of the assignments in which no term holds, or spoils it and
   // gives up. Adds to row 2 * variable + value of any `by_literal` the part of that product which
@@ -84,8 +84,7 @@ struct Kernels {
 
   void (*multiply_residues)(const Residues& residues, int lanes, double* number,
                             const double* factor);
-  void (*add_residues)(const Residues& residues, int lanes, double* number, const double* term,
-                       int sign);
+  void (*add_residues)(const Residues& residues, int lanes, double* number, const double* term);
 };
 
 // Nanoseconds.

@@ -124,7 +124,7 @@ std::optional<Spectrum> spectrum(PackedClauses clauses, int variables, WalkLimit
                                  Control& control) {
   try {
     return SpectrumWalk(limits, control)
-        .run(without_tautologies(clauses, variables), variables, control.memory / 4);
+        .run(without_tautologies(clauses, variables), variables, control.memory() / 4);
   } catch (const Stopped&) {
     return std::nullopt;
   }

@@ -6,7 +6,7 @@
 namespace ienerve::nerve {
 
 void Splitter::make_root(const Problem& problem, int levels, Node& root) {
-  root.terms = Terms::negating(problem.clauses, problem.variables, control_.memory / 6, meter());
+  root.terms = Terms::negating(problem.clauses, problem.variables, control_.memory() / 6, meter());
   root.coefficient = weights_.outside(root.terms);
   root.levels = levels;
   if (weights_.uniform()) root.terms.names.clear();

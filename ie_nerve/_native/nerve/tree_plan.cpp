@@ -6,14 +6,14 @@
 namespace ienerve::nerve {
 
 // Longer chunks save a multiplication for each face, and take more to fill their tables.
-TreePlan::TreePlan(const Terms& terms, Sharing sharing, double faces, TreeSum sum, int lanes,
-                   const Tuning& tuning)
+TreePlan::TreePlan(const Terms& terms, Sharing sharing, double faces, bool is_rounded,
+                   bool by_literal, int lanes, const Tuning& tuning)
     : lanes(lanes), fits(terms.size <= tuning.tree_terms && sharing.longest <= kMaxKeyBits) {
   constexpr int kMostChunkBits = 12, kLeastBatch = 64, kBatchBytes = 1 << 15;
-  const int bytes = sum == TreeSum::rounded ? 8 : 32 * ((lanes + 3) / 4);
-  const int passes = sum == TreeSum::by_literal ? 2 : 1;
+  const int bytes = is_rounded ? 8 : 32 * ((lanes + 3) / 4);
+  const int passes = by_literal ? 2 : 1;
   batch = std::clamp(kBatchBytes / bytes / 8 * 8, kLeastBatch, kMaxTreeBatch);
-  const double product = passes * (0.3 + (sum == TreeSum::rounded ? 0 : bytes / 45.0));
+  const double product = passes * (0.3 + (is_rounded ? 0 : bytes / 45.0));
   const double listing =
       1.6 + 0.3 * candidate_words(terms.size) + 0.5 * words_for(sharing.variables);
   const int length = std::clamp(sharing.longest, 1, kMaxKeyBits);

@@ -16,12 +16,10 @@ struct Sharing {
   int longest;  // The most of them in one term.
 };
 
-enum class TreeSum { rounded, exact, by_literal };
-
 struct TreePlan {
   // For about so many `faces`. Rounded sums have one lane.
-  TreePlan(const Terms& terms, Sharing sharing, double faces, TreeSum sum, int lanes,
-           const Tuning& tuning);
+  TreePlan(const Terms& terms, Sharing sharing, double faces, bool is_rounded, bool by_literal,
+           int lanes, const Tuning& tuning);
 
   int lanes, batch;
   int chunks = 0, chunk_bits = 0;

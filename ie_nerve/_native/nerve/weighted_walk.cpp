@@ -16,7 +16,7 @@ std::optional<TreePlan> WeightedWalk::plan(const Node& node, double faces) {
     if (lanes > residues->lanes()) return std::nullopt;
   }
   TreePlan plan(node.terms, space_.kernels.sharing(node.terms, space_), faces,
-                weights_.shares() ? TreeSum::rounded : TreeSum::exact, lanes, tuning_);
+                weights_.shares() != nullptr, false, lanes, tuning_);
   plan.levels = node.levels;
   plan.limit = tuning_.walk_seconds * 1e9;
   return plan;
@@ -36,8 +36,10 @@ bool WeightedWalk::run(const Node& node, double faces, Number& result) {
 
   if (const Shares* shares = weights_.shares()) {
     RoundedSums sums;
-    if (!space_.kernels.rounded_walk(terms, *tree, shares->data(), sums, space_)) return false;
-    result = shares->enclose(sums, std::ranges::max(terms.lengths) + tree->chunks);
+    if (!space_.kernels.rounded_walk(terms, *tree, shares->data(), sums, nullptr, space_))
+      return false;
+    const Enclosure sum = shares->enclose(sums, std::ranges::max(terms.lengths) + tree->chunks);
+    result = sum.ball() + 1;
     weights_.scale(result, terms);
     space_.meter.spend(weights_.cost(terms));
     return true;

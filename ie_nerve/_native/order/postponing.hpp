@@ -1,5 +1,5 @@
-// Cuts a long decomposition into segments. A sweep along it would carry ever longer numbers through
-// every step; a segment between two cuts has short ones, and meets the long ones once.
+// Cuts a long decomposition into segments. One pass along it would carry ever longer numbers
+// through every step; a segment between two cuts has short ones, and meets the long ones once.
 #pragma once
 
 #include "order/min_fill.hpp"

@@ -16,10 +16,10 @@ void Learner::forget_clauses() {
 
   std::vector<Reference> learnt;
   for (Reference clause = 0; clause < arena_.size(); clause = next(clause))
-    if (arena_[clause + kGlue]) learnt.push_back(clause);
+    if (arena_[clause + kLbd]) learnt.push_back(clause);
   std::ranges::sort(learnt, {}, [&](Reference clause) {
-    const std::uint32_t glue = arena_[clause + kGlue];
-    return std::tuple(glue > 2 && !arena_[clause + kUsed], glue, arena_[clause + kSize], ~clause);
+    const std::uint32_t lbd = arena_[clause + kLbd];
+    return std::tuple(lbd > 2 && !arena_[clause + kUsed], lbd, arena_[clause + kSize], ~clause);
   });
 
   // The use mark first says which clauses go, and then where the others have moved.
@@ -30,14 +30,15 @@ void Learner::forget_clauses() {
 
   std::vector<std::uint32_t> compact;
   compact.reserve(arena_.size());
-  learnt_count_ = 0;
+  learnt_count_ = long_clauses_ = 0;
   for (Reference clause = 0; clause < arena_.size(); clause = next(clause)) {
     if (arena_[clause + kUsed] == kDropped) continue;
     const Reference moved = compact.size();
     compact.insert(compact.end(), arena_.begin() + clause, arena_.begin() + next(clause));
     compact[moved + kUsed] = 0;
     arena_[clause + kUsed] = moved;
-    learnt_count_ += arena_[clause + kGlue] != 0;
+    long_clauses_++;
+    learnt_count_ += arena_[clause + kLbd] != 0;
   }
   for_each_long_reason([&](Reference& reason) { reason = arena_[reason + kUsed]; });
   for (std::vector<Watch>& list : watches_) {

@@ -7,8 +7,8 @@ namespace ienerve::sat {
 
 Learner::Learner(Variable variables, std::size_t learnt_limit)
     : Propagator(variables),
-      involvement(variables),
-      activity_(variables),
+      conflict_scores(variables),
+      vsids_(variables),
       marks_(variables),
       learnt_limit_(learnt_limit) {}
 
@@ -35,7 +35,7 @@ void Learner::settle_units() {
 void Learner::jump_back(std::uint32_t target) {
   if (target >= level()) return;
   for (const Literal literal : trail().subspan(level_starts_[target])) {
-    activity_.push(variable_of(literal));
+    vsids_.push(variable_of(literal));
     work_ += 10;
   }
   backtrack(target);
@@ -55,10 +55,10 @@ void Learner::learn(std::uint32_t floor) {
   if (learnt_.size() > 1)
     std::swap(learnt_[1],
               *std::ranges::max_element(learnt_.begin() + 1, learnt_.end(), {}, level_of));
-  const std::uint32_t glue = count_levels(learnt_);
-  recent_glue_ += (glue - recent_glue_) / 32;
-  usual_glue_ += (glue - usual_glue_) / std::min<std::uint64_t>(conflicts_, 4096);
-  activity_.decay();
+  const std::uint32_t lbd = count_levels(learnt_);
+  recent_lbd_ += (lbd - recent_lbd_) / 32;
+  usual_lbd_ += (lbd - usual_lbd_) / std::min<std::uint64_t>(conflicts_, 4096);
+  vsids_.decay();
 
   const bool asserting = level() > floor;
   jump_back(std::max(floor, learnt_.size() > 1 ? level_of(learnt_[1]) : 0));
@@ -67,7 +67,7 @@ void Learner::learn(std::uint32_t floor) {
     if (asserting) assert_unit(learnt_[0]);
     return;
   }
-  const Reference reason = attach(learnt_, glue);
+  const Reference reason = attach(learnt_, lbd);
   if (asserting) assign(learnt_[0], reason);
   if (learnt_.size() > 2 && ++learnt_count_ > learnt_limit_) forget_clauses();
 }
@@ -80,8 +80,8 @@ bool Learner::find_first_implication_point() {
     const Variable variable = variable_of(literal);
     if (marks_[variable] != Mark::none || !places_[variable].level) return true;
     mark(variable, Mark::implied);
-    activity_.bump(variable);
-    involvement[variable]++;
+    vsids_.bump(variable);
+    conflict_scores[variable]++;
     work_ += 25;
     if (places_[variable].level == level())
       open++;

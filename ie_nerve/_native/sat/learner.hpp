@@ -1,8 +1,8 @@
 // Clause learning. Every learnt clause follows from the clauses that were added.
 #pragma once
 
-#include "sat/activity.hpp"
 #include "sat/propagator.hpp"
+#include "sat/vsids.hpp"
 
 namespace ienerve::sat {
 
@@ -24,14 +24,14 @@ class Learner : public Propagator {
   std::uint64_t conflicts() const { return conflicts_; }
 
   // How often each variable took part in conflicts. Its reader lets it fade.
-  std::vector<float> involvement;
+  std::vector<float> conflict_scores;
 
  protected:
   // Backtracks, and offers the freed variables for decisions again.
   void jump_back(std::uint32_t target);
 
-  Activity activity_;
-  double recent_glue_ = 0, usual_glue_ = 0;
+  Vsids vsids_;
+  double recent_lbd_ = 0, usual_lbd_ = 0;
 
  private:
   bool find_first_implication_point();

@@ -27,16 +27,18 @@ void Propagator::add_clause(std::span<const Literal> clause) {
   refuted_ = rest.empty() || !propagate();
 }
 
-Propagator::Reference Propagator::attach(std::span<const Literal> clause, std::uint32_t glue) {
+Propagator::Reference Propagator::attach(std::span<const Literal> clause, std::uint32_t lbd) {
   work_ += 60 + 2 * clause.size();
   if (clause.size() == 2) {
     partners_[clause[0]].push_back(clause[1]);
     partners_[clause[1]].push_back(clause[0]);
+    binary_clauses_++;
     return kBinary | clause[1];
   }
   if (arena_.size() + clause.size() + kHeader >= kBinary) throw std::bad_alloc();
+  long_clauses_++;
   const Reference reference = arena_.size();
-  arena_.insert(arena_.end(), {std::uint32_t(clause.size()), glue, 1});
+  arena_.insert(arena_.end(), {std::uint32_t(clause.size()), lbd, 1});
   arena_.insert(arena_.end(), clause.begin(), clause.end());
   watches_[clause[0]].push_back({clause[1], reference});
   watches_[clause[1]].push_back({clause[0], reference});

@@ -32,7 +32,7 @@ class Propagator {
 
   // At level 0: a clause of two or more unassigned literals, that can be taken out again.
   using Reference = std::uint32_t;
-  Reference attach(std::span<const Literal> clause, std::uint32_t glue = 0);
+  Reference attach(std::span<const Literal> clause, std::uint32_t lbd = 0);
   void detach(std::span<const Literal> clause, Reference reference);
 
   void open_level() { level_starts_.push_back(trail_size_); }
@@ -46,6 +46,12 @@ class Propagator {
   // False at a conflict.
   bool propagate();
 
+  // Of the clauses, learnt ones included, and their watches.
+  std::size_t bytes() const {
+    return sizeof(Literal) * (arena_.capacity() + 4 * binary_clauses_) +
+           4 * sizeof(Watch) * long_clauses_;
+  }
+
   // The ticks spent since the last call.
   std::int64_t take_work() { return std::exchange(work_, 0); }
 
@@ -53,8 +59,8 @@ class Propagator {
   // A reason is a clause's reference, or the other literal of a binary clause with this bit set.
   static constexpr std::uint32_t kBinary = 1u << 31, kNoReason = ~0u;
 
-  // In the arena a clause is its size, its glue (0 if it is not learnt), a use mark, its literals.
-  static constexpr std::uint32_t kSize = 0, kGlue = 1, kUsed = 2, kHeader = 3;
+  // In the arena a clause is its size, its LBD (0 if it is not learnt), a use mark, its literals.
+  static constexpr std::uint32_t kSize = 0, kLbd = 1, kUsed = 2, kHeader = 3;
 
   struct Place {
     std::uint32_t level, reason;
@@ -83,6 +89,7 @@ class Propagator {
   std::vector<std::vector<Literal>> partners_;  // The other literals of a literal's binary clauses.
   std::vector<std::vector<Watch>> watches_;
   std::vector<std::uint32_t> arena_;
+  std::size_t binary_clauses_ = 0, long_clauses_ = 0;
   Clause conflict_;
   bool refuted_ = false;
   std::int64_t work_ = 0;

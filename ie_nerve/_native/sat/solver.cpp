@@ -9,12 +9,12 @@ Verdict Solver::solve(std::span<const Variable> scope, Budget& budget,
   if (refuted_ || !restore_units()) {
     verdict = Verdict::unsatisfiable;
   } else if (!propagate() || !follow_phases(scope)) {
-    activity_.open(scope);
+    vsids_.open(scope);
     for (const Variable variable : scope)
-      if (!is_assigned(variable)) activity_.push(variable);
+      if (!is_assigned(variable)) vsids_.push(variable);
     work_ += 15 * scope.size();
     verdict = search(floor, budget, conflicts() + most_conflicts);
-    activity_.close(scope);
+    vsids_.close(scope);
   }
   backtrack(floor);
   if (!floor && verdict == Verdict::unsatisfiable) refuted_ = true;
@@ -45,14 +45,14 @@ Verdict Solver::search(std::uint32_t floor, Budget& budget, std::uint64_t last_c
     }
     budget.spend(take_work());
     if (budget.exhausted() || conflicts() >= last_conflict) return Verdict::unknown;
-    if (conflicts() > last_restart + 30 && recent_glue_ > 1.1 * usual_glue_) {
+    if (conflicts() > last_restart + 30 && recent_lbd_ > 1.1 * usual_lbd_) {
       last_restart = conflicts();
       jump_back(floor);
     }
     Variable variable;
     do {
-      if (activity_.empty()) return Verdict::satisfiable;
-      variable = activity_.pop();
+      if (vsids_.empty()) return Verdict::satisfiable;
+      variable = vsids_.pop();
       work_ += 30;
     } while (is_assigned(variable));
     decide(phase(variable));

@@ -1,4 +1,4 @@
-// Conflict-driven search for one model, on top of the decisions that its caller has made.
+// CDCL: conflict-driven search for one model, on top of the decisions that its caller has made.
 #pragma once
 
 #include "common/budget.hpp"

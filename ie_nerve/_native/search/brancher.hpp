@@ -11,10 +11,10 @@ namespace ienerve::search {
 
 class Brancher {
  public:
-  Brancher(const Layout& layout, const Options& options, std::vector<float>& involvement)
+  Brancher(const Layout& layout, const Options& options, std::vector<float>& conflict_scores)
       : layout_(layout),
         options_(options),
-        involvement_(involvement),
+        conflict_scores_(conflict_scores),
         closeness_(layout.variables),
         degree_(layout.variables),
         active_(layout.words) {
@@ -30,7 +30,7 @@ class Brancher {
   std::optional<Variable> choose(Key key, std::int64_t& work) {
     if (++choices_ >= options_.fade_interval + layout_.variables / 16) {
       choices_ = 0;
-      for (float& each : involvement_) each = each > 1e-6f ? each / 2 : 0;
+      for (float& each : conflict_scores_) each = each > 1e-6f ? each / 2 : 0;
     }
     for_each_word(key, [&](BitWord entry) { active_[entry.word] = entry.bits; });
     std::optional<Variable> best;
@@ -52,7 +52,7 @@ class Brancher {
 
  private:
   float prior(Variable variable) const {
-    return closeness_[variable] + options_.involvement_weight * involvement_[variable];
+    return closeness_[variable] + options_.conflict_weight * conflict_scores_[variable];
   }
 
   int active_neighbours(std::uint32_t node, std::int64_t& work) const {
@@ -65,7 +65,7 @@ class Brancher {
 
   const Layout& layout_;
   const Options options_;
-  std::vector<float>& involvement_;
+  std::vector<float>& conflict_scores_;
   std::vector<float> closeness_, degree_;
   std::vector<std::uint64_t> active_;  // All zero between calls.
   std::uint32_t choices_ = 0;

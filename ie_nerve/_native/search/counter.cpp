@@ -3,26 +3,17 @@
 #include "common/simd.hpp"
 
 namespace ienerve::search {
-namespace {
-
-circuits::Node node_in(std::span<const Limb> count) {
-  return count.empty() ? circuits::kFalse : count[0];
-}
-
-}  // namespace
 
 Counter::Counter(const Problem& problem, const Elimination& elimination, const Options& options)
     : options_(options),
       layout_(problem, elimination),
-      recorder_(options.records
-                    ? std::make_unique<circuits::Recorder>(problem.variables - problem.hidden)
-                    : nullptr),
+      circuit_(options.records ? std::make_unique<compiled::Circuit>(problem.shown()) : nullptr),
       solver_(layout_.variables, options.learnt_limit),
-      splitter_(layout_, recorder_.get()),
-      brancher_(layout_, options, solver_.involvement),
+      components_(layout_, circuit_.get()),
+      brancher_(layout_, options, solver_.conflict_scores),
       truth_table_(layout_),
       frames_(1),
-      suspicion_(options.suspicion) {
+      sat_checks_due_(options.sat_checks) {
   for (const Clause& clause : layout_.short_clauses) solver_.add_clause(clause);
   for (std::size_t index = 0; index < layout_.long_clauses.size(); index++)
     solver_.add_clause(layout_.long_clauses[index]);
@@ -42,7 +33,7 @@ Counter::Counter(const Problem& problem, const Elimination& elimination, const O
   root.offered_variables = layout_.variables;
   root.keys_end = writer.end() - stack_.keys.data();
   root.component = {0, std::uint32_t(root.keys_end), layout_.variables, 0};
-  if (recorder_) recorder_->open_branch();
+  if (circuit_) circuit_->open_gate();
   if (solver_.refuted()) return;
   split_branch(solver_.trail());
 }
@@ -52,10 +43,10 @@ bool Counter::run(Budget& budget) {
   if (offer_) enter_component(budget);
   const auto goes_on = [&] { return !done() && !offer_ && !budget.exhausted(); };
   while (goes_on()) {
-    const std::size_t memory = budget.control().memory, beside = bytes_beside_cache();
+    const std::size_t memory = budget.control().memory(), beside = bytes_beside_cache();
     if (beside > memory + (1 << 22)) throw std::bad_alloc();
     memory_ = memory - std::min(memory, beside);
-    budget.control().progress = progress();
+    budget.control().report_progress(progress());
     with_fast_instructions([&] {
       for (int steps = 0; steps < 256 && goes_on(); steps++) {
         const std::int64_t spent = budget.spent();
@@ -68,12 +59,15 @@ bool Counter::run(Budget& budget) {
       }
     });
   }
-  if (recorder_ && done() && !root_) root_ = recorder_->close_branch(!top().product.is_zero());
+  if (circuit_ && done() && !std::exchange(has_root_, true)) {
+    circuit_->end_term(!top().product.is_zero());
+    circuit_->root = circuit_->close_gate();
+  }
   return done();
 }
 
 std::size_t Counter::bytes_beside_cache() const {
-  return 8 * stack_.keys.capacity() + (recorder_ ? recorder_->bytes() : 0);
+  return 8 * stack_.keys.capacity() + solver_.bytes() + (circuit_ ? circuit_->bytes() : 0);
 }
 
 std::span<const Variable> Counter::variables_of(const Component& component) {
@@ -143,6 +137,7 @@ void Counter::open_frame(Literal decision, bool was_offered) {
   frame.repaid.reset();
   frame.started = clock_;
   frame.offered_variables = offered;
+  if (circuit_) circuit_->open_gate();
 }
 
 bool Counter::make_offer(const Component& component) {
@@ -179,7 +174,6 @@ void Counter::decide_hidden_component(const Component& component, Budget& budget
 void Counter::open_branch(Budget& budget) {
   Frame& frame = top();
   const std::size_t trail_start = solver_.trail().size();
-  if (recorder_) recorder_->open_branch();
   if (propagate_decision(budget)) return split_branch(solver_.trail().subspan(trail_start));
   frame.product = 0;
   frame.several_waited = false;
@@ -202,18 +196,19 @@ bool Counter::propagate_decision(Budget& budget) {
     solver_.learn(solver_.level());
     return false;
   }
-  if (!suspicion_ || frame.has_model) return true;
+  if (!sat_checks_due_ || frame.has_model) return true;
   statistics_.checks++;
   const sat::Verdict verdict = solver_.solve(variables_of(frame.component), budget);
   frame.has_model = verdict == sat::Verdict::satisfiable;
-  suspicion_ = verdict == sat::Verdict::unsatisfiable ? options_.suspicion : suspicion_ - 1;
+  sat_checks_due_ =
+      verdict == sat::Verdict::unsatisfiable ? options_.sat_checks : sat_checks_due_ - 1;
   return verdict != sat::Verdict::unsatisfiable;
 }
 
 void Counter::split_branch(std::span<const Literal> assigned) {
   Frame& frame = top();
-  work_ +=
-      splitter_.split(stack_.key(frame.component), assigned, stack_, frame.keys_end, frame.product);
+  work_ += components_.split(stack_.key(frame.component), assigned, stack_, frame.keys_end,
+                             frame.product);
   frame.children_end = stack_.list.size() > frame.first_child ? stack_.keys_end() : frame.keys_end;
   settle_known_components();
   frame.several_waited = stack_.list.size() > frame.first_child + 1;
@@ -225,7 +220,7 @@ void Counter::settle_known_components() {
   Frame& frame = top();
   const auto fresh = std::span(stack_.list).subspan(frame.first_child);
   const auto is_tiny = [&](const Component& component) {
-    return component.variables <= options_.truth_table_variables && !recorder_ &&
+    return component.variables <= options_.truth_table_variables && !circuit_ &&
            truth_table_.can_count(stack_.key(component));
   };
   for (Component& component : fresh) {
@@ -239,7 +234,7 @@ void Counter::settle_known_components() {
     if (const std::optional<Cache::Hit> hit = cache_.find(key, component.hash)) {
       statistics_.cache_hits++;
       work_ += frame.product.limbs() * hit->words.size();
-      if (recorder_)
+      if (circuit_)
         record_child(hit->words);
       else
         frame.product *= *hit;
@@ -265,7 +260,7 @@ void Counter::close_branch(Budget& budget) {
   stack_.list.resize(frame.first_child);
   solver_.backtrack(depth_ - 1);
   work_ += 40 + frame.product.limbs();
-  if (recorder_) frame.product = recorder_->close_branch(!frame.product.is_zero());
+  if (circuit_) circuit_->end_term(!frame.product.is_zero());
   if (!frame.last_branch) {
     std::swap(frame.finished, frame.product);
     frame.decision = negation(frame.decision);
@@ -274,9 +269,8 @@ void Counter::close_branch(Budget& budget) {
     if (!frame.repaid) return open_branch(budget);
     frame.product = *frame.repaid;
   }
-  if (recorder_)
-    frame.finished = recorder_->decide(node_in(frame.finished.real().magnitude()),
-                                       node_in(frame.product.real().magnitude()));
+  if (circuit_)
+    frame.finished = circuit_->close_gate();
   else
     frame.finished += frame.product;
   costs_.record(frame.component, clock_ - frame.started);
@@ -285,14 +279,16 @@ void Counter::close_branch(Budget& budget) {
 }
 
 void Counter::record_child(std::span<const Limb> node) {
-  recorder_->add_child(node_in(node));
-  if (node_in(node) == circuits::kFalse) top().product = 0;
+  if (node.empty())
+    top().product = 0;
+  else
+    circuit_->add(node[0]);
 }
 
 void Counter::finish_component(const Component& component, const Number& count) {
-  if (count.is_zero()) suspicion_ = options_.suspicion;
+  if (count.is_zero()) sat_checks_due_ = options_.sat_checks;
   work_ += 60 + top().product.limbs() * count.limbs();
-  if (recorder_)
+  if (circuit_)
     record_child(count.real().magnitude());
   else
     top().product *= count;

@@ -1,4 +1,4 @@
-// Counting by search: split on a variable, propagate, count the components, cache their counts.
+// DPLL with component caching and CDCL: split on a variable, propagate, count the components.
 // The recursion lives in `frames_`, so its depth is bounded by memory, and it can pause anywhere.
 //
 // Learnt clauses follow from the whole formula, not from one component. While a component is
@@ -16,9 +16,9 @@
 #include "sat/solver.hpp"
 #include "search/brancher.hpp"
 #include "search/cache.hpp"
+#include "search/component_finder.hpp"
 #include "search/handover.hpp"
 #include "search/lookahead.hpp"
-#include "search/splitter.hpp"
 #include "search/truth_table.hpp"
 
 namespace ienerve::search {
@@ -55,9 +55,8 @@ class Counter {
   // A guess at the finished share of the search tree.
   double progress() const;
 
-  // Null unless it records. The root is known once run() is true.
-  const circuits::Recorder* recorder() const { return recorder_.get(); }
-  circuits::Node root() const { return root_.value(); }
+  // Null unless it records. It has its root once run() is true.
+  const compiled::Circuit* circuit() const { return circuit_.get(); }
 
   const Statistics& statistics() const { return statistics_; }
   std::uint64_t conflicts() const { return solver_.conflicts(); }
@@ -103,10 +102,10 @@ class Counter {
 
   const Options options_;
   const Layout layout_;
-  const std::unique_ptr<circuits::Recorder> recorder_;
-  std::optional<circuits::Node> root_;
+  const std::unique_ptr<compiled::Circuit> circuit_;
+  bool has_root_ = false;
   sat::Solver solver_;
-  Splitter splitter_;
+  ComponentFinder components_;
   Brancher brancher_;
   std::optional<Lookahead> lookahead_;
   TruthTable truth_table_;
@@ -115,7 +114,8 @@ class Counter {
   std::vector<Frame> frames_;  // Those past `depth_` are kept for the storage of their numbers.
   std::size_t depth_ = 0;
   std::vector<Variable> scope_;
-  std::uint32_t suspicion_;  // While positive, a branch is proved satisfiable before it is split.
+  std::uint32_t
+      sat_checks_due_;  // While positive, a branch is proved satisfiable before it is split.
   Number tiny_count_;
   std::size_t memory_ = 0;  // For the cache.
   CostModel costs_;

@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "search/splitter.hpp"
+#include "search/component_finder.hpp"
 
 namespace ienerve::search {
 

@@ -36,8 +36,8 @@ bool Lookahead::run(Key key) {
   for (std::uint32_t round = 0; round < options_.weighing_rounds; round++) weigh_literals();
   choose_candidates();
   bool changed = true;
-  for (std::uint32_t sweeps = 0; changed && sweeps < options_.most_sweeps; sweeps++) {
-    sweep();
+  for (std::uint32_t passes = 0; changed && passes < options_.most_passes; passes++) {
+    propagate_probes();
     changed = gather();
     if (failed_.has_both_signs()) return false;
   }
@@ -103,7 +103,7 @@ void Lookahead::choose_candidates() {
 }
 
 // A literal becomes true in the probes in which all others of one of its clauses are false.
-void Lookahead::sweep() {
+void Lookahead::propagate_probes() {
   Probes* const true_in = true_in_.data();
   for (const auto [first, second] : residue_.pairs) {
     true_in[first].bits |= true_in[negation(second)].bits;
@@ -130,7 +130,7 @@ void Lookahead::sweep() {
 }
 
 // Notes the probes that have failed, and makes a literal true in all probes once both values of a
-// candidate lead to it or fail. True if another sweep may find more.
+// candidate lead to it or fail. True if another pass may find more.
 bool Lookahead::gather() {
   Probes grown{};
   Bits failed = failed_.bits;

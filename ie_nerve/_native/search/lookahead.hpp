@@ -1,5 +1,5 @@
 // Tries both values of up to 128 variables of a component at once, each in one bit of a vector, and
-// propagates them all in the same sweeps over the clauses. That finds literals that every model of
+// propagates them all in the same passes over the clauses. That finds literals that every model of
 // the component holds, and the variable whose two branches are constrained the most.
 // On formulas without structure this gives far smaller trees than learning does.
 #pragma once
@@ -43,7 +43,7 @@ class Lookahead {
   bool run(Key key);
   void weigh_literals();
   void choose_candidates();
-  void sweep();
+  void propagate_probes();
   bool gather();
   void score_candidates();
 

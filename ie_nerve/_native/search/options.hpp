@@ -1,4 +1,4 @@
-// The search's tuning. ie_nerve.counting.engines.search_engine sets and explains it.
+// The search's tuning. ie_nerve.engines.search_engine sets and explains it.
 #pragma once
 
 #include <cstdint>
@@ -7,16 +7,16 @@
 namespace ienerve::search {
 
 struct LookaheadOptions {
-  std::uint32_t weighing_rounds, most_sweeps;
+  std::uint32_t weighing_rounds, most_passes;
   float pair_force, least_force, length_factor;
 };
 
 struct Options {
-  float closeness_weight, involvement_weight;
+  float closeness_weight, conflict_weight;
   std::uint32_t fade_interval;
   std::uint32_t truth_table_variables;
   std::uint32_t learnt_limit;
-  std::uint32_t suspicion;
+  std::uint32_t sat_checks;
   float offer_shrinkage;
   bool records;
   std::optional<LookaheadOptions> lookahead;

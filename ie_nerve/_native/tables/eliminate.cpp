@@ -1,142 +1,124 @@
-// Each table and clause waits in the bucket of its lowest variable, which is eliminated first.
+// The count is linear in each table. Going back through the products gives its slope in every
+// entry, as a table of the same scope. Slope times entry, summed where a literal holds, is that
+// literal's marginal.
 #include "tables/eliminate.hpp"
 
-#include <cmath>
+#include <unordered_map>
+#include <unordered_set>
 
-#include "tables/number_table.hpp"
-#include "tables/rounded_table.hpp"
-#include "tables/table.hpp"
+#include "tables/pass.hpp"
 
 namespace ienerve::tables {
 namespace {
 
-Scope united(const Scope& left, const Scope& right) {
-  Scope both;
-  both.reserve(left.size() + right.size());
-  std::ranges::set_union(left, right, std::back_inserter(both), std::greater<>());
-  return both;
-}
-
 template <class Table>
-class Pass {
- public:
-  Pass(const Plan& plan, Budget& budget)
-      : plan_(plan), budget_(budget), tables_(plan.kinds.size()), clauses_(plan.kinds.size()) {}
+class BackwardPass {
+  using Index = typename Pass<Table>::Index;
+  using Step = typename Pass<Table>::Step;
 
-  std::optional<Number> run(const std::vector<Literal>& fixed) {
-    std::vector<bool> is_true(plan_.weights.size());
-    for (const Literal literal : fixed) {
-      is_true[literal] = true;
-      count_ *= plan_.weights[literal];
+ public:
+  BackwardPass(const Plan& plan, Pass<Table>& pass, Budget& budget)
+      : plan_(plan), pass_(pass), budget_(budget), one_(pass.one()) {
+    for (const Step& step : pass.steps) is_result_.insert(step.result);
+  }
+
+  void find_marginals(std::span<Number> marginals) {
+    start_at_roots();
+    for (; !pass_.steps.empty(); pass_.steps.pop_back()) {
+      const Step& step = pass_.steps.back();
+      const Index slope = slopes_.extract(step.result).mapped();
+      if (is_result_.contains(step.left)) slopes_[step.left] = slope_of(step.left, step, slope);
+      const bool has_marginals = step.fold == Fold::add;
+      if (has_marginals || is_result_.contains(step.right)) {
+        const Index own = slope_of(step.right, step, slope);
+        if (has_marginals) read_marginals(step, own, marginals);
+        is_result_.contains(step.right) ? void(slopes_[step.right] = own) : pass_.drop(own);
+      }
+      pass_.drop(slope);
+      pass_.drop(step.result);
     }
-    for (Clause clause : plan_.clauses) {
-      if (std::ranges::any_of(clause, [&](Literal each) -> bool { return is_true[each]; }))
-        continue;
-      std::erase_if(clause, [&](Literal each) -> bool { return is_true[negation(each)]; });
-      if (clause.empty()) return 0;
-      clauses_[variable_of(clause[0])].push_back(std::move(clause));
-    }
-    for (Variable variable = 0; variable < tables_.size() && !count_.is_zero(); variable++) {
-      if (!is_true[positive(variable)] && !is_true[negative(variable)]) sum_out(variable);
-      if (abandoned_) return std::nullopt;
-    }
-    return count_;
   }
 
  private:
-  // Frees both factors. Past the budget it does nothing, and the pass is abandoned.
-  Table product(Table left, Table right, std::span<const Clause> clauses, const Scope& scope,
-                Fold fold) {
-    const Product<Table> product{left, right, clauses, scope, fold};
-    const double entries = std::ldexp(1, product.result_variables());
-    const Demand each = demand(product);
-    if (live_bytes_ + each.bytes * entries > budget_.control().memory) throw std::bad_alloc();
-    budget_.spend(600 + entries * each.nanoseconds);
-    if ((abandoned_ = abandoned_ || budget_.exhausted())) return one();
-    Table result = multiply(product, budget_.control());
-    abandoned_ = entries > 64 && budget_.control().stopped();
-    live_bytes_ += double(result.bytes()) - left.bytes() - right.bytes();
-    return result;
-  }
-
-  Table product(Table left, Table right) {
-    const Scope scope = united(left.scope, right.scope);
-    return product(std::move(left), std::move(right), {}, scope, Fold::keep);
-  }
-
-  Table constant(Scope scope, std::span<const Number> entries) {
-    Table table(std::move(scope), entries);
-    live_bytes_ += table.bytes();
-    return table;
-  }
-  Table one() { return constant({}, {&one_, 1}); }
-
-  // Multiplies the smallest table into the partner that it widens least, until two are left.
-  void merge_down_to_two(std::vector<Table>& bucket) {
-    const auto wider = [](const Table& left, const Table& right) {
-      if (left.scope.size() != right.scope.size()) return left.scope.size() > right.scope.size();
-      return left.scope > right.scope;
-    };
-    if (bucket.size() > 2) std::ranges::sort(bucket, wider);
-    while (bucket.size() > 2 && !abandoned_) {
-      Table smallest = std::move(bucket.back());
-      bucket.pop_back();
-      const auto partner = std::ranges::min_element(
-          bucket.rbegin(), bucket.rbegin() + std::min(plan_.tuning.partners_tried, bucket.size()),
-          {}, [&](const Table& each) { return united(each.scope, smallest.scope).size(); });
-      Table merged = product(std::move(smallest), std::move(*partner));
-      bucket.erase(partner.base() - 1);
-      bucket.insert(std::ranges::upper_bound(bucket, merged, wider), std::move(merged));
+  // The slope of a root is the product of the others, found without dividing.
+  void start_at_roots() {
+    const std::vector<Index>& roots = pass_.roots;
+    std::vector<Number> after(roots.size() + 1, pass_.fixed_weight);
+    for (std::size_t place = roots.size(); place--;)
+      after[place] = after[place + 1] * pass_.table(roots[place]).entry(0);
+    Number before = 1;
+    for (std::size_t place = 0; place < roots.size(); place++) {
+      slopes_[roots[place]] = pass_.constant({}, std::array{before * after[place + 1]});
+      before *= pass_.table(roots[place]).entry(0);
     }
-    while (bucket.size() < 2) bucket.push_back(one());
   }
 
-  void sum_out(Variable variable) {
-    std::vector<Table> bucket = std::move(tables_[variable]);
-    const Plan::Kind kind = plan_.kinds[variable];
-    const Number weights[] = {plan_.weights[negative(variable)], plan_.weights[positive(variable)]};
-    if (kind == Plan::Kind::shown && !(weights[0].is_one() && weights[1].is_one()))
-      bucket.push_back(constant({variable}, weights));
-    merge_down_to_two(bucket);
-
-    Scope scope = united(bucket[0].scope, bucket[1].scope);
-    scope.push_back(variable);
-    for (const Clause& clause : clauses_[variable])
-      for (const Literal literal : clause) scope.push_back(variable_of(literal));
-    std::ranges::sort(scope, std::greater<>());
-    scope.erase(std::unique(scope.begin(), scope.end()), scope.end());
-
-    const Fold fold = kind == Plan::Kind::shown    ? Fold::add
-                      : kind == Plan::Kind::hidden ? Fold::either
-                                                   : Fold::subtract;
-    Table result =
-        product(std::move(bucket[0]), std::move(bucket[1]), clauses_[variable], scope, fold);
-    if (abandoned_) return;
-    if (result.scope.empty()) {
-      count_ *= result.first_entry();
-      live_bytes_ -= result.bytes();
-    } else {
-      tables_[result.scope.back()].push_back(std::move(result));
+  // The product of two tables and some clauses over `scope`, summed down to the `kept` variables.
+  Index summed_product(Index left, Index right, std::span<const Clause> clauses, const Scope& scope,
+                       const Scope& kept) {
+    Scope order = kept;
+    for (const Variable variable : scope)
+      if (!std::ranges::count(kept, variable)) order.push_back(variable);
+    const Fold fold = order.size() > kept.size() ? Fold::add : Fold::keep;
+    Index sum = pass_.product(left, right, clauses, order, fold, budget_);
+    while (pass_.table(sum).scope.size() > kept.size()) {
+      const Index wider = sum;
+      sum = pass_.product(wider, one_, {}, pass_.table(wider).scope, Fold::add, budget_);
+      pass_.drop(wider);
     }
+    return sum;
+  }
+
+  Index slope_of(Index factor, const Step& step, Index slope) {
+    const Scope& scope = pass_.table(factor).scope;
+    const Index partner = factor == step.left ? step.right : step.left;
+    const Index unsigned_slope = summed_product(slope, partner, step.clauses, step.scope, scope);
+    if (step.fold != Fold::subtract) return unsigned_slope;
+    const Index signs = pass_.weights_of(step.scope.back());
+    const Index own = pass_.product(unsigned_slope, signs, {}, scope, Fold::keep, budget_);
+    pass_.drop(signs);
+    pass_.drop(unsigned_slope);
+    return own;
+  }
+
+  void read_marginals(const Step& step, Index slope, std::span<Number> marginals) {
+    const Variable variable = step.scope.back();
+    const Index both = summed_product(slope, step.right, {}, pass_.table(slope).scope, {variable});
+    marginals[negative(plan_.origin[variable])] = pass_.table(both).entry(0);
+    marginals[positive(plan_.origin[variable])] = pass_.table(both).entry(1);
+    pass_.drop(both);
   }
 
   const Plan& plan_;
+  Pass<Table>& pass_;
   Budget& budget_;
-  std::vector<std::vector<Table>> tables_;
-  std::vector<std::vector<Clause>> clauses_;
-  const Number one_ = 1;
-  Number count_ = 1;
-  double live_bytes_ = 0;
-  bool abandoned_ = false;
+  const Index one_;
+  std::unordered_set<Index> is_result_;
+  std::unordered_map<Index, Index> slopes_;
 };
+
+template <class Table>
+std::vector<Number> run(const Plan& plan, const std::vector<Literal>& fixed, Budget& budget) {
+  Pass<Table> pass(plan, fixed, budget);
+  if (plan.purpose.goal != Purpose::Goal::marginals) return {pass.count};
+  std::vector<Number> numbers(2 * plan.shown);
+  BackwardPass(plan, pass, budget).find_marginals(numbers);
+  for (const Literal literal : fixed)
+    if (const Variable variable = variable_of(literal); plan.kinds[variable] == Plan::Kind::shown)
+      numbers[positive(plan.origin[variable]) + is_negative(literal)] = pass.count;
+  numbers.push_back(pass.count);
+  return numbers;
+}
 
 }  // namespace
 
-std::optional<Number> eliminate(const Plan& plan, const std::vector<Literal>& fixed,
-                                Budget& budget) {
-  if (plan.entries == Plan::Entries::integers) return Pass<Table>(plan, budget).run(fixed);
-  if (plan.entries == Plan::Entries::rounded) return Pass<RoundedTable>(plan, budget).run(fixed);
-  return Pass<NumberTable>(plan, budget).run(fixed);
+std::optional<std::vector<Number>> eliminate(const Plan& plan, const std::vector<Literal>& fixed,
+                                             Budget& budget) try {
+  if (plan.entries == Plan::Entries::integers) return run<Table>(plan, fixed, budget);
+  if (plan.entries == Plan::Entries::rounded) return run<RoundedTable>(plan, fixed, budget);
+  return run<NumberTable>(plan, fixed, budget);
+} catch (const OutOfWork&) {
+  return std::nullopt;
 }
 
 }  // namespace ienerve::tables

@@ -1,4 +1,4 @@
-// Bucket elimination: one pass over a plan.
+// One pass over a plan: forwards for the count, and back again for the marginals.
 #pragma once
 
 #include <optional>
@@ -8,9 +8,10 @@
 
 namespace ienerve::tables {
 
-// The signed, weighted count of the plan's models in which the `fixed` literals hold; none if the
-// budget ends. Throws std::bad_alloc rather than pass the control's memory.
-std::optional<Number> eliminate(const Plan& plan, const std::vector<Literal>& fixed,
-                                Budget& budget);
+// The signed, weighted count of the models in which the `fixed` literals hold. If the plan is for
+// marginals, it comes after those of each shown literal of the problem. None if the budget ends.
+// Throws std::bad_alloc rather than pass the control's memory.
+std::optional<std::vector<Number>> eliminate(const Plan& plan, const std::vector<Literal>& fixed,
+                                             Budget& budget);
 
 }  // namespace ienerve::tables

@@ -13,7 +13,7 @@ struct NumberTable {
     return {sizeof(Number) + 32 + 8 * limbs, 60 + 4 * limbs + limbs * limbs / 2};
   }
   std::size_t bytes() const { return demand_of(limbs).bytes * entries.size(); }
-  const Number& first_entry() const { return entries[0]; }
+  const Number& entry(std::size_t index) const { return entries[index]; }
 
   Scope scope;
   std::vector<Number> entries;

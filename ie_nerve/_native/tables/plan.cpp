@@ -9,6 +9,9 @@
 namespace ienerve::tables {
 namespace {
 
+// Going back through a product takes one more for each factor, and then some sums.
+constexpr double kPassesForMarginals = 4;
+
 double limbs_for(double bits) { return std::floor(bits / 64) + 1; }
 
 // The number of entries that each step leaves.
@@ -64,12 +67,14 @@ std::vector<bool> cuts(const Plan& plan) {
 }  // namespace
 
 Plan::Plan(const Problem& problem, const Selected& selected, const Elimination& elimination,
-           const Tuning& tuning)
+           Purpose purpose, const Tuning& tuning)
     : origin(elimination.order),
       clauses(selected.clauses),
       parents(elimination.parents()),
       width(elimination.widest_bag()),
       selectors(selected.variables - problem.variables),
+      shown(problem.shown()),
+      purpose(purpose),
       tuning(tuning),
       arithmetic(problem.arithmetic()) {
   const std::vector<std::uint32_t> step_of = elimination.steps();
@@ -93,6 +98,7 @@ Plan::Plan(const Problem& problem, const Selected& selected, const Elimination& 
     weights.push_back(weighted ? problem.weights[variable].second : 1);
   }
   bits = expected_bits(*this);
+  arithmetic.precision = std::max(arithmetic.precision, purpose.precision);
   choose_entries();
 }
 
@@ -105,11 +111,17 @@ void Plan::choose_entries() {
   const double exact_seconds = may_be_exact ? cost({}).seconds : INFINITY;
   entries = fits ? Entries::rounded : Entries::numbers;
   if (may_be_exact && exact_seconds <= cost({}).seconds) entries = Entries::integers;
+  if (entries != Entries::numbers || !purpose.precision) return;
+  for (Number& weight : weights)
+    if (!weight.precision())
+      weight = Number(weight.real(), weight.imaginary(), 0, 0, purpose.precision);
 }
 
 Demand Plan::demand_at(Variable step, double longest_input) const {
   if (entries == Entries::rounded) return RoundedTable::kDemand;
-  const double limbs = limbs_for(bits[step]);
+  // Going backwards, an entry counts all that lies outside its table.
+  const double limbs =
+      limbs_for(purpose.goal == Purpose::Goal::marginals ? bits.back() : bits[step]);
   if (entries == Entries::numbers) {
     const double part = arithmetic.precision ? limbs_for(arithmetic.precision) : limbs;
     return NumberTable::demand_of((1 + arithmetic.is_complex) * part);
@@ -123,21 +135,24 @@ Cost Plan::cost(const std::vector<Variable>& fixed) const {
   const std::vector<double> sizes = table_sizes(*this, fixed);
   std::vector<double> waiting_bytes(sizes.size() + 1), longest_input(sizes.size() + 1);
   std::vector<int> inputs(sizes.size() + 1);
+  const bool keeps_tables = purpose.goal != Purpose::Goal::count;
   Cost cost;
   double live_bytes = 0;
   for (Variable step = 0; step < sizes.size(); step++) {
     const Demand each = demand_at(step, longest_input[step]);
     const double bytes = each.bytes * sizes[step];
     // A table past the processor's caches costs its page faults and its trips to memory too.
-    const double per_entry = each.nanoseconds + (bytes > 8e6 ? each.bytes / 3.2 : 0);
+    const bool is_cached = bytes + (keeps_tables ? live_bytes : 0) <= 8e6;
+    const double per_entry = each.nanoseconds + (is_cached ? 0 : each.bytes / 3.2);
     const double passes = inputs[step] > 2 ? 1.5 : 1;
     cost.seconds += 1e-9 * (1200 + passes * sizes[step] * per_entry);
     cost.peak_bytes = std::max(cost.peak_bytes, live_bytes + passes * passes * bytes);
-    live_bytes += bytes - waiting_bytes[step];
+    live_bytes += keeps_tables ? passes * passes * bytes : bytes - waiting_bytes[step];
     waiting_bytes[parents[step]] += bytes;
     longest_input[parents[step]] = std::max(longest_input[parents[step]], bits[step]);
     inputs[parents[step]]++;
   }
+  if (purpose.goal == Purpose::Goal::marginals) cost.seconds *= kPassesForMarginals;
   return cost;
 }
 
@@ -148,16 +163,18 @@ Variable Plan::best_to_fix(const std::vector<Variable>& fixed) const {
     for (const Variable other : later[step])
       gain[other] += std::pow(sizes[step] * demand_at(step, 0).bytes / 8, 1.5);
   for (const Variable variable : fixed) gain[variable] = 0;
-  // The values of a hidden variable do not add up.
+  // The values of a hidden variable do not add up, and those of a selector are no probabilities.
   for (Variable step = 0; step < sizes.size(); step++)
-    if (kinds[step] == Kind::hidden) gain[step] = 0;
+    if (kinds[step] == Kind::hidden ||
+        (kinds[step] == Kind::selector && purpose.goal == Purpose::Goal::samples))
+      gain[step] = 0;
   gain.back() = 0.5;
   return std::ranges::max_element(gain) - gain.begin();
 }
 
 std::optional<Plan> make_plan(const Problem& problem, std::size_t longest_plain,
-                              std::uint32_t widest, std::uint64_t seed, const Tuning& tuning,
-                              Budget& budget) {
+                              std::uint32_t widest, std::uint64_t seed, Purpose purpose,
+                              const Tuning& tuning, Budget& budget) {
   const Variable first_hidden = problem.variables - problem.hidden;
   const Selected selected = with_selectors(problem, longest_plain, first_hidden);
   budget.spend(60 * selected.clauses.size());
@@ -166,12 +183,13 @@ std::optional<Plan> make_plan(const Problem& problem, std::size_t longest_plain,
   const OrderOptions options{widest, seed, first_hidden, Variable(problem.variables)};
   const Elimination elimination = min_fill(selected.variables, selected.clauses, options, budget);
   if (!elimination.complete()) return std::nullopt;
-  Plan plan(problem, selected, elimination, tuning);
+  Plan plan(problem, selected, elimination, purpose, tuning);
   if (plan.entries != Plan::Entries::integers || plan.bits.empty() || 2 * plan.width > widest ||
       plan.bits.back() < tuning.least_segments * tuning.segment_bits)
     return plan;
   budget.spend(300 * (selected.variables + selected.clauses.size()));
-  Plan segmented(problem, selected, postponed(elimination, cuts(plan), selected.clauses), tuning);
+  Plan segmented(problem, selected, postponed(elimination, cuts(plan), selected.clauses), purpose,
+                 tuning);
   return std::move(segmented.cost({}).seconds < plan.cost({}).seconds ? segmented : plan);
 }
 

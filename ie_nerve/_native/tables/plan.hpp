@@ -19,11 +19,17 @@ struct Tuning {
   double segment_bits, least_segments;
 };
 
+// What a plan is for. Marginals and samples go back through all tables, so those must be kept.
+struct Purpose {
+  enum class Goal { count, marginals, samples } goal;
+  std::uint32_t precision;  // If not 0, entries may be balls even where the weights are exact.
+};
+
 // Variables are numbered in the order of their elimination, and each clause is sorted.
 struct Plan {
   // The elimination is of the graph of `selected`, and must be complete.
   Plan(const Problem& problem, const Selected& selected, const Elimination& elimination,
-       const Tuning& tuning);
+       Purpose purpose, const Tuning& tuning);
 
   enum class Kind : std::uint8_t { shown, hidden, selector };
   enum class Entries { integers, rounded, numbers };
@@ -42,7 +48,8 @@ struct Plan {
   Jagged<Variable> later;
   std::vector<std::uint32_t> parents;
   std::vector<double> bits;  // The expected size of the entries that each step leaves.
-  std::uint32_t width, selectors;
+  std::uint32_t width, selectors, shown;
+  Purpose purpose;
   Tuning tuning;
   Arithmetic arithmetic;
   Entries entries = Entries::integers;
@@ -55,7 +62,7 @@ struct Plan {
 // Gives selectors to the clauses above `longest_plain` literals, and orders the variables, hidden
 // ones first. None if a table would have more than `widest` variables, or the budget ends.
 std::optional<Plan> make_plan(const Problem& problem, std::size_t longest_plain,
-                              std::uint32_t widest, std::uint64_t seed, const Tuning& tuning,
-                              Budget& budget);
+                              std::uint32_t widest, std::uint64_t seed, Purpose purpose,
+                              const Tuning& tuning, Budget& budget);
 
 }  // namespace ienerve::tables

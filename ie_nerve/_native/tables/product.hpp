@@ -1,8 +1,8 @@
 // The one operation on tables, and where its entries lie. It goes in blocks of up to 64 entries,
 // so that one word says where the clauses hold.
 //
-// A table is a function of the variables in its scope, which descends: bit i of an index is
-// scope[i], so the lowest variable is the top bit.
+// A table is a function of the variables in its scope: bit i of an index is scope[i]. A product
+// can sum out the last of its scope. Going forwards, scopes descend, so that is the lowest.
 #pragma once
 
 #include <array>
@@ -20,7 +20,7 @@ namespace ienerve::tables {
 
 using Scope = std::vector<Variable>;
 
-// What becomes of the lowest variable of a product.
+// What becomes of the last variable of a product.
 enum class Fold { keep, add, subtract, either };
 
 template <class Table>
@@ -28,7 +28,7 @@ struct Product {
   const Table& left;
   const Table& right;
   std::span<const Clause> clauses;  // The product is 0 wherever one of them is false.
-  std::span<const Variable> scope;  // All variables of the above, descending.
+  std::span<const Variable> scope;  // All variables of the above, in any order.
   Fold fold;  // `subtract` is false minus true; `either` is the OR of tables of zeros and ones.
 
   std::size_t result_variables() const { return scope.size() - (fold != Fold::keep); }
@@ -118,11 +118,10 @@ struct Operand {
   Operand(const Word* words, const Scope& own, std::size_t stride, std::span<const Variable> scope,
           std::size_t low_bits)
       : words(words) {
-    std::size_t shared = 0;
     offsets[0] = 0;
     for (std::size_t bit = 0; bit < scope.size(); bit++) {
-      const bool held = shared < own.size() && own[shared] == scope[bit];
-      const std::size_t step = held ? stride << shared++ : 0;
+      const std::size_t place = std::ranges::find(own, scope[bit]) - own.begin();
+      const std::size_t step = place < own.size() ? stride << place : 0;
       if (bit < low_bits) {
         for (std::size_t i = 0; i < 1u << bit; i++) offsets[i + (1 << bit)] = offsets[i] + step;
         contiguous &= step == 1u << bit;

@@ -172,8 +172,9 @@ RoundedTable::RoundedTable(Scope variables, std::span<const Number> entries)
   }
 }
 
-Number RoundedTable::first_entry() const {
-  const double high = planes()[0], low = planes()[size()], radius = planes()[2 * size()];
+Number RoundedTable::entry(std::size_t index) const {
+  const double* const start = planes() + index;
+  const double high = start[0], low = start[size()], radius = start[2 * size()];
   if (high == 0 && radius == 0) return 0;
   return Number(Scaled{high, 0, 0, exponent}, kPrecision) +
          Number(Scaled{low, 0, radius, exponent}, kPrecision);

@@ -20,7 +20,7 @@ struct RoundedTable {
   std::size_t size() const { return std::size_t{1} << scope.size(); }
   double* planes() const { return reinterpret_cast<double*>(block.data()); }
   std::size_t bytes() const { return 8 * block.size(); }
-  Number first_entry() const;
+  Number entry(std::size_t index) const;
 
   Scope scope;
   BigBlock block;

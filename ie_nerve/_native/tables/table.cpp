@@ -29,8 +29,8 @@ Table::Table(Scope variables, std::span<const Number> entries)
   }
 }
 
-Number Table::first_entry() const {
-  std::vector<Limb> entry(block.data(), block.data() + stride);
+Number Table::entry(std::size_t index) const {
+  std::vector<Limb> entry(block.data() + index * stride, block.data() + (index + 1) * stride);
   const bool negative = sign_of(entry.back());
   if (negative) negate(entry.data(), stride);
   return Integer(entry, negative);

@@ -14,7 +14,7 @@ struct Table {
   static std::size_t limbs_for(std::size_t bits) { return bits / 64 + 1; }
   std::size_t limbs() const { return limbs_for(bits); }
   std::size_t bytes() const { return 8 * block.size(); }
-  Number first_entry() const;
+  Number entry(std::size_t index) const;
 
   Scope scope;
   std::size_t bits;  // Every entry's magnitude is below 2^bits.

@@ -10,6 +10,7 @@ class RoundedField {
   static constexpr std::size_t width() { return 1; }
   Value share(int variable, bool value, std::size_t) const { return shares_[2 * variable + value]; }
   static Value multiply(Value left, Value right, std::size_t) { return left * right; }
+  static void add(Value* sum, const Value* number) { *sum += *number; }
 
  private:
   const double* shares_;
@@ -75,10 +76,9 @@ void multiply_residues(const Residues& residues, int lanes, double* number, cons
                 field.multiply(field.read(number, part), field.read(factor, part), part));
 }
 
-void add_residues(const Residues& residues, int lanes, double* number, const double* term,
-                  int sign) {
+void add_residues(const Residues& residues, int lanes, double* number, const double* term) {
   const ResidueField field(residues, lanes);
   for (std::size_t part = 0; part < field.width(); part++)
     field.write(number, part,
-                field.reduce(field.read(number, part) + sign * 1.0 * field.read(term, part), part));
+                field.reduce(field.read(number, part) + field.read(term, part), part));
 }

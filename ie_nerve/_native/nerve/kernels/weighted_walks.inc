@@ -1,4 +1,4 @@
-// The three sums over a tree of weighted faces: rounded, exact, and exact by literal.
+// The sums over a tree of weighted faces: rounded or exact, in all or by literal.
 
 // Keeps what is needed to bound the error: see RoundedSums.
 class RoundedSum {
@@ -32,15 +32,6 @@ class RoundedSum {
   RoundedSums& sums_;
 };
 
-bool rounded_walk(const Terms& terms, const TreePlan& plan, const double* shares, RoundedSums& sums,
-                  Workspace& space) {
-  FaceTree tree(terms, find_shared_variables(terms, space), plan, space);
-  FaceWeights faces(terms, RoundedField(shares), plan, space);
-  *faces.weights(0) = 1;
-  RoundedSum sum(faces, sums);
-  return tree.visit(sum);
-}
-
 // Adds every face to `total`.
 class ExactSum {
  public:
@@ -71,26 +62,30 @@ class ExactSum {
 
 // A literal is in all descendants of the face that adds it. So the sum of each subtree goes to
 // the table entries that its root was multiplied by, and from those to their literals.
+// `whole` weighs the faces, and adds them all up.
+template <class Field, class WholeSum>
 class LiteralSums {
+  using Value = typename Field::Value;
+
  public:
-  LiteralSums(FaceWeights<ResidueField>& faces, const ResidueField& field, const TreePlan& plan,
+  LiteralSums(FaceWeights<Field>& faces, WholeSum& whole, const Field& field, const TreePlan& plan,
               Workspace& space)
-      : faces_(faces), field_(field), plan_(plan), space_(space) {
+      : faces_(faces), whole_(whole), field_(field), plan_(plan), space_(space) {
     entries_ = faces.allocate(space.factor_sums, faces.entries());
-    std::fill_n(entries_, faces.entries() * field.width(), Reals{});
+    std::fill_n(entries_, faces.entries() * field.width(), Value{});
     start_subtrees(0, 1);
   }
 
   void enter(int size, const FaceBatch& batch) {
-    faces_.weigh(size, batch);
+    whole_.enter(size, batch);
     start_subtrees(size, batch.count);
   }
 
   [[gnu::noinline]] void leave(int size, const FaceBatch& batch) {
-    const ResidueField field = field_;
+    const Field field = field_;
     const std::size_t width = field.width(), bits = plan_.chunk_bits, chunks = plan_.chunks;
     const auto [count, parents, terms, keys] = batch;
-    Reals *own = subtrees_[size], *inherited = subtrees_[size - 1], *entries = entries_;
+    Value *own = subtrees_[size], *inherited = subtrees_[size - 1], *entries = entries_;
     for (std::size_t face = 0; face < count; face++, own += width) {
       field.add(inherited + parents[face] * width, own);
       for (Word chunk = 0, key = keys[face]; chunk < chunks; chunk++, key >>= bits)
@@ -99,8 +94,6 @@ class LiteralSums {
             own);
     }
   }
-
-  const Reals* total() const { return subtrees_[0]; }
 
   // Folds each table in half for each of its literals, from the last to the first.
   void hand_out(int term, double* by_literal, std::size_t stride) {
@@ -111,14 +104,14 @@ class LiteralSums {
       if (place >= 0) sums[count++] = by_literal + (2 * std::size_t(variable) + value) * stride;
     });
     for (int place = count; place--;) {
-      Reals* entries = entries_ + faces_.table(term, place / plan_.chunk_bits) * width;
+      Value* entries = entries_ + faces_.table(term, place / plan_.chunk_bits) * width;
       const std::size_t half = width << place % plan_.chunk_bits;
       for (std::size_t at = 0; at < half; at += width) {
         field_.add(sums[place], entries + at);
         field_.add(entries + at, entries + half + at);
       }
     }
-    const Reals* all = entries_ + faces_.table(term, 0) * width;
+    const Value* all = entries_ + faces_.table(term, 0) * width;
     faces_.for_each_literal(term, [&](int variable, bool value, int place) {
       if (place < 0) field_.add(by_literal + (2 * std::size_t(variable) + value) * stride, all);
     });
@@ -130,12 +123,34 @@ class LiteralSums {
     std::copy_n(faces_.weights(size), count * field_.width(), subtrees_[size]);
   }
 
-  FaceWeights<ResidueField>& faces_;
-  const ResidueField field_;
+  FaceWeights<Field>& faces_;
+  WholeSum& whole_;
+  const Field field_;
   const TreePlan plan_;
   Workspace& space_;
-  Reals *entries_, *subtrees_[Tally::kSizes];
+  Value *entries_, *subtrees_[Tally::kSizes];
 };
+
+template <class Field, class WholeSum>
+bool visit_faces(const Terms& terms, FaceTree& tree, FaceWeights<Field>& faces, WholeSum whole,
+                 const Field& field, const TreePlan& plan, double* by_literal, std::size_t stride,
+                 Workspace& space) {
+  if (!by_literal) return tree.visit(whole);
+  LiteralSums sums(faces, whole, field, plan, space);
+  if (!tree.visit(sums)) return false;
+  for (int term = 0; term < terms.size; term++) sums.hand_out(term, by_literal, stride);
+  return true;
+}
+
+bool rounded_walk(const Terms& terms, const TreePlan& plan, const double* shares, RoundedSums& sums,
+                  double* by_literal, Workspace& space) {
+  const RoundedField field(shares);
+  FaceTree tree(terms, find_shared_variables(terms, space), plan, space);
+  FaceWeights faces(terms, field, plan, space);
+  *faces.weights(0) = 1;
+  return visit_faces(terms, tree, faces, RoundedSum(faces, sums), field, plan, by_literal, 1,
+                     space);
+}
 
 bool exact_walk(const Terms& terms, const TreePlan& plan, const Residues& residues, double* number,
                 double* by_literal, Workspace& space) {
@@ -144,14 +159,6 @@ bool exact_walk(const Terms& terms, const TreePlan& plan, const Residues& residu
   FaceWeights faces(terms, field, plan, space);
   for (std::size_t part = 0; part < field.width(); part++)
     faces.weights(0)[part] = field.read(number, part);
-  if (!by_literal) {
-    ExactSum sum(faces, field, number);
-    return tree.visit(sum);
-  }
-  LiteralSums sums(faces, field, plan, space);
-  if (!tree.visit(sums)) return false;
-  for (int term = 0; term < terms.size; term++) sums.hand_out(term, by_literal, residues.stride());
-  for (std::size_t part = 0; part < field.width(); part++)
-    field.write(number, part, sums.total()[part]);
-  return true;
+  return visit_faces(terms, tree, faces, ExactSum(faces, field, number), field, plan, by_literal,
+                     residues.stride(), space);
 }

@@ -1,0 +1,86 @@
+"""Kernels that take `seconds` also return the work spent, and None if it was too little."""
+
+from collections.abc import Sequence
+
+from ie_nerve._native import Control
+from ie_nerve._native.compiled import Circuit
+from ie_nerve._native.reduce import Netlist
+from ie_nerve.arithmetic.numbers import Value
+
+class Bdd:
+    """A finished BDD over some of a problem's variables."""
+
+    @property
+    def literals(self) -> list[int]:
+        """By level."""
+
+    @property
+    def symmetric(self) -> bool:
+        """Whether it only depends on how many of its literals are true."""
+
+    @property
+    def size(self) -> int: ...
+    def weigh(self, problem: object, control: Control, /) -> Value | None:
+        """The count over its own variables, unless the control stops."""
+
+    def circuit(self, variables: int, /) -> Circuit:
+        """It names the BDD's own variables, of so many."""
+
+def of_parity(literals: Sequence[int], /) -> Bdd:
+    """An odd number of the literals is true. None may repeat a variable."""
+
+def of_sum(
+    literals: Sequence[int], coefficients: Sequence[int], least: int, most: int, most_nodes: int, /
+) -> Bdd | None: ...
+
+class FalseClaim(Exception):
+    """A netlist from a trusting search for gates was wrong."""
+
+class _Kernel:
+    def run(self, control: Control, seconds: float, most_bytes: int, /) -> tuple[bool, float]:
+        """Goes on, and tells whether it has finished. MemoryError rather than pass the bytes."""
+
+    @property
+    def bytes(self) -> int: ...
+    @property
+    def progress(self) -> float: ...
+    @property
+    def statistics(self) -> dict[str, int]: ...
+
+class BlockQueue(_Kernel):
+    """Builds one BDD after the other."""
+
+    @property
+    def is_recovering_counter(self) -> bool: ...
+    @property
+    def factors(self) -> list[Bdd]: ...
+
+def compile_netlist(
+    netlist: Netlist, tuning: object, control: Control, seconds: float, /
+) -> tuple[BlockQueue | None, float]:
+    """Also None, with work to spare, if a block has too many levels."""
+
+def conjoin(factors: list[Bdd], order: list[int], shown: int, tuning: object, /) -> BlockQueue:
+    """One factor for all, that starts in this order. The variables above `shown` are quantified."""
+
+class Sweep(_Kernel):
+    def count(self) -> Value: ...
+    def circuit(self) -> Circuit: ...
+
+def sweep(factors: list[Bdd], order: list[int], problem: object, records: bool, /) -> Sweep:
+    """Over the variables of `order`, which the factors that are not symmetric follow.
+
+    It gives a circuit if it `records`, and otherwise a count.
+    """
+
+def sweep_order(
+    factors: list[Bdd],
+    variables: int,
+    given: list[int],
+    seed: int,
+    most_tried: int,
+    control: Control,
+    seconds: float,
+    /,
+) -> tuple[list[int], float, float]:
+    """The given order or a better one, the binary logarithm of its states, and the work."""

@@ -1,0 +1,207 @@
+#include "bdd/bdd.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <unordered_map>
+#include <utility>
+
+namespace ienerve::bdd {
+namespace {
+
+// For each node, the level of its highest parent plus 1; 0 for the root.
+std::vector<std::uint32_t> first_reached(const Bdd& diagram) {
+  std::vector<std::uint32_t> first(diagram.nodes.size(), ~0u);
+  first[diagram.root] = 0;
+  for (std::size_t index = Bdd::kAlways + 1; index < diagram.nodes.size(); index++) {
+    const Bdd::Node node = diagram.nodes[index];
+    for (const std::uint32_t child : {node.low, node.high})
+      first[child] = std::min(first[child], node.level + 1);
+  }
+  return first;
+}
+
+// Swaps of neighbouring levels generate all orders, so it is enough that each such pair is
+// symmetric, as it stands or with the lower literal negated.
+void find_symmetry(Bdd& diagram) {
+  const std::vector<std::uint32_t> first = first_reached(diagram);
+  std::vector<bool> unlike(diagram.literals.size()), unlike_negated(diagram.literals.size());
+  for (std::size_t index = Bdd::kAlways + 1; index < diagram.nodes.size(); index++) {
+    const Bdd::Node node = diagram.nodes[index];
+    if (first[index] != node.level) return;
+    if (node.level + 1 == diagram.literals.size()) continue;
+    const auto below = [&](std::uint32_t child) {
+      const Bdd::Node next = diagram.nodes[child];
+      return next.level == node.level + 1 ? next : Bdd::Node{0, child, child};
+    };
+    if (below(node.low).high != below(node.high).low) unlike[node.level + 1] = true;
+    if (below(node.low).low != below(node.high).high) unlike_negated[node.level + 1] = true;
+  }
+  std::vector<bool> negated(diagram.literals.size());
+  for (std::size_t level = 1; level < negated.size(); level++) {
+    if (unlike[level] && unlike_negated[level]) return;
+    negated[level] = negated[level - 1] != unlike[level];
+  }
+  for (std::size_t level = 0; level < negated.size(); level++)
+    if (negated[level]) diagram.literals[level] = negation(diagram.literals[level]);
+  for (Bdd::Node& node : std::span(diagram.nodes).subspan(Bdd::kAlways + 1))
+    if (negated[node.level]) std::swap(node.low, node.high);
+  diagram.symmetric = true;
+}
+
+// Adds the nodes of one level, each once.
+class LevelMaker {
+ public:
+  LevelMaker(Bdd& diagram, std::uint32_t level) : diagram_(diagram), level_(level) {}
+
+  std::uint32_t node(std::uint32_t low, std::uint32_t high) {
+    if (low == high) return low;
+    const auto [place, is_new] = made_.try_emplace(std::uint64_t{low} << 32 | high);
+    if (is_new) place->second = diagram_.add(level_, low, high);
+    return place->second;
+  }
+
+ private:
+  Bdd& diagram_;
+  const std::uint32_t level_;
+  std::unordered_map<std::uint64_t, std::uint32_t> made_;
+};
+
+}  // namespace
+
+Bdd::Bdd(std::vector<Literal> by_level) : literals(std::move(by_level)) {
+  for (const std::uint32_t constant : {kNever, kAlways})
+    nodes.push_back({std::uint32_t(literals.size()), constant, constant});
+}
+
+std::uint32_t Bdd::add(std::uint32_t level, std::uint32_t low, std::uint32_t high) {
+  if (low == high) return low;
+  nodes.push_back({level, low, high});
+  return nodes.size() - 1;
+}
+
+std::vector<std::uint32_t> Bdd::widths() const {
+  const std::vector<std::uint32_t> first = first_reached(*this);
+  std::vector<std::uint32_t> widths(literals.size() + 2);
+  for (std::size_t index = kAlways; index < nodes.size(); index++)
+    if (first[index] != ~0u) {
+      widths[first[index]]++;
+      widths[nodes[index].level + 1]--;
+    }
+  std::partial_sum(widths.begin(), widths.end(), widths.begin());
+  widths.pop_back();
+  return widths;
+}
+
+std::vector<Literal> Bdd::literals_along(std::span<const std::uint32_t> ranks) const {
+  std::vector<Literal> sorted = literals;
+  if (symmetric)
+    std::ranges::sort(sorted, {}, [&](Literal each) { return ranks[variable_of(each)]; });
+  return sorted;
+}
+
+Bdd extract(Manager& manager, Edge root, std::span<const Variable> names) {
+  std::vector<std::uint32_t> index_of(manager.edge_bound());
+  std::vector<std::vector<Edge>> by_level(manager.variables());
+  const auto visit = [&](Edge edge) {
+    if (edge > kFalse && !std::exchange(index_of[edge], 1))
+      by_level[manager.level(edge)].push_back(edge);
+  };
+  visit(root);
+  std::vector<Literal> literals;
+  for (const std::vector<Edge>& edges : by_level) {
+    if (!edges.empty()) literals.push_back(positive(names[manager.variable(edges[0])]));
+    for (const Edge edge : edges) visit(manager.low(edge)), visit(manager.high(edge));
+  }
+  std::erase(by_level, std::vector<Edge>{});
+
+  Bdd diagram(std::move(literals));
+  index_of[kTrue] = Bdd::kAlways;
+  for (std::uint32_t level = by_level.size(); level--;)
+    for (const Edge edge : by_level[level])
+      index_of[edge] =
+          diagram.add(level, index_of[manager.low(edge)], index_of[manager.high(edge)]);
+  diagram.root = index_of[root];
+  find_symmetry(diagram);
+  manager.budget->spend(100 * diagram.nodes.size() + manager.edge_bound());
+  return diagram;
+}
+
+Bdd of_clause(const Clause& clause) {
+  Bdd diagram(clause);
+  for (std::uint32_t level = clause.size(); level--;)
+    diagram.root = diagram.add(level, diagram.root, Bdd::kAlways);
+  diagram.symmetric = true;
+  return diagram;
+}
+
+Bdd of_parity(const Clause& literals) {
+  Bdd diagram(literals);
+  std::uint32_t odd = Bdd::kNever, even = Bdd::kAlways;
+  for (std::uint32_t level = literals.size(); level--;) {
+    const std::uint32_t longer_odd = diagram.add(level, odd, even);
+    if (level) even = diagram.add(level, even, odd);
+    odd = longer_odd;
+  }
+  diagram.root = odd;
+  diagram.symmetric = true;
+  return diagram;
+}
+
+Bdd of_counts(const Clause& literals, const std::vector<bool>& holds) {
+  Bdd diagram(literals);
+  std::vector<std::uint32_t> layer(holds.begin(), holds.end());  // By the true literals above.
+  for (std::uint32_t level = literals.size(); level--;) {
+    LevelMaker maker(diagram, level);
+    for (std::size_t count = 0; count <= level; count++)
+      layer[count] = maker.node(layer[count], layer[count + 1]);
+  }
+  diagram.root = layer[0];
+  diagram.symmetric = true;
+  return diagram;
+}
+
+std::optional<Bdd> of_sum(const Clause& literals, std::span<const std::int64_t> coefficients,
+                          std::int64_t least, std::int64_t most, std::size_t most_nodes) {
+  std::vector<std::int64_t> ahead(literals.size() + 1);
+  for (std::size_t level = literals.size(); level--;)
+    ahead[level] = ahead[level + 1] + coefficients[level];
+  const auto verdict = [&](std::size_t level, std::int64_t sum) -> std::optional<std::uint32_t> {
+    if (sum > most || sum + ahead[level] < least || least > most) return Bdd::kNever;
+    if (sum >= least && sum + ahead[level] <= most) return Bdd::kAlways;
+    return std::nullopt;
+  };
+
+  // The sums that leave the verdict open at each level, in ascending order.
+  std::vector<std::vector<std::int64_t>> open(literals.size() + 1);
+  std::vector<std::int64_t> sums{0};
+  for (std::size_t level = 0; level < literals.size(); level++) {
+    std::erase_if(sums, [&](std::int64_t sum) { return verdict(level, sum).has_value(); });
+    if (sums.size() > most_nodes) return std::nullopt;
+    most_nodes -= sums.size();
+    for (const std::int64_t sum : open[level] = sums) sums.push_back(sum + coefficients[level]);
+    std::ranges::inplace_merge(sums, sums.begin() + open[level].size());
+    sums.erase(std::unique(sums.begin(), sums.end()), sums.end());
+  }
+
+  Bdd diagram(literals);
+  std::vector<std::uint32_t> below, layer;
+  const auto node_for = [&](std::size_t level, std::int64_t sum) {
+    if (const auto constant = verdict(level, sum)) return *constant;
+    return below[std::ranges::lower_bound(open[level], sum) - open[level].begin()];
+  };
+  for (std::uint32_t level = literals.size(); level--; std::swap(below, layer)) {
+    LevelMaker maker(diagram, level);
+    layer.clear();
+    for (const std::int64_t sum : open[level]) {
+      const std::uint32_t low = node_for(level + 1, sum);
+      const std::uint32_t high = node_for(level + 1, sum + coefficients[level]);
+      layer.push_back(maker.node(low, high));
+    }
+  }
+  diagram.root = node_for(0, 0);
+  diagram.symmetric =
+      std::ranges::adjacent_find(coefficients, std::not_equal_to()) == coefficients.end();
+  return diagram;
+}
+
+}  // namespace ienerve::bdd

@@ -1,0 +1,154 @@
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/shared_ptr.h>
+#include <nanobind/stl/unique_ptr.h>
+#include <nanobind/stl/vector.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "bdd/block_queue.hpp"
+#include "bdd/sweep.hpp"
+#include "bdd/sweep_order.hpp"
+#include "bdd/weigh.hpp"
+#include "bindings/convert.hpp"
+#include "bindings/module.hpp"
+#include "bindings/sweep.hpp"
+
+namespace ienerve::bindings {
+namespace {
+
+using namespace bdd;
+
+void check_range(const Bdd& diagram, Variable variables) {
+  for (const Literal literal : diagram.literals)
+    if (variable_of(literal) >= variables) throw nb::value_error("no such variable");
+}
+
+CompilerOptions to_compiler_options(nb::handle tuning) {
+  return {.first_collection = nb::cast<std::size_t>(tuning.attr("first_collection")),
+          .first_sifting = nb::cast<std::size_t>(tuning.attr("first_sifting")),
+          .most_growth = nb::cast<double>(tuning.attr("most_growth")),
+          .sifting_ratio = nb::cast<double>(tuning.attr("sifting_ratio")),
+          .recovers_counters = nb::cast<bool>(tuning.attr("recovers_counters"))};
+}
+
+void bind_bdds(nb::module_& module) {
+  nb::class_<Bdd>(module, "Bdd")
+      .def_ro("symmetric", &Bdd::symmetric)
+      .def_prop_ro("size", [](const Bdd& diagram) { return diagram.nodes.size(); })
+      .def_prop_ro("literals",
+                   [](const Bdd& diagram) {
+                     std::vector<std::int32_t> numbers;
+                     for (const Literal each : diagram.literals) numbers.push_back(to_dimacs(each));
+                     return numbers;
+                   })
+      .def("weigh",
+           [](const Bdd& diagram, nb::handle source, Control& control) {
+             const Problem problem = to_problem(source);
+             check_range(diagram, problem.variables);
+             const auto [count, work] = budgeted(control, INFINITY, [&](Budget& budget) {
+               return weigh(diagram, problem, budget);
+             });
+             return count ? from_number(*count) : nb::none();
+           })
+      .def("circuit", [](const Bdd& diagram, Variable variables) {
+        check_range(diagram, variables);
+        return run_interruptibly([&] { return as_circuit(diagram, variables); });
+      });
+  module.def("of_parity", [](nb::handle literals) { return of_parity(to_literals(literals)); });
+  module.def("of_sum", [](nb::handle literals, const std::vector<std::int64_t>& coefficients,
+                          std::int64_t least, std::int64_t most, std::size_t most_nodes) {
+    const Clause terms = to_literals(literals);
+    if (terms.size() != coefficients.size()) throw nb::value_error("the lengths differ");
+    std::int64_t total = 0;
+    for (const std::int64_t each : coefficients)
+      if (each <= 0 || __builtin_add_overflow(total, each, &total))
+        throw nb::value_error("the coefficients must be positive, and their sum fit 63 bits");
+    return run_interruptibly([&] { return of_sum(terms, coefficients, least, most, most_nodes); });
+  });
+}
+
+void bind_blocks(nb::module_& module) {
+  nb::class_<BlockQueue>(module, "BlockQueue")
+      .def_prop_ro("is_recovering_counter", &BlockQueue::is_counting)
+      .def("run",
+           [](BlockQueue& queue, Control& control, double seconds, std::size_t bytes) {
+             return budgeted(control, seconds,
+                             [&](Budget& budget) { return queue.run(budget, bytes); });
+           })
+      .def_prop_ro("factors", [](const BlockQueue& queue) { return queue.factors; })
+      .def_prop_ro("bytes", &BlockQueue::bytes)
+      .def_prop_ro("progress", &BlockQueue::progress)
+      .def_prop_ro("statistics", [](const BlockQueue& queue) {
+        nb::dict named;
+        named["collections"] = queue.statistics.collections;
+        named["reorderings"] = queue.statistics.siftings;
+        named["nodes"] = queue.statistics.most_nodes;
+        named["counters"] = queue.statistics.counters;
+        return named;
+      });
+  module.def("compile_netlist", [](const Netlist& netlist, nb::handle tuning, Control& control,
+                                   double seconds) {
+    const BlockOptions options{.as_one = nb::cast<bool>(tuning.attr("as_one")),
+                               .follows_tree = nb::cast<bool>(tuning.attr("follows_tree")),
+                               .seed = nb::cast<std::uint64_t>(tuning.attr("seed")),
+                               .longest_plain = nb::cast<std::size_t>(tuning.attr("longest_plain")),
+                               .most_levels = nb::cast<Variable>(tuning.attr("most_levels"))};
+    const CompilerOptions compiling = to_compiler_options(tuning);
+    return budgeted(control, seconds, [&](Budget& budget) {
+      std::optional<Blocks> blocks = split_into_blocks(netlist, options, budget);
+      return blocks ? std::make_unique<BlockQueue>(std::move(*blocks), compiling) : nullptr;
+    });
+  });
+  module.def("conjoin",
+             [](const Factors& factors, nb::handle order, Variable shown, nb::handle tuning) {
+               Blocks one;
+               Block& block = one.blocks.emplace_back();
+               block.imports = factors;
+               block.inputs = to_variables(order);
+               for (Variable input = block.inputs.size(); input--;)
+                 if (block.inputs[input] >= shown) block.quantified.push_back(input);
+               return std::make_unique<BlockQueue>(std::move(one), to_compiler_options(tuning));
+             });
+}
+
+void bind_sweeps(nb::module_& module) {
+  bind_sweep<compiled::Sweep>(module);
+  module.def("sweep",
+             [](const Factors& factors, nb::handle order, nb::handle source, bool records) {
+               const Problem problem = to_problem(source);
+               for (const auto& diagram : factors) check_range(*diagram, problem.shown());
+               return make_sweep(factors, to_variables(order, problem.shown()), problem, records);
+             });
+  module.def("sweep_order",
+             [](const Factors& factors, Variable variables, nb::handle given, std::uint64_t seed,
+                std::size_t most_tried, Control& control, double seconds) {
+               for (const auto& diagram : factors) check_range(*diagram, variables);
+               std::vector<Variable> best = to_variables(given, variables);
+               const auto [least, work] = budgeted(control, seconds, [&](Budget& budget) {
+                 SweepOrders orders(factors, variables);
+                 double lowest = orders.cost(best, budget);
+                 // Further orders are not worth more work than the sweep would take.
+                 while (budget.spent() < 5 * std::exp2(lowest)) {
+                   const auto order = orders.greedy(seed++, most_tried, budget);
+                   if (!order) break;
+                   if (const double cost = orders.cost(*order, budget); cost < lowest)
+                     lowest = cost, best = *order;
+                 }
+                 return lowest;
+               });
+               for (Variable& each : best) each++;
+               return nb::make_tuple(best, least, work);
+             });
+}
+
+const Submodule submodule("bdd", [](nb::module_& module) {
+  bind_bdds(module);
+  nb::exception<FalseClaim>(module, "FalseClaim");
+  bind_blocks(module);
+  bind_sweeps(module);
+});
+
+}  // namespace
+}  // namespace ienerve::bindings

@@ -1,0 +1,95 @@
+#include <nanobind/stl/unique_ptr.h>
+#include <nanobind/stl/vector.h>
+
+#include "bindings/columns.hpp"
+#include "bindings/module.hpp"
+#include "compiled/trellis.hpp"
+#include "compiled/valuation.hpp"
+
+namespace ienerve::bindings {
+namespace {
+
+using namespace compiled;
+
+Circuit join_parts(Variable variables, nb::handle given, nb::list parts) {
+  const Clause units = to_literals(given, variables);
+  std::vector<Graft> grafts;
+  for (const nb::handle part : parts) {
+    grafts.push_back({&nb::cast<const Circuit&>(part[0]), {}});
+    for (const nb::handle list : nb::object(part[1]))
+      grafts.back().equals.push_back(to_literals(list, variables));
+    if (grafts.back().equals.size() != grafts.back().circuit->leaves.variables)
+      throw nb::value_error("the literals do not match the circuit's variables");
+  }
+  return run_interruptibly([&] { return join(variables, units, grafts); });
+}
+
+void add_free(Circuit& circuit, nb::handle numbers) {
+  std::vector<Node> factors = to_variables(numbers, circuit.leaves.variables);
+  for (Node& each : factors) each = circuit.leaves.of_free(each);
+  factors.push_back(circuit.root);
+  circuit.root = circuit.product(factors);
+}
+
+template <auto write>
+void write_through(const Circuit& circuit, const std::vector<std::int32_t>& numbers,
+                   nb::callable sink) {
+  if (numbers.size() != circuit.leaves.variables)
+    throw nb::value_error("the numbers do not match the circuit's variables");
+  write(circuit, numbers,
+        [&](std::string_view text) { sink(nb::bytes(text.data(), text.size())); });
+}
+
+void bind_circuit(nb::module_& module) {
+  nb::exception<NoDecision>(module, "NoDecision");
+  nb::class_<Circuit>(module, "Circuit")
+      .def("__init__",
+           [](Circuit* self, Variable variables, bool has_model) {
+             if (variables >= 1 << 30) throw nb::value_error("too many variables");
+             (new (self) Circuit(variables))->root = has_model ? kTrue : kFalse;
+           })
+      .def_static("join", join_parts)
+      .def("add_free", add_free)
+      .def_prop_ro("has_model", [](const Circuit& each) { return each.root != kFalse; })
+      .def_prop_ro("bytes", &Circuit::bytes)
+      .def("write_d4", write_through<write_d4>)
+      .def("write_c2d", write_through<write_c2d>);
+}
+
+void bind_valuation(nb::module_& module) {
+  nb::class_<Valuation>(module, "Valuation")
+      .def_static(
+          "of",
+          [](const Circuit& circuit, nb::handle pairs, std::uint32_t precision, Control& control) {
+            const auto weights = to_weights(pairs, circuit.leaves.variables);
+            return run_interruptibly(
+                [&] { return std::make_unique<Valuation>(circuit, weights, precision, control); });
+          },
+          nb::keep_alive<0, 1>())
+      .def(
+          "assuming",
+          [](const Valuation& base, nb::handle literals, Control& control) {
+            const Clause assumed = to_literals(literals, base.variables());
+            return run_interruptibly(
+                [&] { return std::make_unique<Valuation>(base, assumed, control); });
+          },
+          nb::keep_alive<0, 1>())
+      .def("count", [](const Valuation& valuation) { return from_number(valuation.count()); })
+      .def("marginals",
+           [](const Valuation& valuation, Control& control) {
+             return from_numbers(run_interruptibly([&] { return valuation.marginals(control); }));
+           })
+      .def("draw", [](const Valuation& valuation, std::uint32_t number, Random& random,
+                      Control& control) {
+        auto columns = run_interruptibly([&] { return valuation.draw(number, random, control); });
+        return from_columns(columns);
+      });
+}
+
+const Submodule submodule("compiled", [](nb::module_& module) {
+  bind_circuit(module);
+  bind_valuation(module);
+});
+
+}  // namespace
+}  // namespace ienerve::bindings

@@ -1,0 +1,76 @@
+#include <cmath>
+
+#include "bindings/convert.hpp"
+#include "bindings/module.hpp"
+
+namespace ienerve::bindings {
+namespace {
+
+using namespace nb::literals;
+
+// Binds an operator whose other operand is an int or a Number.
+template <class Operation>
+auto with_operand(Operation operation) {
+  return [operation](const Number& self, nb::handle other) -> nb::object {
+    if (PyLong_Check(other.ptr())) return operation(self, Number(to_integer(other)));
+    if (nb::isinstance<Number>(other)) return operation(self, nb::cast<const Number&>(other));
+    return nb::borrow(Py_NotImplemented);
+  };
+}
+
+// Numbers that are equal hash alike, and like an int that they equal, unless that would be huge.
+Py_hash_t hash_of(const Number& number) {
+  Integer real = number.real();
+  const std::int64_t exponent = std::min<std::int64_t>(number.exponent(), 1 << 16);
+  exponent > 0 ? void(real <<= exponent) : void(real.drop_bits(-exponent));
+  return nb::hash(from_integer(real));
+}
+
+const Submodule submodule("numbers", [](nb::module_& module) {
+  using Operand = const Number&;
+  const auto add =
+      with_operand([](Operand self, Operand other) { return from_number(self + other); });
+  const auto multiply =
+      with_operand([](Operand self, Operand other) { return from_number(self * other); });
+  nb::class_<Number>(module, "Number")
+      .def_prop_ro("real", [](Operand self) { return from_integer(self.real()); })
+      .def_prop_ro("imag", [](Operand self) { return from_integer(self.imaginary()); })
+      .def_prop_ro("exponent", &Number::exponent)
+      .def_prop_ro("radius", &Number::radius)
+      .def_prop_ro("precision", &Number::precision)
+      .def("__add__", add)
+      .def("__radd__", add)
+      .def("__mul__", multiply)
+      .def("__rmul__", multiply)
+      .def("__sub__",
+           with_operand([](Operand self, Operand other) { return from_number(self - other); }))
+      .def("__rsub__",
+           with_operand([](Operand self, Operand other) { return from_number(other - self); }))
+      .def("__eq__", with_operand([](Operand self, Operand other) -> nb::object {
+             return nb::bool_(self.radius() == 0 && (self - other).is_zero());
+           }),
+           nb::arg().none())
+      .def("__hash__", hash_of)
+      .def("__neg__", [](Operand self) { return from_number(Number() - self); })
+      .def("__lshift__", [](Number self, std::uint32_t bits) { return from_number(self <<= bits); })
+      .def("__repr__", [](Operand self) {
+        return nb::str("Number({}, {}, {}, {}, {})")
+            .format(from_integer(self.real()), from_integer(self.imaginary()), self.exponent(),
+                    self.radius(), self.precision());
+      });
+  module.def("gaussian", [](nb::handle real, nb::handle imaginary) {
+    return from_number({to_integer(real), to_integer(imaginary)});
+  });
+  module.def(
+      "ball",
+      [](nb::handle midpoint, std::uint32_t precision, std::int64_t exponent, double radius) {
+        const Number exact = to_number(midpoint);
+        if (precision < 64 || exact.precision() || !(radius >= 0 && radius <= 0x1p60))
+          throw nb::value_error("a ball needs an exact midpoint, 64 bits or more, and a radius");
+        return from_number({exact.real(), exact.imaginary(), exponent, radius, precision});
+      },
+      "midpoint"_a, "precision"_a, "exponent"_a = 0, "radius"_a = 0.0);
+});
+
+}  // namespace
+}  // namespace ienerve::bindings

@@ -1,0 +1,59 @@
+from collections.abc import Callable, Iterable, Sequence
+
+from ie_nerve._native import Control
+from ie_nerve._native.assignments import Random
+from ie_nerve.arithmetic.numbers import Value
+
+_Sink = Callable[[bytes], object]
+
+class NoDecision(Exception):
+    """A circuit would need alternatives that no variable tells apart."""
+
+class Circuit:
+    """A smooth d-DNNF over the variables from 1 on. Only one of decisions can be written."""
+
+    def __init__(self, variables: int, has_model: bool, /) -> None:
+        """True or false. It names no variable yet."""
+
+    @staticmethod
+    def join(
+        variables: int,
+        units: Iterable[int],
+        parts: list[tuple[Circuit, list[list[int]]]],
+        /,
+    ) -> Circuit:
+        """A conjunction. With each part come the literals that equal each of its variables."""
+
+    def add_free(self, variables: Iterable[int], /) -> None: ...
+    @property
+    def bytes(self) -> int: ...
+    @property
+    def has_model(self) -> bool: ...
+    def write_d4(self, numbers: Sequence[int], sink: _Sink, /) -> None:
+        """The text calls variable v `numbers[v - 1]`."""
+
+    def write_c2d(self, numbers: Sequence[int], sink: _Sink, /) -> None: ...
+
+class Valuation:
+    """The weighted count of each node. No result is of use once the control has stopped."""
+
+    @staticmethod
+    def of(
+        circuit: Circuit,
+        weights: Iterable[tuple[Value, Value]],
+        precision: int,
+        control: Control,
+        /,
+    ) -> Valuation:
+        """There is a pair of weights for each variable, or none at all.
+
+        Unless `precision` is 0, counts may be balls of so many bits.
+        """
+
+    def assuming(self, literals: Iterable[int], control: Control, /) -> Valuation: ...
+    def count(self) -> Value: ...
+    def marginals(self, control: Control, /) -> list[Value]:
+        """The counts of the models with 1, -1, 2, -2 and so on."""
+
+    def draw(self, number: int, random: Random, control: Control, /) -> list[int]:
+        """A column for each variable: bit k is its value in the k-th sample."""

@@ -1,0 +1,144 @@
+#include "tables/sampler.hpp"
+
+#include <stdexcept>
+
+namespace ienerve::tables {
+namespace {
+
+// The bits of `word` at the places of the mask, moved together.
+std::uint64_t gathered(std::uint64_t word, std::uint64_t mask) {
+  std::uint64_t bits = 0;
+  for (int place = 0; mask; mask &= mask - 1, place++)
+    bits |= (word >> std::countr_zero(mask) & 1) << place;
+  return bits;
+}
+
+// The sum of `term(subset)` over the subsets of a mask, with a minus sign for the odd ones.
+template <class Term>
+Integer alternating_sum(std::uint64_t mask, Control& control, Term term) {
+  Integer sum = term(0);
+  std::size_t terms = 0;
+  for (std::uint64_t subset = mask; subset; subset = (subset - 1) & mask) {
+    std::popcount(subset) % 2 ? sum -= term(subset) : sum += term(subset);
+    if (++terms % 1024 == 0 && control.should_stop()) throw OutOfWork();
+  }
+  return sum;
+}
+
+}  // namespace
+
+Sampler::Sampler(const Plan& plan, std::vector<Literal> fixed, Budget& budget)
+    : plan_(plan), fixed_(std::move(fixed)), pass_(plan_, fixed_, budget) {
+  std::unordered_map<Pass<Table>::Index, std::uint32_t> made_by;
+  const auto step_for = [&](Pass<Table>::Index table) {
+    return made_by.contains(table) ? made_by[table] : kNone;
+  };
+  for (const Pass<Table>::Step& source : pass_.steps) {
+    const auto bit_of = [&](Variable variable) {
+      return Bits{1} << (std::ranges::find(source.scope, variable) - source.scope.begin());
+    };
+    const auto factor = [&](Pass<Table>::Index table) {
+      Bits scope = 0;
+      for (const Variable variable : pass_.table(table).scope) scope |= bit_of(variable);
+      return Factor{&pass_.table(table), scope, step_for(table)};
+    };
+    const Variable last = source.scope.back();
+    Step step{factor(source.left),
+              factor(source.right),
+              {},
+              source.fold == Fold::keep ? 0 : bit_of(last),
+              source.fold == Fold::add ? plan.origin[last] : kNone};
+    for (const Clause& clause : source.clauses) {
+      auto& [variables, failing] = step.clauses.emplace_back();
+      for (const Literal literal : clause) {
+        variables |= bit_of(variable_of(literal));
+        failing |= is_negative(literal) ? bit_of(variable_of(literal)) : 0;
+      }
+    }
+    made_by[source.result] = steps_.size();
+    steps_.push_back(std::move(step));
+  }
+  for (const Pass<Table>::Index root : pass_.roots)
+    if (step_for(root) != kNone) roots_.push_back(step_for(root));
+}
+
+// None if the step's own clauses, or the lack of any literal, rule the demand out.
+std::optional<Sampler::Split> Sampler::split_of(const Step& step, Demand demand) {
+  for (const auto& [variables, failing] : step.clauses) {
+    if ((demand.ones & variables) == failing) return std::nullopt;
+    // A clause that only fails once its selector is 1 has a true literal of the wide clause.
+    if (((demand.ones | demand.some) & variables) == failing) demand.some &= ~variables;
+  }
+  const Bits left = demand.some & step.left.scope, right = demand.some & step.right.scope;
+  if (demand.some != (left | right)) return std::nullopt;
+  return Split{{demand.ones, left & ~right}, {demand.ones, right & ~left}, left & right};
+}
+
+Integer Sampler::weight_of(const Factor& factor, Demand demand, Control& control) {
+  const Bits ones = gathered(demand.ones, factor.scope);
+  return alternating_sum(gathered(demand.some, factor.scope), control,
+                         [&](Bits more) { return factor.table->entry(ones | more).real(); });
+}
+
+Integer Sampler::weight_of(const Step& step, const std::optional<Split>& split, Control& control) {
+  if (!split) return 0;
+  return alternating_sum(split->shared, control, [&](Bits more) {
+    return weight_of(step.left, {split->left.ones | more, split->left.some}, control) *
+           weight_of(step.right, {split->right.ones | more, split->right.some}, control);
+  });
+}
+
+std::optional<Sampler::Split> Sampler::choose(const Step& step, Demand demand,
+                                              compiled::Random& random, Control& control) {
+  const auto one_of = [&](const std::optional<Split>& first, const std::optional<Split>& second) {
+    if (!first || !second) return first ? first : second;
+    const Integer part = weight_of(step, first, control);
+    return random.chances(part, part + weight_of(step, second, control), 1) ? first : second;
+  };
+  std::optional<Split> split =
+      step.variable == kNone ? split_of(step, {demand.ones, demand.some | step.folded})
+                             : one_of(split_of(step, {demand.ones | step.folded, demand.some}),
+                                      split_of(step, demand));
+  while (split && split->shared) {
+    const Bits selector = split->shared & -split->shared;
+    split->shared ^= selector;
+    Split on_the_left = *split, only_on_the_right = *split;
+    on_the_left.left.some |= selector;
+    only_on_the_right.left.ones |= selector;
+    only_on_the_right.right.some |= selector;
+    split = one_of(on_the_left, only_on_the_right);
+  }
+  return split;
+}
+
+compiled::Columns Sampler::draw(std::size_t number, compiled::Random& random,
+                                Control& control) const try {
+  if (count().is_zero()) throw std::domain_error("there is nothing to draw");
+  compiled::Columns columns(plan_.shown, number);
+  std::vector<std::pair<std::uint32_t, Demand>> waiting;
+  for (std::size_t sample = 0; sample < number && !control.should_stop(); sample++) {
+    const auto make_true = [&](Variable variable) {
+      columns[variable][sample / 64] |= compiled::Lanes{1} << sample % 64;
+    };
+    for (const Literal literal : fixed_)
+      if (!is_negative(literal)) make_true(plan_.origin[variable_of(literal)]);
+    for (const std::uint32_t root : roots_) waiting.emplace_back(root, Demand{0, 0});
+    while (!waiting.empty()) {
+      const auto [index, demand] = waiting.back();
+      waiting.pop_back();
+      const Step& step = steps_[index];
+      const Split split = choose(step, demand, random, control).value();
+      if (step.variable != kNone && split.left.ones & step.folded) make_true(step.variable);
+      for (const auto& [factor, own] :
+           {std::pair(step.left, split.left), {step.right, split.right}})
+        if (factor.step != kNone)
+          waiting.emplace_back(factor.step, Demand{gathered(own.ones, factor.scope),
+                                                   gathered(own.some, factor.scope)});
+    }
+  }
+  return columns;
+} catch (const OutOfWork&) {
+  return {plan_.shown, number};
+}
+
+}  // namespace ienerve::tables

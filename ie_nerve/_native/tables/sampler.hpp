@@ -1,0 +1,65 @@
+// Exact samples from the tables of one pass: variables get their values in reverse order.
+//
+// A selector has no value to draw, as one of its weights is negative. What goes down in its place
+// is a demand on the literals of its clause that a table has summed out: that none is true, which
+// is the entry where the selector is 1; anything, where it is 0; or that some literal is true,
+// which is the difference. Where two factors could meet that demand, a draw picks the first to.
+#pragma once
+
+#include <unordered_map>
+
+#include "compiled/random.hpp"
+#include "tables/pass.hpp"
+
+namespace ienerve::tables {
+
+class Sampler {
+ public:
+  // The plan is for samples, and has whole weights that are not negative. No selector is fixed.
+  // Throws as a Pass does.
+  Sampler(const Plan& plan, std::vector<Literal> fixed, Budget& budget);
+
+  const Number& count() const { return pass_.count; }
+
+  // A column for each shown variable of the problem. It ends early once the control stops.
+  compiled::Columns draw(std::size_t number, compiled::Random& random, Control& control) const;
+
+ private:
+  using Bits = std::uint64_t;  // One for each variable of a scope.
+  static constexpr std::uint32_t kNone = ~0u;
+
+  struct Factor {
+    const Table* table;
+    Bits scope;          // Within that of its product.
+    std::uint32_t step;  // The one that made it, unless it is a constant.
+  };
+  struct Step {
+    Factor left, right;
+    std::vector<std::pair<Bits, Bits>> clauses;  // Its variables, and the values that fail it.
+    Bits folded;                                 // 0 if no variable is summed out.
+    Variable variable;                           // The problem's, or kNone for a selector.
+  };
+  struct Demand {
+    Bits ones;  // The true variables, and the selectors of which no literal may be true.
+    Bits some;  // The selectors of which some literal must be.
+  };
+  // The demands on both factors, and the selectors for which either of them will do.
+  struct Split {
+    Demand left, right;
+    Bits shared;
+  };
+
+  static std::optional<Split> split_of(const Step& step, Demand demand);
+  static Integer weight_of(const Factor& factor, Demand demand, Control& control);
+  static Integer weight_of(const Step& step, const std::optional<Split>& split, Control& control);
+  static std::optional<Split> choose(const Step& step, Demand demand, compiled::Random& random,
+                                     Control& control);
+
+  const Plan plan_;
+  const std::vector<Literal> fixed_;
+  const Pass<Table> pass_;
+  std::vector<Step> steps_;
+  std::vector<std::uint32_t> roots_;
+};
+
+}  // namespace ienerve::tables

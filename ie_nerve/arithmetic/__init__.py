@@ -1,0 +1,1 @@
+"""Exact numbers, balls, bounds on counts, and proven decimal digits."""

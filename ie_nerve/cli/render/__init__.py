@@ -1,0 +1,1 @@
+"""Turns results into text, tables, JSON, CSV and XML."""

@@ -1,0 +1,88 @@
+"""Puts the answers of a reduction's parts together, in terms of the variables that were reduced."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache, partial
+from typing import cast
+
+from ie_nerve._native import Control
+from ie_nerve._native.assignments import Random
+from ie_nerve._native.compiled import Circuit
+from ie_nerve.arithmetic.numbers import Value, as_ball, product_of, products_of_the_others
+from ie_nerve.compiled.answers import EMPTY, Answer, Goal, Lister, Sampler, check
+from ie_nerve.reduce.reconstruction import TRUE
+from ie_nerve.reduce.reduction import Reduction
+
+
+class Conjunction:
+    """`shown` lists the old variables that the answers are about, in their order."""
+
+    def __init__(self, reduction: Reduction, shown: Sequence[int]) -> None:
+        assert reduction.reconstruction is not None
+        self._reconstruction = reduction.reconstruction
+        self._factor, self._shown = reduction.factor, shown
+        self._widths = [part.shown for part in reduction.parts]
+
+    @cached_property
+    def images(self) -> list[int]:
+        return self._reconstruction.images(self._shown)
+
+    def answer(
+        self, goal: Goal, parts: Sequence[Answer], control: Control, precision: int = 0
+    ) -> Answer:
+        if not self._factor or any(each.is_empty for each in parts):
+            return EMPTY
+        if goal == "samples":
+            return Answer(sampler=partial(self._draw, [cast(Sampler, e.sampler) for e in parts]))
+        if goal == "models":
+            from ie_nerve.compiled.rows import product_rows
+
+            listers = [cast(Lister, each.lister) for each in parts]
+            return Answer(lister=partial(product_rows, listers, self._widths, self.images))
+        if goal == "circuit":
+            return Answer(circuit=self._joined([cast(Circuit, each.circuit) for each in parts]))
+        counts = [as_ball(cast(Value, each.count), precision) for each in parts]
+        factor = as_ball(self._factor, precision)
+        total = factor * product_of(counts)
+        if goal == "count":
+            return Answer(total)
+        return Answer(
+            total, self._marginals(parts, products_of_the_others(counts, factor), total, control)
+        )
+
+    def _marginals(
+        self, parts: Sequence[Answer], others: Sequence[Value], total: Value, control: Control
+    ) -> list[Value | None]:
+        by_literal: list[Value | None] = [None, None, total, 0]
+        for part, rest in zip(parts, others, strict=True):
+            if rest == 1:
+                by_literal += part.marginals or ()
+                continue
+            # The numbers are long, and many occur often.
+            times_rest = lru_cache(1024)(partial(_checked_product, control, rest))
+            by_literal += (own and times_rest(own) for own in part.marginals or ())
+        places = (2 * each if each >= 0 else 1 - 2 * each for each in self.images)
+        return [by_literal[place ^ side] for place in places for side in (0, 1)]
+
+    def _draw(
+        self, samplers: Sequence[Sampler], number: int, random: Random, control: Control
+    ) -> list[int]:
+        parts = (sampler(number, random, control) for sampler in samplers)
+        columns = self._reconstruction.extend(parts, number)
+        return [columns[variable - 1] for variable in self._shown]
+
+    def _joined(self, circuits: Sequence[Circuit]) -> Circuit:
+        equals: list[list[int]] = [[] for _ in range(TRUE + 1 + sum(self._widths))]
+        for place, image in enumerate(self.images, start=1):
+            equals[abs(image)].append(place if image > 0 else -place)
+        start, grafts = TRUE + 1, []
+        for circuit, width in zip(circuits, self._widths, strict=True):
+            grafts.append((circuit, equals[start : start + width]))
+            start += width
+        return Circuit.join(len(self.images), equals[TRUE], grafts)
+
+
+def _checked_product(control: Control, first: Value, second: Value) -> Value:
+    check(control)
+    return first * second

@@ -1,1 +1,0 @@
-"""Simplification, the planner, and the Python side of the engines."""

@@ -1,1 +1,0 @@
-"""The ways to count one component, each behind the protocol of `engine.py`."""

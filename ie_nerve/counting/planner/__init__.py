@@ -1,1 +1,0 @@
-"""Decides which engine works on which component, and for how long."""

@@ -1,0 +1,1 @@
+"""Jobs that narrow an interval around a count, with a proven confidence."""

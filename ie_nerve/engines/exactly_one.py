@@ -1,0 +1,225 @@
+"""The exactly-one engine: literals of which exactly one is true are one many-valued variable.
+
+It backtracks over such groups, or sweeps them breadth first, and both foresee their cost roughly.
+Going backwards, both leave a circuit over the values, from which the variables follow.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import partial, reduce
+from operator import or_
+from typing import NamedTuple, cast
+
+from ie_nerve._native import Control, exactly_one
+from ie_nerve._native.assignments import Random
+from ie_nerve._native.compiled import Circuit, NoDecision
+from ie_nerve.arithmetic.numbers import Value
+from ie_nerve.compiled.answers import EMPTY, Answer, Sampler
+from ie_nerve.compiled.circuits import answer_of, evaluated, valuation_of
+from ie_nerve.engines.protocol import (
+    GIVEN_UP,
+    Engine,
+    Forecast,
+    Handover,
+    Job,
+    Planner,
+    Report,
+    Task,
+    describe,
+)
+from ie_nerve.engines.search.jobs import GOALS
+
+Symmetry = Sequence[Sequence[int]]
+"""Interchangeable colours, as lists of values. Only solutions with the first one were kept."""
+
+
+class Tuning(NamedTuple):
+    least_grouped: float = 0.7
+    """The share of the variables that must be in groups."""
+    most_loose: float = 1
+    """Clauses that span three or more groups, per variable. Each slows every step down."""
+    least_likeness: float = 0.4
+    """The share of its clauses that a bit of a number must have in common with another."""
+    longest_group: int = 63
+    """A group must fit into a word with one more bit. Longer ones are chained."""
+    most_words: int = 192
+    """Every step reads the whole state, so clause lists are faster on larger ones."""
+    most_key_words: int = 4
+    """A sweep with longer keys has too many of them."""
+    revised_size: int = 4
+    """A group of up to so many values removes the values that conflict with all of them."""
+    slack: int = 1
+    """By so many values the group to split on may be larger than the smallest."""
+    ticks_per_look: float = 500
+    """One more group is considered for each so many ticks that a component is likely to take."""
+    shrinking: float = 2
+    """A branch is taken to cost the number of values that it removes, to minus this power."""
+    cache_ticks: float = 150
+    """The cache is used where a look-up saves so many ticks on average."""
+    split_ticks: float = 20
+    """The same for the search for components, for every four values."""
+    breaks_symmetries: bool = True
+    """Whether one of several interchangeable values stands for all."""
+
+
+TUNING = Tuning()
+FORCED_TUNING = TUNING._replace(least_grouped=0, most_loose=math.inf, most_words=1 << 14)
+MOST_VARIABLES = 6000
+"""More would not fit into `most_words`."""
+
+
+class GroupFinder(Job):
+    method = "find groups"
+
+    def advance(self, work: float, lease: Control) -> Report:
+        task, planner = self.task, self._planner
+        tuning = FORCED_TUNING if planner.forced else TUNING
+        if task.goal in ("models", "circuit"):  # These must hold every solution.
+            tuning = tuning._replace(breaks_symmetries=False)
+        groups, ran_out = exactly_one.find_groups(task.problem, tuning, lease, work)
+        if groups is None:
+            return Forecast() if ran_out else GIVEN_UP
+        # The backtracker's alternatives are no decisions, and the sweep's have far more edges.
+        unfit = {"circuit": BacktrackerJob, "models": SweepJob}.get(task.goal)
+        return Handover([kind(task, planner, groups) for kind in _BOTH if kind is not unfit])
+
+
+class _GroupJob(Job):
+    _kernel: exactly_one.Backtracker | exactly_one.Sweep | None = None
+    _spent = 0.0
+
+    def __init__(self, task: Task, planner: Planner, groups: exactly_one.Groups) -> None:
+        super().__init__(task, planner)
+        self._groups = groups
+
+    def _begin(self) -> exactly_one.Backtracker | exactly_one.Sweep | None:
+        raise NotImplementedError
+
+    def _seconds_left(self) -> float:
+        raise NotImplementedError
+
+    def advance(self, work: float, lease: Control) -> Report:
+        try:
+            kernel = self._kernel = self._kernel or self._begin()
+            if kernel is None:
+                return GIVEN_UP
+            finished, spent = kernel.run(lease, work, lease.memory)
+        except NoDecision:
+            return GIVEN_UP
+        if finished:
+            if self.task.goal == "count":
+                return Answer(kernel.count())
+            return self._answer(kernel.circuit(), lease)
+        self._spent += spent
+        # A forecast that has been wrong for long is not believed.
+        return Forecast(max(self._seconds_left(), self._spent / 4), kernel.progress)
+
+    def release(self) -> None:
+        self._kernel, self._spent = None, 0
+
+    def describe(self) -> str:
+        return describe(self._groups.statistics | (self._kernel.statistics if self._kernel else {}))
+
+    @property
+    def bytes(self) -> int:
+        return self._kernel.bytes if self._kernel else 0
+
+    def _answer(self, circuit: Circuit, lease: Control) -> Answer:
+        (problem, goal, _, precision), groups = self.task, self._groups
+        if not circuit.has_model:
+            return EMPTY
+        makers = groups.makers
+        if goal == "models":
+            circuit = _over_variables(circuit, makers, len(groups.weights))
+        if goal in ("models", "circuit"):
+            return answer_of(circuit, goal, problem, precision, lease)
+        valuation = valuation_of(circuit, [(each, 1) for each in groups.weights], precision, lease)
+        answer, symmetries = evaluated(valuation, goal, lease), groups.symmetries[::-1]
+        count = cast(Value, answer.count) * math.prod(map(len, symmetries))
+        if answer.sampler:
+            return Answer(count, sampler=partial(_draw, answer.sampler, symmetries, makers[::2]))
+        by_value = cast("list[Value]", answer.marginals)[::2]
+        for symmetry in symmetries:
+            by_value = _over_all_swaps(by_value, symmetry)
+        return Answer(count, [sum(map(by_value.__getitem__, values)) for values in makers])
+
+
+class BacktrackerJob(_GroupJob):
+    method = "backtrack over groups"
+
+    def _begin(self) -> exactly_one.Backtracker:
+        self._marks = [(0.0, 0.0)]
+        return self._groups.backtracker(self.task.goal != "count")
+
+    def _seconds_left(self) -> float:
+        """By its pace in the latter half of its work, as easy branches tend to come first."""
+        progress = self._kernel.progress if self._kernel else 0
+        self._marks.append((self._spent, progress))
+        while self._marks[1][0] < self._spent / 2:
+            del self._marks[0]
+        spent, before = self._marks[0]
+        gain = progress - before
+        return (self._spent - spent) * (1 - progress) / gain if gain > 0 else math.inf
+
+
+class SweepJob(_GroupJob):
+    method = "sweep over groups"
+
+    def _begin(self) -> exactly_one.Sweep | None:
+        return self._groups.sweep(self.task.goal != "count", self.task.goal == "circuit")
+
+    def _seconds_left(self) -> float:
+        return cast(exactly_one.Sweep, self._kernel).forecast
+
+
+_BOTH: list[type[_GroupJob]] = [BacktrackerJob, SweepJob]
+
+
+def _start(task: Task, planner: Planner) -> list[Job]:
+    fits = planner.forced or task.problem.variables <= MOST_VARIABLES
+    return [GroupFinder(task, planner)] if fits else []
+
+
+ENGINE = Engine("exactly_one", GOALS, _start, as_written=True)
+
+
+def _over_variables(circuit: Circuit, makers: Sequence[Sequence[int]], values: int) -> Circuit:
+    literals: list[list[int]] = [[] for _ in range(values)]
+    for place, some in enumerate(makers):
+        for value in some:
+            literals[value].append((place // 2 + 1) * (-1 if place % 2 else 1))
+    return Circuit.join(len(makers) // 2, (), [(circuit, literals)])
+
+
+def _over_all_swaps(marginals: list[Value], symmetry: Symmetry) -> list[Value]:
+    """Those of the kept solutions, together with their copies under each swap of colours."""
+    whole = [len(symmetry) * each for each in marginals]
+    for first, *others in zip(*symmetry, strict=True):
+        whole[first] = sum(map(marginals.__getitem__, others), marginals[first])
+        for other in others:
+            whole[other] = len(others) * marginals[other] + marginals[first]
+    return whole
+
+
+def _draw(
+    sampler: Sampler,
+    symmetries: Sequence[Symmetry],
+    makers: Sequence[Sequence[int]],
+    number: int,
+    random: Random,
+    control: Control,
+) -> list[int]:
+    """Each sample takes each swap of colours, or none, with the same chance."""
+    columns = sampler(number, random, control)
+    for first, *others in symmetries:
+        waiting = (1 << number) - 1
+        coins = random.toss([(1, rest) for rest in range(len(others), 0, -1)], number)
+        for colour, heads in zip(others, coins, strict=True):
+            lanes, waiting = waiting & heads, waiting & ~heads
+            for one, other in zip(first, colour, strict=True) if lanes else ():
+                differ = (columns[one] ^ columns[other]) & lanes
+                columns[one] ^= differ
+                columns[other] ^= differ
+    return [reduce(or_, map(columns.__getitem__, values), 0) for values in makers]

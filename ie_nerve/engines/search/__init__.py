@@ -1,0 +1,1 @@
+"""DPLL with CDCL, component caching and a tree decomposition to branch along."""

@@ -1,0 +1,1 @@
+"""Gaussian elimination on XORs, and ways to deal with the clauses beside them."""

@@ -1,0 +1,1 @@
+"""The one scheduler, the product of components, and all policy."""

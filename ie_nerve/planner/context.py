@@ -1,0 +1,55 @@
+"""What the components of one formula share. It is also the Planner that their jobs see."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Sequence
+
+from ie_nerve.engines.protocol import Engine, InnerPolicy, Subplan, Task
+from ie_nerve.planner import policy, roster
+from ie_nerve.planner.journal import Journal
+from ie_nerve.reduce.problem import Problem
+
+
+class Context:
+    """`engine` is "auto", or the name of the one engine to use."""
+
+    def __init__(
+        self,
+        engine: str = "auto",
+        warn: Callable[[str], None] | None = None,
+        barred: Collection[str] = (),
+    ) -> None:
+        self.engine = engine
+        self.journal = Journal()
+        self.spent = 0.0
+        """The work that has been handed out."""
+        self._warn, self._barred = warn, barred
+
+    @property
+    def policy(self) -> InnerPolicy:
+        return policy
+
+    @property
+    def forced(self) -> bool:
+        return self.engine != "auto"
+
+    def admits(self, engine: Engine, task: Task) -> bool:
+        is_chosen = self.engine in ("auto", engine.name) and engine.name not in self._barred
+        is_able = engine.takes_constraints or not task.problem.has_constraints
+        return is_chosen and is_able and task.goal in engine.goals
+
+    def start(self, task: Task, barred: Sequence[str] = ()) -> Subplan:
+        from ie_nerve.planner.subplan import Plan
+
+        return Plan(task, Context(barred=(*barred, *roster.FALLBACKS)), as_written=True)
+
+    def start_branch(self, problem: Problem) -> Subplan:
+        from ie_nerve.planner.subplan import Plan
+
+        return Plan(Task(problem), Context(self.engine), as_written=False)
+
+    def warn_once(self, message: str) -> None:
+        """Passes on the first warning only: many components would repeat it."""
+        if self._warn is not None:
+            self._warn(message)
+        self._warn = None

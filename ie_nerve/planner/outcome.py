@@ -1,0 +1,47 @@
+"""The result of counting one formula."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from ie_nerve.formula.complex_number import Exact
+
+Real = int | Fraction
+
+
+class Step(NamedTuple):
+    """One thing the planner did. Estimates are in seconds, by engine."""
+
+    action: str
+    variables: int
+    clauses: int
+    estimates: dict[str, float]
+    seconds: float
+    result: str
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A count, or what is known of it at a limit.
+
+    `count` is set when the status is "ok", as an int where it is whole. Otherwise `lower` and
+    `upper` enclose it, or are None where negative or complex weights leave no sound bound.
+    `engine` names the engines that counted, joined by "+".
+
+    With `digits`, each part of the count is a decimal of so many significant digits, off by at
+    most one unit in its last place, and the bounds are rounded outwards.
+    """
+
+    status: Literal["ok", "timeout", "memory"]
+    count: Exact | None
+    lower: Real | None
+    upper: Real | None
+    engine: str
+    steps: tuple[Step, ...] = ()
+    digits: int | None = None
+
+
+class UnsupportedModeError(ValueError):
+    """The engine that was asked for cannot do this kind of count."""

@@ -1,0 +1,424 @@
+"""All of the scheduler's policy: which job gets how much work, memory and threads, and why.
+
+A component is worked on in rounds whose effort doubles, so an easy one never pays for a hard one.
+Efforts are work counted, in seconds of a typical core. A *share* is a job's work in a round, in
+efforts. A job that cannot pause has a *patience* instead: it runs once it foresees no more than so
+many efforts. What a kernel does with its work is in the `Tuning` of its engine.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import inf
+from typing import NamedTuple
+
+from ie_nerve.engines.protocol import Task
+from ie_nerve.planner.rounds import Round, Slot
+
+# The rounds
+
+FIRST_EFFORT = 3e-4
+EFFORT_PER_LITERAL = 2e-7
+"""About what it takes to set a kernel up, below which a round would be all overhead."""
+GROWTH = 2
+"""So the last round is about half of all the work."""
+LAST_EFFORT = 1e9
+"""Only reached by rounds in which no job can work."""
+HEAD_START = 4
+"""The engines that read a formula as written begin at so many first efforts. Most end sooner."""
+LARGE_EFFORT = 1e-3
+"""A component whose first effort is more, and which may be an encoding, is read at once."""
+MEMORY_FAILURES = 2
+"""After so many a job is left out. The first may be the fault of the others."""
+
+
+def least_effort(task: Task) -> float:
+    return FIRST_EFFORT + EFFORT_PER_LITERAL * task.problem.literal_count
+
+
+def first_effort_as_written(task: Task) -> float:
+    """The SAT solver lists at once, and rejection samples wide clauses, which have no circuit."""
+    problem, least = task.problem, least_effort(task)
+    is_encoding = problem.is_mostly_hidden and least > LARGE_EFFORT
+    at_once = is_encoding or task.goal == "models" or (task.goal == "samples" and problem.is_wide)
+    return least if at_once else HEAD_START * least
+
+
+# The product of components
+
+FIRST_TURN_EFFORT = 0.01
+"""Most components need less, and are never put aside."""
+SOLVER_SHARE = 0.2
+"""For the question whether a waiting component has a model at all, which would end all work."""
+WAITING_MEMORY_SHARE = 0.25
+"""Once the open components hold so much, the largest is finished first."""
+
+# Preprocessing and encoding
+
+PREPROCESSED_WHEN_FORCED = ("search", "lookahead", "bdd")
+"""The others show what they make of the formula as it was given."""
+FIRST_PREPROCESSING_SHARE = 2.0
+LEAST_PREPROCESSING_SHARE = 0.6
+SINKING = 0.7
+LEAST_GAIN = 0.02
+"""Preprocessing's share sinks by that factor in each round in which the formula shrinks less."""
+EARLY_EFFORT = 0.01
+EARLY_SHRINKAGE = 0.03
+LATE_SHRINKAGE = 0.15
+"""Starting again on a smaller formula loses the search's cache and learnt clauses. Early on that is
+no loss; later the formula must have shrunk by much."""
+ENCODING_PATIENCE = 4
+"""Cardinality constraints and XORs become clauses too, once writing those is so cheap."""
+MOST_PARTIAL_SUMS = 500_000
+LISTING_PARTIAL_SUMS = 20_000
+"""A constraint with more becomes a binary adder. A SAT solver copes with that, a count not."""
+
+# Jobs that cannot pause
+
+PATIENCE = 12
+"""About the work of all rounds so far, so a wrong choice costs a small factor."""
+FIRST_PATIENCE = 3
+"""Propagation often makes the search far cheaper than any estimate, so it gets a try first."""
+WIDE_PATIENCE = 80
+"""On wide clauses the other engines seldom get anywhere, so the nerve runs this much sooner."""
+XOR_PATIENCE = 100
+"""Where XORs are the difficulty, no other engine is likely to end."""
+OVERRUN = 5
+"""Such a job is stopped when it has taken so many times its estimate."""
+FORCED_PLANNING_EFFORT = 0.1
+"""Beyond it, a forced one runs whatever its estimate."""
+HOPELESS_SECONDS = 24 * 3600
+"""The user is warned of a forced engine that foresees more."""
+PROBING_EFFORT = 0.02
+"""Below it, short clauses are counted sooner than their nerve is probed."""
+BONFERRONI_SHARE = 30
+"""Under a time limit, a few levels of the nerve may be all that is known at the end."""
+DOUBT = 3
+"""The factor by which the nerve's estimate may be off."""
+IN_REACH = 1200
+"""In efforts. Tables beyond it get a tenth of the planning: no order gains a hundredfold."""
+ORDERING_SHARE = 1 / 12
+RIVAL_SHARE = 1 / 30
+"""Of the tables' own estimate and of the nerve's. More planning would cost more than it saves."""
+
+
+def _is_due(round: Round, first_effort: float) -> bool:
+    return round.forced or round.effort >= first_effort
+
+
+def _patience(round: Round, _: Slot) -> float:
+    if round.forced and round.effort > FORCED_PLANNING_EFFORT:
+        return inf
+    return FIRST_PATIENCE if round.is_first and not round.task.problem.is_wide else PATIENCE
+
+
+def _nerve_patience(round: Round, slot: Slot) -> float:
+    is_alone = all(each.seconds == inf for each in round.slots_of("tables"))
+    return _patience(round, slot) * (
+        WIDE_PATIENCE if is_alone and round.task.problem.is_wide else 1
+    )
+
+
+def _nerve_planning(round: Round, _: Slot) -> float:
+    return round.effort if round.task.problem.is_wide or _is_due(round, PROBING_EFFORT) else 0
+
+
+def _tables_planning(round: Round, slot: Slot) -> float:
+    if round.forced:
+        return round.effort
+    in_reach = slot.forecast is None or slot.seconds < IN_REACH * round.effort
+    rivals = (RIVAL_SHARE * each.seconds for each in round.slots_of("nerve"))
+    return min([round.effort if in_reach else round.effort / 10, *rivals])
+
+
+def bonferroni_share(needed: float, available: float, is_worthwhile: bool) -> float:
+    """Of the nerve's work. The less likely the count is to end in time, the more goes to bounds."""
+    is_doubtful = needed > DOUBT * available or (DOUBT * needed > available and is_worthwhile)
+    return 0.9 if is_doubtful else 0.02
+
+
+# The searches
+
+SEARCH_SHARE = 2
+"""It wins most of what takes more than a few rounds."""
+TREE_SHARE = 0.25
+TREE_PROGRESS = 0.05
+"""For better tree decompositions, while the search has done too little to mind starting again."""
+SHARING_EFFORT = 0.02
+"""From this effort on, the search uses the other threads. Starting them costs milliseconds."""
+HELPER_MEMORY_SHARE = 0.5
+"""The branches that other threads count are about half of the work."""
+OFFER_TICKS = 3e4
+"""A component is offered to the tables if its search is expected to take so long per variable."""
+OFFER_PLANNING_SHARE = 0.2
+TAKEN_BELOW = 0.5
+"""Of that expectation: the tables plan for the first, and take it if they foresee the second."""
+LOOKAHEAD_EFFORT = 0.008
+"""Below it, the search that learns is nearly always done first."""
+LOOKAHEAD_MEMORY_SHARE = 0.1
+"""Its steps are slow, so its cache stays small."""
+CLAIMING_SHARE = 1
+"""From this share on the lookahead takes the other threads, until it has sunk to a quarter."""
+
+# Jobs that can pause and foresee their end get more of a round the nearer that is: their *sight*,
+# divided by their forecast in efforts.
+
+MOST_SHARE = 12
+"""As much as a job that cannot pause gets."""
+LOOKAHEAD_SIGHT = 150
+LEAST_LOOKAHEAD_SHARE = 0.08
+GROUPS_SIGHT = 200
+LEAST_GROUPS_SHARE = 0.15
+"""The least shares keep the forecasts fresh, and cost the others little."""
+TRAILING_SHARE = 0.1
+"""Of the leader's work, for the one of backtracking and sweep whose forecast is worse."""
+GROUP_FINDING_SHARE = 2
+"""The look for groups cannot pause, and is repeated if it runs out."""
+GROUPS_MEMORY_SHARE = 0.5
+"""The search over single variables keeps a cache meanwhile."""
+
+
+def _once(share: float, first_effort: float = 0) -> Callable[[Round, Slot], float]:
+    return lambda round, slot: (
+        0 if slot.turn or round.effort < first_effort else share * round.effort
+    )
+
+
+def _in_sight(round: Round, slot: Slot, sight: float) -> float:
+    return min(MOST_SHARE, sight * round.effort / max(slot.seconds, round.effort))
+
+
+def _search_planning(round: Round, slot: Slot) -> float:
+    is_early = slot.progress < TREE_PROGRESS
+    return max(TREE_SHARE * round.effort, 2 * round.least_effort) if is_early else 0
+
+
+def _search_shares_out(round: Round, _: Slot) -> bool:
+    claimed = any(_lookahead_shares_out(round, each) for each in round.slots_of("lookahead"))
+    return round.effort >= SHARING_EFFORT and not claimed
+
+
+def _lookahead_planning(round: Round, slot: Slot) -> float:
+    return round.least_effort if _is_due(round, LOOKAHEAD_EFFORT) and not slot.spent else 0
+
+
+def _lookahead_work(round: Round, slot: Slot) -> float:
+    spent, allowed = sum(slot.turn), _in_sight(round, slot, LOOKAHEAD_SIGHT) * round.effort
+    if not _is_due(round, LOOKAHEAD_EFFORT) or (spent and spent >= allowed):
+        return 0
+    return max(LEAST_LOOKAHEAD_SHARE * round.effort, spent / 2)
+
+
+def _lookahead_shares_out(round: Round, slot: Slot) -> bool:
+    least = CLAIMING_SHARE / (4 if slot.job.threads else 1)
+    return round.effort >= SHARING_EFFORT and _in_sight(round, slot, LOOKAHEAD_SIGHT) >= least
+
+
+def _groups_work(round: Round, slot: Slot) -> float:
+    both = list(round.slots_of("backtrack over groups", "sweep over groups"))
+    leader, trailing = min(both, key=lambda e: e.seconds), min(both, key=lambda e: e.spent)
+    due = trailing if trailing.spent <= TRAILING_SHARE * leader.spent else leader
+    spent = sum(sum(each.turn) for each in both)
+    if slot is not due or (
+        spent and spent >= _in_sight(round, leader, GROUPS_SIGHT) * round.effort
+    ):
+        return 0
+    return max(LEAST_GROUPS_SHARE * round.effort, spent / 4)
+
+
+# BDDs
+
+GATE_FINDING_SHARE = 0.5
+HIDDEN_GATE_FINDING_SHARE = 4
+"""The second is for formulas whose variables are mostly hidden, as those of an encoding are."""
+ENCODING_SHARE = 12
+"""Where most variables encode constraints, other engines seldom get anywhere."""
+TRUSTED_EFFORT = 0.5
+"""Beyond it, an encoding that is still not counted only gets a circuit's share."""
+CIRCUIT_SHARE = 0.25
+"""Where many variables are gates, the search often does as well or better."""
+HOPEFUL_SHARE = 1
+"""The same once most of the gates have their BDDs."""
+CIRCUIT_EFFORT = 0.01
+"""Below it, circuits are left to the others."""
+RESTART_SHARE = 0.4
+"""Of all that, for a new order in each round. The rest goes to one attempt that lasts."""
+ELIMINATION_SHARES = (0.05, 0.05, 0.05, 0.2)
+"""For so many orders of plain elimination, whose cost varies by far and cannot be foreseen."""
+SIFTING_SHARE = 0.3
+SIFTING_EFFORT = 0.01
+"""For one more that reorders as it goes. Below that effort it would not come to reordering."""
+STUCK_HIDDEN = 0.45
+STUCK_SHARE = 0.3
+"""With that part of the hidden variables left, all eliminations get only this much work."""
+BDD_MEMORY_SHARE = 0.4
+"""A lasting attempt and a restart are alive together, beside the search's cache."""
+
+# XORs
+
+CHARACTERS_SHARE = 4
+"""A signed count is no harder than a plain one, and the XORs stop the other engines."""
+XOR_TRUSTED_EFFORT = 0.04
+"""Beyond it, the BDDs get less of a round the more of the formula is no XOR."""
+
+
+def _gate_finding_work(round: Round, slot: Slot) -> float:
+    is_hidden = round.task.problem.is_mostly_hidden
+    return _once(HIDDEN_GATE_FINDING_SHARE if is_hidden else GATE_FINDING_SHARE)(round, slot)
+
+
+def _bdd_work(lasting: str, part: float) -> Callable[[Round, Slot], float]:
+    def work(round: Round, slot: Slot) -> float:
+        effort = max(slot.job.coverage**2 * round.effort, min(round.effort, XOR_TRUSTED_EFFORT))
+        if slot.turn:
+            return 0
+        if lasting == "bdd of an encoding" and effort <= TRUSTED_EFFORT:
+            return part * ENCODING_SHARE * effort
+        is_hopeful = any(each.progress > 0.5 for each in round.slots_of(lasting))
+        share = HOPEFUL_SHARE if is_hopeful else CIRCUIT_SHARE
+        return part * share * effort if _is_due(round, CIRCUIT_EFFORT) else 0
+
+    return work
+
+
+def _elimination_effort(round: Round) -> float:
+    problem, lasting = round.task.problem, next(round.slots_of("bdd elimination"), None)
+    left = (1 - lasting.progress) * (len(problem.clauses) + problem.hidden) if lasting else inf
+    has_begun = lasting is None or lasting.spent > sum(lasting.turn)
+    return round.effort * (STUCK_SHARE if has_begun and left > STUCK_HIDDEN * problem.hidden else 1)
+
+
+def _elimination_restart_work(round: Round, slot: Slot) -> float:
+    shares = ELIMINATION_SHARES[len(slot.turn) :]
+    return shares[0] * _elimination_effort(round) if shares else 0
+
+
+def _sifting_work(round: Round, slot: Slot) -> float:
+    is_due = round.effort >= SIFTING_EFFORT and not slot.turn
+    return SIFTING_SHARE * _elimination_effort(round) if is_due else 0
+
+
+# Samples and models without a count
+
+REJECTION_SHARE = 0.5
+REJECTION_HITS = 12
+"""Once the trials have found so many models, a thousand cost little more than the rounds have."""
+LISTING_SHARE = 16
+"""One model is nearly always found long before a circuit of all of them."""
+
+# The fall-backs, which ask the whole planner again and again
+
+FALLBACK_EFFORT = 0.03
+"""Most components are done with less, and never pay for a look at these."""
+FALLBACK_SHARE = 0.125
+FALLBACK_SIGHT = 30
+"""Only counts that are far quicker than any backward pass are of use."""
+SAMPLE_PRICE = 5.0
+"""In counts. Self-reduction takes many for each sample, so it waits until it has had that work."""
+BRANCH_PATIENCE = 4.0
+"""In counts. A branch of it is split further unless so much work finds it a sampler."""
+BATCHES_SHARE = 2
+"""As much as the search gets that keeps all variables."""
+RECOUNT_EFFORT = 0.5
+WIDE_RECOUNT_EFFORT = 0.05
+"""Up to this effort, a formula for many questions gets its circuit even if a count is far cheaper.
+Wide clauses seldom have a small one."""
+
+
+def _fallback_work(round: Round, slot: Slot) -> float:
+    share = max(FALLBACK_SHARE, _in_sight(round, slot, FALLBACK_SIGHT))
+    return _once(share, FALLBACK_EFFORT)(round, slot)
+
+
+def _recount_work(round: Round, slot: Slot) -> float:
+    first = WIDE_RECOUNT_EFFORT if round.task.problem.is_wide else RECOUNT_EFFORT
+    return _once(2 * FALLBACK_SHARE, first)(round, slot)
+
+
+# Estimates
+
+QUICK_EFFORT = 0.02
+"""What rounds of up to this effort count is never estimated."""
+REFUSING_EFFORT = 1
+"""The same for negative and complex weights, which are refused after it."""
+HINTING_EFFORT = 1
+"""From this effort on, or at a limit, the user hears that ApproxMC is missed."""
+CORE_SHARE = 4
+"""For preprocessing what is to be estimated, which makes every trial cheaper."""
+TRIALS_SHARE = 1
+TRIALS_SIGHT = 400
+HOPEFUL_TRIALS_SHARE = 30
+"""Trials that should end within so many efforts get most of each round."""
+RELAXING_SHARE = 0.5
+"""For each count of a relaxation, while the trials have no such prospect."""
+HASHING_SHARE = 30
+"""On the clock, about six times all else. Where ApproxMC works, little else does."""
+
+
+def _are_trials_hopeful(round: Round) -> bool:
+    return any(each.seconds < TRIALS_SIGHT * round.effort for each in round.slots_of("trials"))
+
+
+def _relaxing(round: Round, slot: Slot) -> float:
+    return RELAXING_SHARE * round.effort if slot.spent and not _are_trials_hopeful(round) else 0
+
+
+def _trials_work(round: Round, slot: Slot) -> float:
+    shares = (TRIALS_SHARE, HOPEFUL_TRIALS_SHARE * _are_trials_hopeful(round), 0)
+    return shares[len(slot.turn)] * round.effort
+
+
+def _hashing_work(round: Round, slot: Slot) -> float:
+    return 0 if _are_trials_hopeful(round) else _once(HASHING_SHARE)(round, slot)
+
+
+class Rule(NamedTuple):
+    """How the scheduler treats one kind of job."""
+
+    work: Callable[[Round, Slot], float] = lambda *_: 0
+    """Its next slice in this round. It is asked again until that is 0 for all jobs."""
+    planning: Callable[[Round, Slot], float] = lambda *_: 0
+    patience: Callable[[Round, Slot], float] | None = None
+    """For a job that cannot pause. Of those, only the one with the best forecast runs."""
+    memory: float = 1
+    """Its part of what the others leave."""
+    shares_out: Callable[[Round, Slot], bool] = lambda *_: True
+    """Whether it may use further threads."""
+
+
+RULES = {
+    "nerve": Rule(planning=_nerve_planning, patience=_nerve_patience),
+    "bonferroni": Rule(_once(BONFERRONI_SHARE)),
+    "tables": Rule(planning=_tables_planning, patience=_patience),
+    "search": Rule(_once(SEARCH_SHARE), _search_planning, shares_out=_search_shares_out),
+    "lookahead": Rule(
+        _lookahead_work, _lookahead_planning, None, LOOKAHEAD_MEMORY_SHARE, _lookahead_shares_out
+    ),
+    "find groups": Rule(_once(GROUP_FINDING_SHARE)),
+    "backtrack over groups": Rule(_groups_work, memory=GROUPS_MEMORY_SHARE),
+    "sweep over groups": Rule(_groups_work, memory=GROUPS_MEMORY_SHARE),
+    "find gates": Rule(_gate_finding_work),
+    **{
+        lasting + variant: Rule(_bdd_work(lasting, part), memory=BDD_MEMORY_SHARE)
+        for lasting in ("bdd of an encoding", "bdd of a circuit")
+        for variant, part in (("", 1 - RESTART_SHARE), (" restarts", RESTART_SHARE))
+    },
+    "open elimination": Rule(_once(ELIMINATION_SHARES[0])),
+    "bdd elimination": Rule(_sifting_work, memory=BDD_MEMORY_SHARE),
+    "bdd elimination restarts": Rule(_elimination_restart_work, memory=BDD_MEMORY_SHARE),
+    "solve xors": Rule(_once(XOR_PATIENCE)),
+    "affine space": Rule(planning=_once(1), patience=lambda *_: XOR_PATIENCE),
+    "characters": Rule(_once(CHARACTERS_SHARE)),
+    "sample affine space": Rule(_once(CHARACTERS_SHARE)),
+    "list affine space": Rule(_once(LISTING_SHARE)),
+    "list by solver": Rule(_once(LISTING_SHARE)),
+    "rejection": Rule(_once(REJECTION_SHARE)),
+    "batches": Rule(_once(0.01, FALLBACK_EFFORT)),
+    "marginals by counts": Rule(_fallback_work),
+    "samples by counts": Rule(_fallback_work),
+    "count in place of a circuit": Rule(_recount_work),
+    "find core": Rule(_once(CORE_SHARE)),
+    "trials": Rule(_trials_work, _relaxing),
+    "hashing": Rule(_hashing_work, memory=0.5),
+}
+"""By `Job.method`."""

@@ -1,0 +1,166 @@
+"""The components of a formula are worked on in turn, since any one of them may have no model."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
+from math import inf
+from typing import TYPE_CHECKING, cast
+
+from ie_nerve._native import Control
+from ie_nerve._native.reduce import is_satisfiable
+from ie_nerve.arithmetic.bounds import Bounds, enclosing, multiplied
+from ie_nerve.arithmetic.numbers import Value, product_of
+from ie_nerve.compiled.answers import EMPTY, Answer, Goal, check
+from ie_nerve.engines.protocol import Task
+from ie_nerve.planner import policy
+from ie_nerve.reduce.reduction import Reduction
+
+if TYPE_CHECKING:
+    from ie_nerve.planner.component import Component
+
+
+class Product:
+    """The answer for a reduction. Equal parts are answered once.
+
+    Any goal but a count needs its reconstruction. The answer is then about the old variables
+    `shown`, of which the `kept` ones still equal some literal.
+    """
+
+    def __init__(
+        self,
+        reduction: Reduction,
+        begin: Callable[[Task], Component],
+        goal: Goal = "count",
+        shown: Sequence[int] = (),
+        kept: Collection[int] = (),
+        precision: int = 0,
+    ) -> None:
+        self._reduction, self._begin = reduction, begin
+        self._goal, self._shown, self._precision = goal, shown, precision
+        parts, shares = reduction.parts, [frozenset[int]()] * len(reduction.parts)
+        if kept and reduction.reconstruction:
+            shares = reduction.reconstruction.share_out(kept)
+        if goal in ("models", "circuit"):
+            parts = [each._replace(weights=None) for each in parts]
+        self._tasks = [Task(p, goal, own, precision) for p, own in zip(parts, shares, strict=True)]
+        self._fresh = list(dict.fromkeys(self._tasks))[::-1]
+        self._open: dict[Task, Component] = {}
+        self._answers: dict[Task, Answer] = {}
+        self._satisfiable: set[Task] = set()
+        self.is_empty = not reduction.factor
+
+    @classmethod
+    def after(cls, task: Task, reduction: Reduction, begin: Callable[[Task], Component]) -> Product:
+        """For a reduction of the task's problem."""
+        shown = range(1, task.problem.shown + 1)
+        return cls(reduction, begin, task.goal, shown, task.kept, task.precision)
+
+    @property
+    def effort(self) -> float:
+        """That of the next step."""
+        return 0 if self._fresh else min((each.effort for each in self._open.values()), default=0)
+
+    @property
+    def bytes(self) -> int:
+        return sum(each.bytes for each in self._open.values())
+
+    @property
+    def threads(self) -> int:
+        return sum(each.threads for each in self._open.values())
+
+    @property
+    def finished(self) -> bool:
+        return self.is_empty or not (self._fresh or self._open)
+
+    def run(self, control: Control, most_effort: float = inf) -> None:
+        """Goes on to its end, or to that effort. Raises StoppedError or MemoryError at a limit."""
+        while not self.finished and self.effort <= most_effort:
+            check(control)
+            self.step(control)
+
+    def step(self, lease: Control) -> None:
+        """Gives a turn to a part that has had none, or else to the one that has had least."""
+        if self.finished:
+            return
+        held = self.bytes
+        if self._open and held > policy.WAITING_MEMORY_SHARE * lease.memory:
+            task = max(self._open, key=lambda each: self._open[each].bytes)
+        elif not self._fresh:
+            task = min(self._open, key=lambda each: self._open[each].effort)
+        elif (task := self._fresh[-1]).problem.clauses or task.problem.has_constraints:
+            self._open[task] = self._begin(task)
+            self._fresh.pop()
+        else:
+            self._answers[task] = _of_free_variables(task, lease)
+            self._fresh.pop()
+            return
+
+        component = self._open[task]
+        busy = self.threads - component.threads
+        own = lease.lease(
+            max(1, lease.threads - busy), lease.memory if busy else held - component.bytes
+        )
+        component.step(own)
+        while len(self._tasks) > 1 and component.effort < policy.FIRST_TURN_EFFORT:
+            if component.answer or lease.stopped:
+                break
+            component.step(own)
+
+        if component.answer:
+            self._answers[task], self.is_empty = component.answer, component.answer.is_empty
+            self._open.pop(task).release()
+        elif len(self._tasks) > 1 and task not in self._satisfiable and component.effort < inf:
+            verdict = is_satisfiable(task.problem, own, policy.SOLVER_SHARE * component.effort)
+            self.is_empty = verdict is False
+            if verdict:
+                self._satisfiable.add(task)
+
+    def answer(self, control: Control) -> Answer:
+        """Once it has finished."""
+        if self.is_empty:
+            return EMPTY
+        if self._goal == "count":
+            counts = (cast(Value, each.count) for each in self.answers())
+            return Answer(self._reduction.factor * product_of(counts))
+        from ie_nerve.compiled.conjunction import Conjunction
+
+        conjunction = Conjunction(self._reduction, self._shown)
+        return conjunction.answer(self._goal, self.answers(), control, self._precision)
+
+    def answers(self) -> list[Answer]:
+        """Of each part, once it has finished and is not empty."""
+        return [self._answers[task] for task in self._tasks]
+
+    def counted(self) -> Value:
+        """The factor, times the counts of the parts that have finished."""
+        counts = (self._answers[task].count for task in self._tasks if task in self._answers)
+        return self._reduction.factor * product_of(each for each in counts if each is not None)
+
+    def unfinished(self) -> Iterator[tuple[Component, int]]:
+        """Each part that has not, and how often it occurs."""
+        while self._fresh:
+            task = self._fresh.pop()
+            self._open[task] = self._begin(task)
+        occurrences = Counter(self._tasks)
+        return ((component, occurrences[task]) for task, component in self._open.items())
+
+    def bounds(self) -> Bounds | None:
+        """What is known of an unfinished count."""
+        if self.is_empty:
+            return Bounds(0, 0)
+        known = {task: component.bounds() for task, component in self._open.items()}
+        known |= {task: task.problem.trivial_bounds() for task in self._fresh}
+        others = [known[task] for task in self._tasks if task in known]
+        return multiplied([enclosing(self.counted()), *others])
+
+    def release(self) -> None:
+        """Ends all work on it."""
+        for component in self._open.values():
+            component.release()
+
+
+def _of_free_variables(task: Task, control: Control) -> Answer:
+    from ie_nerve.compiled.circuits import answer_of, cube
+
+    return answer_of(cube(task.problem.shown), task.goal, task.problem, task.precision, control)

@@ -1,0 +1,31 @@
+"""The engines, in the order in which they take their turns."""
+
+from __future__ import annotations
+
+from ie_nerve.engines import lookahead, nerve, tables
+from ie_nerve.engines.bdd import elimination
+from ie_nerve.engines.protocol import Engine
+from ie_nerve.engines.search import jobs as search
+
+COUNTING = ("nerve", "tables", "search", "lookahead", "bdd", "exactly_one", "xor")
+"""The names that `--engine` takes."""
+FALLBACKS = ("batches", "conditioning")
+"""These ask the planner, which does not ask them back."""
+
+PREPROCESSED = (nerve.ENGINE, tables.ENGINE, search.ENGINE, lookahead.ENGINE, elimination.ENGINE)
+
+
+def as_written(for_a_count: bool = False) -> list[Engine]:
+    """Those that want a component as it was written. An easy count never loads them."""
+    from ie_nerve.engines import exactly_one
+    from ie_nerve.engines.bdd import along_gates
+    from ie_nerve.engines.xor import solving
+
+    counting = [solving.ENGINE, along_gates.ENGINE, exactly_one.ENGINE]
+    if for_a_count:
+        return counting
+    from ie_nerve.engines import batches, cdcl, conditioning, rejection
+
+    # A solver may find one model of some XORs by luck, and then never a second.
+    first, *others = counting
+    return [first, cdcl.ENGINE, rejection.ENGINE, *others, batches.ENGINE, conditioning.ENGINE]

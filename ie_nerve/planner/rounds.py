@@ -1,0 +1,46 @@
+"""What the scheduler knows of its jobs, and so what the policy decides by."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ie_nerve.engines.protocol import Forecast, Job, Task
+
+
+class Slot:
+    """A job, and the work that it has had."""
+
+    def __init__(self, engine: str, job: Job) -> None:
+        self.engine, self.job = engine, job
+        self.forecast: Forecast | None = None
+        self.spent = 0.0
+        """Since it last gave back its memory."""
+        self.turn: list[float] = []
+        """The slices of work that it has had in this round."""
+        self.has_overrun = False
+        self.memory_failures = 0
+
+    @property
+    def seconds(self) -> float:
+        """The work that it still needs, by its forecast."""
+        return (self.forecast or Forecast()).seconds
+
+    @property
+    def progress(self) -> float:
+        return (self.forecast or Forecast()).progress
+
+
+class Round(NamedTuple):
+    """One round of some jobs on one component."""
+
+    task: Task
+    slots: Sequence[Slot]
+    effort: float
+    least_effort: float
+    """About what it takes to set a kernel up."""
+    is_first: bool
+    forced: bool
+
+    def slots_of(self, *methods: str) -> Iterator[Slot]:
+        return (each for each in self.slots if each.job.method in methods)

@@ -1,0 +1,212 @@
+"""The one scheduler: it runs some jobs on one task, a round at a time, as the policy says."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from math import inf
+from typing import TypeVar
+
+from ie_nerve._native import Control
+from ie_nerve.arithmetic.bounds import Bounds, tighter
+from ie_nerve.compiled.answers import Answer
+from ie_nerve.engines.protocol import Engine, Forecast, Handover, Task
+from ie_nerve.planner import policy
+from ie_nerve.planner.context import Context
+from ie_nerve.planner.rounds import Round, Slot
+
+_Result = TypeVar("_Result")
+
+
+class Scheduler:
+    def __init__(self, task: Task, context: Context, effort: float) -> None:
+        self._task, self._context = task, context
+        self._least_effort = policy.least_effort(task)
+        self.effort = max(effort, self._least_effort)
+        """That of the next round."""
+        self.answer: Answer | None = None
+        self.lacked_memory = False
+        self._slots: list[Slot] = []
+        self._bounds: Bounds | None = None
+        self._is_first = True
+
+    @property
+    def has_jobs(self) -> bool:
+        return bool(self._slots) and self.effort < policy.LAST_EFFORT
+
+    @property
+    def bytes(self) -> int:
+        return sum(each.job.bytes for each in self._slots)
+
+    @property
+    def threads(self) -> int:
+        """The further threads that its jobs keep busy between rounds."""
+        return sum(each.job.threads for each in self._slots)
+
+    def enlist(self, engines: Iterable[Engine]) -> None:
+        for engine in engines:
+            try:
+                jobs = engine.start(self._task, self._context)
+            except MemoryError:
+                self.lacked_memory = True
+                continue
+            self._slots += (Slot(engine.name, job) for job in jobs)
+
+    def run_round(self, lease: Control) -> None:
+        """If it is due, the cheapest job that cannot pause is first. Then the rest take turns."""
+        context = self._context
+        round = Round(
+            self._task, self._slots, self.effort, self._least_effort, self._is_first, context.forced
+        )
+        self.effort, self._is_first = policy.GROWTH * self.effort, False
+        context.spent += self._least_effort
+        for slot in self._slots:
+            slot.turn.clear()
+        self._run_cheapest(round, lease)
+        planned: set[Slot] = set()
+        while self._hand_out_slices(round, planned, lease):
+            pass
+        for slot in self._slots:
+            if slot.turn and not self.answer and (details := slot.job.describe()):
+                self._note(slot, f"unfinished: {details}")
+
+    def bounds(self) -> Bounds | None:
+        """What the unfinished work shows."""
+        for slot in list(self._slots):
+            if bounds := self._guarded(slot, slot.job.bounds):
+                self._bounds = tighter(self._bounds, bounds)
+                self._context.journal.credit(slot.engine)
+        return self._bounds
+
+    def release(self) -> None:
+        """Ends all jobs."""
+        while self._slots:
+            self._slots.pop().job.release()
+
+    def _goes_on(self, lease: Control) -> bool:
+        return self.answer is None and not lease.stopped
+
+    def _hand_out_slices(self, round: Round, planned: set[Slot], lease: Control) -> bool:
+        """One to each job that is due one. The jobs that one hands over to come next."""
+        has_worked, waiting = False, self._slots[::-1]
+        while waiting and self._goes_on(lease):
+            slot = waiting.pop()
+            rule = policy.RULES[slot.job.method]
+            if slot not in planned and not rule.patience:
+                planned.add(slot)
+                self._plan(slot, round, lease)
+            if slot not in self._slots or not (work := rule.work(round, slot)):
+                continue
+            has_worked, before = True, set(self._slots)
+            self._advance(slot, work, round, lease)
+            if new := [each for each in self._slots if each not in before]:
+                waiting += reversed(new)
+                if any(policy.RULES[each.job.method].patience for each in new):
+                    self._run_cheapest(round, lease)
+        return has_worked
+
+    def _run_cheapest(self, round: Round, lease: Control) -> None:
+        for slot in list(self._slots):
+            if (
+                policy.RULES[slot.job.method].patience
+                and not slot.has_overrun
+                and self._goes_on(lease)
+            ):
+                self._plan(slot, round, lease)
+        offers = [e for e in self._slots if policy.RULES[e.job.method].patience and e.forecast]
+        if not offers or not self._goes_on(lease):
+            return
+        slot = min(offers, key=lambda each: each.seconds)
+        patience, estimate = policy.RULES[slot.job.method].patience, slot.seconds
+        if patience is None or estimate > patience(round, slot) * round.effort:
+            return
+        for other in self._slots:
+            if other is not slot and (other.job.bytes or other.job.threads):
+                self._release(other)
+        is_alone = round.forced and len(self._slots) == 1
+        if is_alone and estimate > policy.HOPELESS_SECONDS:
+            self._warn_of(slot)
+        budget = inf if is_alone else policy.OVERRUN * estimate + round.effort
+        self._advance(slot, budget, round, lease, charged=min(estimate, policy.LAST_EFFORT))
+        if self.answer is None:
+            self._note(slot, "unfinished")
+        slot.turn.clear()
+        slot.has_overrun, slot.forecast = True, Forecast(policy.OVERRUN * budget)
+
+    def _plan(self, slot: Slot, round: Round, lease: Control) -> None:
+        if work := policy.RULES[slot.job.method].planning(round, slot):
+            own = self._lease_for(slot, round, lease)
+            slot.forecast = self._guarded(slot, partial(slot.job.plan, work, own)) or slot.forecast
+            self._context.spent += min(work, round.least_effort)
+
+    def _advance(
+        self, slot: Slot, work: float, round: Round, lease: Control, charged: float | None = None
+    ) -> None:
+        slot.turn.append(work)
+        slot.spent += work
+        self._context.spent += work if charged is None else charged
+        own = self._lease_for(slot, round, lease)
+        report = self._guarded(slot, partial(slot.job.advance, work, own))
+        if isinstance(report, Handover):
+            slot.job.release()
+            place = self._slots.index(slot)
+            self._slots[place : place + 1] = [Slot(slot.engine, job) for job in report.jobs]
+        elif isinstance(report, Forecast):
+            if charged is None:
+                slot.forecast = report
+            if report.bounds:
+                self._learn(slot, report.bounds, lease)
+        elif report is not None:
+            self._finish(slot, report)
+
+    def _learn(self, slot: Slot, bounds: Bounds, lease: Control) -> None:
+        known = self._bounds = tighter(self._bounds, bounds)
+        if known and known.lower == known.upper and self._task.goal == "count":
+            self._finish(slot, Answer(known.lower))
+        elif lease.stopped:
+            self._context.journal.credit(slot.engine)
+
+    def _finish(self, slot: Slot, answer: Answer) -> None:
+        self.answer = answer
+        self._context.journal.credit(slot.engine)
+        self._note(slot, f"counted: {slot.job.describe()}".removesuffix(": "))
+
+    def _lease_for(self, slot: Slot, round: Round, lease: Control) -> Control:
+        rule, others = policy.RULES[slot.job.method], [e.job for e in self._slots if e is not slot]
+        busy = sum(each.threads for each in others)
+        threads = max(1, lease.threads - busy) if rule.shares_out(round, slot) else 1
+        # Other threads' memory cannot be measured while they run.
+        set_aside = lease.memory if busy else sum(each.bytes for each in others)
+        return lease.lease(threads, set_aside, 1 if slot.job.threads else rule.memory)
+
+    def _guarded(self, slot: Slot, call: Callable[[], _Result]) -> _Result | None:
+        """A job that runs out of memory steps aside, and the others go on."""
+        try:
+            return call()
+        except MemoryError:
+            pass  # The traceback holds the job's memory until this block has ended.
+        self._release(slot)
+        self.lacked_memory = True
+        self._note(slot, "unfinished: out of memory")
+        slot.memory_failures += 1
+        if slot.memory_failures >= policy.MEMORY_FAILURES:
+            self._slots.remove(slot)
+        return None
+
+    def _release(self, slot: Slot) -> None:
+        slot.job.release()
+        if not policy.RULES[slot.job.method].patience:
+            slot.forecast, slot.spent = None, sum(slot.turn)
+
+    def _note(self, slot: Slot, result: str) -> None:
+        planned = (each for each in self._slots if policy.RULES[each.job.method].patience)
+        estimates = {each.engine: each.seconds for each in planned}
+        self._context.journal.note(slot.engine, self._task.problem, result, estimates)
+
+    def _warn_of(self, slot: Slot) -> None:
+        days = slot.seconds / policy.HOPELESS_SECONDS
+        cost = f"about {days:.1g} days" if days < inf else "beyond measure"
+        self._context.warn_once(
+            f"the {slot.engine} engine looks hopeless here: its estimate is {cost}; "
+            "try --engine auto"
+        )

@@ -1,0 +1,209 @@
+"""Estimates a formula: counts what is easy, and shares error and risk among the hard factors."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Collection
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple, cast
+
+from ie_nerve._native import Control
+from ie_nerve.arithmetic.decimals import rounded, rounded_end
+from ie_nerve.arithmetic.numbers import is_signed, product_of
+from ie_nerve.compiled.answers import check
+from ie_nerve.engines.estimators.intervals import Interval
+from ie_nerve.engines.estimators.jobs import METHODS, Target, engine_for
+from ie_nerve.engines.estimators.trials import Trials, of_union
+from ie_nerve.formula.complex_number import Exact, simplest
+from ie_nerve.formula.errors import InputError
+from ie_nerve.formula.formula import Formula
+from ie_nerve.planner import policy, roster
+from ie_nerve.planner.component import Component
+from ie_nerve.planner.context import Context
+from ie_nerve.planner.product import Product
+from ie_nerve.planner.weighted_count import WeightedCount
+from ie_nerve.queries.dnf import TermUnion
+from ie_nerve.queries.samples import probabilities, seeded
+from ie_nerve.reduce.reduction import reduce_formula
+from ie_nerve.reduce.weights import whole_weights
+
+LEAST_ERROR = 1e-6
+"""Trials for less would take years, and floating point could no longer tell when to stop."""
+USED_ERROR = 0.98
+"""The rest of the allowed error is for rounding to decimals."""
+
+
+class Finding(NamedTuple):
+    """Unless it is `exact`, the numbers are decimals of so many `digits`.
+
+    `estimate` is None while the interval is too wide, and the ends while nothing is known.
+    """
+
+    estimate: Exact | None = None
+    lower: Exact | None = None
+    upper: Exact | None = None
+    method: str = "bounds"
+    digits: int | None = None
+
+    @property
+    def exact(self) -> bool:
+        return self.method == "exact"
+
+
+class Estimation:
+    """With probability `confidence`, every finding's interval holds the count.
+
+    Tests and benchmarks leave some of the `methods` out.
+    """
+
+    def __init__(
+        self,
+        error: float,
+        confidence: float,
+        seed: int | None,
+        warn: Callable[[str], None],
+        methods: Collection[str] = ("exact", *METHODS),
+    ) -> None:
+        self._error, self._risk, self._warn, self._methods = error, 1 - confidence, warn, methods
+        self._random = seeded(seed)
+        self._log_ratio = 2 * math.log1p(USED_ERROR * error)
+        self._exact: Exact | None = None
+        self._scale: Fraction | None = None
+        self._powers: dict[Target, int] = {}
+        self._has_hinted = False
+
+    def run(self, formula: Formula, control: Control) -> None:
+        """Raises StoppedError or MemoryError at a limit. The finding then has what is known."""
+        self._exact = self._count_if_quick(formula, control)
+        if self._exact is None:
+            (self._of_cnf if formula.terms is None else self._of_dnf)(formula, control)
+
+    @property
+    def finding(self) -> Finding:
+        if self._exact is not None:
+            return Finding(self._exact, self._exact, self._exact, "exact")
+        if (scale := self._scale) is None:
+            return Finding()
+        whole = self._product()
+        if whole.lower == whole.upper and not whole.methods:
+            count = simplest(scale * whole.lower)
+            return Finding(count, count, count, "exact")
+        digits = 3 + math.ceil(math.log10(1 + 1 / self._error))
+        first, last = whole[:2] if scale > 0 else whole[1::-1]
+        return Finding(
+            rounded(scale * whole.middle, digits) if self._is_narrow() else None,
+            rounded_end(scale, first, digits, "down"),
+            rounded_end(scale, last, digits, "up"),
+            "+".join(sorted(whole.methods)) or "bounds",
+            digits,
+        )
+
+    def _count_if_quick(self, formula: Formula, control: Control) -> Exact | None:
+        """For the formulas that the components' own counts do not serve."""
+        signed = formula.multiplier.imag or any(
+            is_signed(each) for pair in formula.counted_weights.values() for each in pair
+        )
+        if not (signed or (formula.terms is not None and "exact" in self._methods)):
+            return None
+        effort = policy.REFUSING_EFFORT if signed else policy.QUICK_EFFORT
+        count = WeightedCount(formula, Context(), control, effort).exact()
+        if count is None:
+            check(control)
+            if signed:
+                raise InputError(
+                    "cannot estimate with negative or complex weights, whose terms may cancel, and "
+                    "the exact count is not quick; try 'count --digits'"
+                )
+        return count
+
+    def _of_dnf(self, formula: Formula, control: Control) -> None:
+        """With n terms, one candidate in n or more is a hit, so the trials need no rival."""
+        scale, union = whole_weights(formula)[0], TermUnion(formula, probabilities(formula))
+        if not scale or not union.total:
+            self._exact = 0
+            return
+        target = Target(
+            Interval(1, math.floor(union.total)), self._log_ratio, self._risk, self._random
+        )
+        self._scale, self._powers = cast(Fraction, scale), {target: 1}
+        trials = Trials("union", union.total, of_union(union.candidates, self._random), self._risk)
+        try:
+            trials.work(math.inf, self._log_ratio, control)
+        finally:
+            target.narrow(trials.interval)
+        if not self._is_narrow():
+            check(control)
+
+    def _of_cnf(self, formula: Formula, control: Control) -> None:
+        scale, reduction = reduce_formula(formula, control)
+        context = Context(barred=() if "exact" in self._methods else roster.COUNTING)
+        product = Product(reduction, partial(Component, context=context))
+        targets: dict[Component, Target] = {}
+        try:
+            try:
+                if scale and "exact" in self._methods:
+                    product.run(control, policy.QUICK_EFFORT)
+            except MemoryError:  # The estimators need little.
+                pass
+            finally:
+                targets = self._share_out(product, cast(Fraction, scale))
+            for component, target in targets.items():
+                component.enlist([engine_for(target, self._methods)])
+            while targets and not product.finished and not self._is_narrow():
+                check(control)
+                product.step(control)
+                self._learn(targets, with_bounds=False)
+                if product.effort > policy.HINTING_EFFORT:
+                    self._hint()
+        finally:
+            self._learn(targets, with_bounds=True)
+            product.release()
+            if product.is_empty:
+                self._exact = 0
+            elif not self._is_narrow():
+                self._hint()
+
+    def _share_out(self, product: Product, scale: Fraction) -> dict[Component, Target]:
+        """Divides error and risk among the components that are still open."""
+        if product.is_empty or not scale:
+            self._exact = 0
+            return {}
+        hard, targets = dict(product.unfinished()), {}
+        for component, power in hard.items():
+            known = Interval(*component.task.problem.trivial_bounds() or ())
+            log_ratio, risk = self._log_ratio / sum(hard.values()), self._risk / len(hard)
+            targets[component] = Target(known, log_ratio, risk, self._random)
+            self._powers[targets[component]] = power
+        self._scale = scale * cast(int, product.counted())
+        return targets
+
+    def _learn(self, targets: dict[Component, Target], with_bounds: bool) -> None:
+        """Takes in what the exact engines have found."""
+        for component, target in targets.items():
+            if component.answer and isinstance(count := component.answer.count, int):
+                target.interval = Interval(count, count)
+            elif with_bounds and (bounds := component.bounds()):
+                target.narrow(Interval(*bounds))
+
+    def _is_narrow(self) -> bool:
+        intervals = [(each.interval, power) for each, power in self._powers.items()]
+        log_ratio = sum(power * interval.log_ratio for interval, power in intervals)
+        return log_ratio <= self._log_ratio * (1 + 1e-9) or not all(i.upper for i, _ in intervals)
+
+    def _product(self) -> Interval:
+        intervals = [(each.interval, power) for each, power in self._powers.items()]
+        return Interval(
+            product_of(interval.lower**power for interval, power in intervals),
+            product_of(interval.upper**power for interval, power in intervals),
+            frozenset(method for interval, _ in intervals for method in interval.methods),
+        )
+
+    def _hint(self) -> None:
+        hints = [each.hint for each in self._powers if each.hint]
+        if hints and not self._has_hinted:
+            self._has_hinted = True
+            self._warn(
+                f"models are rare here, which suits ApproxMC, but {hints[0]}; "
+                "it comes with: pip install 'ienerve[estimate]'"
+            )

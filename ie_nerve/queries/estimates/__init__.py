@@ -1,1 +1,0 @@
-"""Estimates with a proven error, for what is too hard to count."""

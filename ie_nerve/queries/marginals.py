@@ -1,0 +1,67 @@
+"""For each shown variable, the count of the models in which it is true, and their share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple, cast
+
+from ie_nerve._native import Control
+from ie_nerve.arithmetic.numbers import Value, as_exact
+from ie_nerve.compiled.answers import Answer
+from ie_nerve.formula.complex_number import Exact, simplest
+from ie_nerve.formula.formula import Formula
+from ie_nerve.planner.context import Context
+from ie_nerve.planner.entry import answer
+from ie_nerve.reduce.dnf import as_difference
+from ie_nerve.reduce.reduction import Reduction, reduce_formula
+
+
+class Marginals(NamedTuple):
+    """Whole numbers, which lack the scale. `by_literal` has two for each shown variable."""
+
+    scale: Exact
+    total: Value
+    by_literal: Sequence[Value]
+
+    @classmethod
+    def of(cls, scale: Exact, answers: Sequence[Answer], variables: int) -> Marginals:
+        """From the answer for a CNF, or the two whose difference is a DNF."""
+        first, *rest = (
+            [each.count, *(each.marginals or [0] * (2 * variables))] for each in answers
+        )
+        numbers = cast("list[Value]", first)
+        for other in cast("list[list[Value]]", rest):
+            numbers = [whole - part for whole, part in zip(numbers, other, strict=True)]
+        return cls(scale, numbers[0], numbers[1:])
+
+    @property
+    def has_shares(self) -> bool:
+        return bool(self.total and self.scale)
+
+    def exact(self) -> Iterator[tuple[Exact, Exact | None]]:
+        """Each variable's count and share. Equal ones are the same object."""
+        inverse = Fraction(1) / as_exact(self.total) if self.has_shares else None
+
+        @lru_cache(1024)  # The numbers are long, and most occur many times.
+        def numbers(whole: Value) -> tuple[Exact, Exact | None]:
+            count = as_exact(whole)
+            scaled = count if self.scale == 1 else simplest(count * self.scale)
+            return scaled, None if inverse is None else simplest(count * inverse)
+
+        return map(numbers, self.by_literal[::2])
+
+
+def reductions_of(formula: Formula, control: Control) -> tuple[Exact, list[Reduction]]:
+    """The scale, and one reduction of a CNF or two of a DNF. They keep all shown variables."""
+    cnfs = (formula,) if formula.terms is None else as_difference(formula)
+    kept = formula.shown_variables
+    reduced = [reduce_formula(cnf, control, record=True, kept=kept) for cnf in cnfs]
+    return reduced[0][0], [reduction for _, reduction in reduced]
+
+
+def marginals_of(formula: Formula, control: Control, context: Context | None = None) -> Marginals:
+    (scale, reductions), shown = reductions_of(formula, control), formula.shown_variables
+    answers = [answer("marginals", each, shown, control, context=context) for each in reductions]
+    return Marginals.of(scale, answers, len(shown))
