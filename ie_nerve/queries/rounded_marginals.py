@@ -44,8 +44,10 @@ def rounded_marginals(
     (scale, reductions), shown = reductions_of(formula, control), formula.shown_variables
     context, last = context or Context(), reductions[-1]
     bits = bit_length(last.factor) + sum(weight_bits(each) or each.shown for each in last.parts)
+    if bits <= SHORT_BITS:  # The nerve is still quicker in doubles than in residues.
+        bits = SHORT_BITS if any(each.is_wide for each in last.parts) else 0
     backbone: set[int] = set()
-    for precision in precisions(bits if bits > SHORT_BITS else 0, digits):
+    for precision in precisions(bits, digits):
         rounded = (with_precision(each, precision) for each in reductions)
         answers = [
             answer("marginals", each, shown, control, precision, context) for each in rounded
