@@ -1,21 +1,95 @@
 """Marginals a batch of variables at a time.
 
 A count is often quick because preprocessing resolves most gates away, and marginals must keep
-them. But keeping a few costs little, and each answer also tells of all others that survive.
+them. But keeping the cone of one gate costs little more than keeping that gate, and each answer
+also tells of all other variables that survive.
 """
 
 from __future__ import annotations
 
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from functools import partial
+from math import inf
+
+from ie_nerve._native.reduce import Netlist, find_netlist
+from ie_nerve.arithmetic.numbers import Value
 from ie_nerve.compiled.answers import Answer
-from ie_nerve.engines.protocol import Engine
+from ie_nerve.engines.protocol import Engine, Forecast, Job, Planner, Task
 from ie_nerve.engines.stepwise import Paused, Stepwise
+from ie_nerve.formula.clauses import Clauses
 
 
 class BatchesJob(Stepwise):
+    """A batch grows while that is cheap. One that takes too long is halved, and may take longer."""
+
     method = "batches"
+    _seconds = inf
+    _batches = 0
 
     def _steps(self) -> Paused[Answer]:
-        return (yield from self._answer_to(self.task))
+        task, problem, before = self.task, self.task.problem, self._asked
+        first = yield from self._answer_to(task._replace(kept=frozenset()))
+        if first.marginals is None:
+            return first
+        marginals: list[Value | None] = list(first.marginals)
+        missing = {each for each in task.kept if marginals[2 * each - 1] is None}
+        if not missing:
+            return first
+        allowed = self._planner.policy.BATCH_PATIENCE * (self._asked - before)
+        self._seconds = allowed
+        find = partial(find_netlist, problem, problem.constrained_variables, "cautious")
+        cones = deque(_cones((yield from self._in_one_go(find)), problem.variables))
+        size, wanted, before, self._batches = 1, len(missing), self._asked, 0
+        while missing:
+            taken: list[list[int]] = []
+            while cones and sum(map(len, taken)) < size:
+                taken += filter(None, [[each for each in cones.popleft() if each in missing]])
+            batch, start = [each for cone in taken for each in cone], self._asked
+            answer = yield from self._ask(task._replace(kept=frozenset(batch)), allowed)
+            if answer is None:
+                half = len(batch) // 2
+                cones.extendleft(reversed(taken if len(taken) > 1 else [batch[:half], batch[half:]]))
+                size, allowed = max(1, half), allowed * (1 if len(taken) > 1 else 2)
+            elif answer.marginals is None:
+                return answer
+            else:
+                found = {each for each in missing if answer.marginals[2 * each - 1] is not None}
+                for each in found:
+                    marginals[2 * each - 2 : 2 * each] = answer.marginals[2 * each - 2 : 2 * each]
+                missing -= found
+                size = len(batch) * (2 if self._asked - start < allowed / 2 else 1)
+                self._batches += 1
+            self._seconds = (self._asked - before) * len(missing) / (wanted - len(missing) + 1)
+        return Answer(first.count, marginals)
+
+    def _forecast(self) -> Forecast:
+        return Forecast(self._seconds)
+
+    def describe(self) -> str:
+        return f"{self._batches} batches" if self._batches else ""
 
 
-ENGINE = Engine("batches", ("marginals",), lambda *given: [BatchesJob(*given)], True, True)
+def _cones(netlist: Netlist, variables: int) -> Iterator[list[int]]:
+    """All variables: each output with what it is the first to depend on, and then the rest."""
+    operands: dict[int, set[int]] = defaultdict(set)
+    for head, *body in Clauses(netlist.gate_stack(variables)):
+        operands[abs(head)].update(map(abs, body))
+    seen: set[int] = set()
+    for root in (*operands, *range(1, variables + 1)):
+        cone, waiting = [], [root]
+        while waiting:
+            if (variable := waiting.pop()) not in seen:
+                seen.add(variable)
+                cone.append(variable)
+                waiting += operands.get(variable, ())
+        if cone:
+            yield cone
+
+
+def _start(task: Task, planner: Planner) -> list[Job]:
+    """Preprocessing resolves nothing in wide clauses."""
+    return [BatchesJob(task, planner)] if planner.forced or not task.problem.is_wide else []
+
+
+ENGINE = Engine("batches", ("marginals",), _start, as_written=True, takes_constraints=True)

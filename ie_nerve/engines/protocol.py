@@ -110,6 +110,7 @@ class InnerPolicy(Protocol):
     REJECTION_HITS: int
     SAMPLE_PRICE: float
     BRANCH_PATIENCE: float
+    BATCH_PATIENCE: float
 
     def bonferroni_share(self, needed: float, available: float, is_worthwhile: bool) -> float: ...
 

@@ -308,7 +308,7 @@ LISTING_SHARE = 16
 
 # The fall-backs, which ask the whole planner again and again
 
-FALLBACK_EFFORT = 0.03
+FALLBACK_EFFORT = 0.015
 """Most components are done with less, and never pay for a look at these."""
 FALLBACK_SHARE = 0.125
 FALLBACK_SIGHT = 30
@@ -317,17 +317,22 @@ SAMPLE_PRICE = 5.0
 """In counts. Self-reduction takes many for each sample, so it waits until it has had that work."""
 BRANCH_PATIENCE = 4.0
 """In counts. A branch of it is split further unless so much work finds it a sampler."""
-BATCHES_SHARE = 2
-"""As much as the search gets that keeps all variables."""
+BATCHES_SHARE = 0.5
+BATCHES_SIGHT = 100
+"""Where preprocessing wins the count, batches are the only hope for its marginals."""
+BATCH_PATIENCE = 6.0
+"""In counts. A batch of variables that takes more is halved."""
 RECOUNT_EFFORT = 0.5
 WIDE_RECOUNT_EFFORT = 0.05
 """Up to this effort, a formula for many questions gets its circuit even if a count is far cheaper.
 Wide clauses seldom have a small one."""
 
 
-def _fallback_work(round: Round, slot: Slot) -> float:
-    share = max(FALLBACK_SHARE, _in_sight(round, slot, FALLBACK_SIGHT))
-    return _once(share, FALLBACK_EFFORT)(round, slot)
+def _fallback_work(least_share: float, sight: float) -> Callable[[Round, Slot], float]:
+    def work(round: Round, slot: Slot) -> float:
+        return _once(max(least_share, _in_sight(round, slot, sight)), FALLBACK_EFFORT)(round, slot)
+
+    return work
 
 
 def _recount_work(round: Round, slot: Slot) -> float:
@@ -413,9 +418,9 @@ RULES = {
     "list affine space": Rule(_once(LISTING_SHARE)),
     "list by solver": Rule(_once(LISTING_SHARE)),
     "rejection": Rule(_once(REJECTION_SHARE)),
-    "batches": Rule(_once(0.01, FALLBACK_EFFORT)),
-    "marginals by counts": Rule(_fallback_work),
-    "samples by counts": Rule(_fallback_work),
+    "batches": Rule(_fallback_work(BATCHES_SHARE, BATCHES_SIGHT)),
+    "marginals by counts": Rule(_fallback_work(FALLBACK_SHARE, FALLBACK_SIGHT)),
+    "samples by counts": Rule(_fallback_work(FALLBACK_SHARE, FALLBACK_SIGHT)),
     "count in place of a circuit": Rule(_recount_work),
     "find core": Rule(_once(CORE_SHARE)),
     "trials": Rule(_trials_work, _relaxing),
