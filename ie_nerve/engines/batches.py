@@ -49,7 +49,9 @@ class BatchesJob(Stepwise):
             answer = yield from self._ask(task._replace(kept=frozenset(batch)), allowed)
             if answer is None:
                 half = len(batch) // 2
-                cones.extendleft(reversed(taken if len(taken) > 1 else [batch[:half], batch[half:]]))
+                cones.extendleft(
+                    reversed(taken if len(taken) > 1 else [batch[:half], batch[half:]])
+                )
                 size, allowed = max(1, half), allowed * (1 if len(taken) > 1 else 2)
             elif answer.marginals is None:
                 return answer

@@ -132,7 +132,7 @@ class Component:
         if self.answer is not None or lease.stopped:
             return
         if reduction := self._shrinking.work(effort, lease):
-            self._plain.release()
+            self._written.take_over_from(self._plain)
             self._start_again(reduction, math.sqrt(policy.GROWTH) * effort)
 
     def _start_again(self, reduction: Reduction, effort: float) -> None:

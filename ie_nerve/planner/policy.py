@@ -79,6 +79,8 @@ PATIENCE = 12
 """About the work of all rounds so far, so a wrong choice costs a small factor."""
 FIRST_PATIENCE = 3
 """Propagation often makes the search far cheaper than any estimate, so it gets a try first."""
+OUTDATED_PATIENCE = 2
+"""For a plan from before preprocessing, which waits until the smaller formula has had more."""
 WIDE_PATIENCE = 80
 """On wide clauses the other engines seldom get anywhere, so the nerve runs this much sooner."""
 XOR_PATIENCE = 100
@@ -106,7 +108,14 @@ def _is_due(round: Round, first_effort: float) -> bool:
     return round.forced or round.effort >= first_effort
 
 
-def _patience(round: Round, _: Slot) -> float:
+def is_worth_keeping(slot: Slot, effort: float) -> bool:
+    """Once the component has shrunk. A smaller formula may have the larger treewidth."""
+    return slot.job.method == "tables" and slot.seconds < IN_REACH * effort
+
+
+def _patience(round: Round, slot: Slot) -> float:
+    if slot.is_outdated:
+        return OUTDATED_PATIENCE
     if round.forced and round.effort > FORCED_PLANNING_EFFORT:
         return inf
     return FIRST_PATIENCE if round.is_first and not round.task.problem.is_wide else PATIENCE
@@ -124,6 +133,8 @@ def _nerve_planning(round: Round, _: Slot) -> float:
 
 
 def _tables_planning(round: Round, slot: Slot) -> float:
+    if slot.is_outdated:
+        return 0
     if round.forced:
         return round.effort
     in_reach = slot.forecast is None or slot.seconds < IN_REACH * round.effort
@@ -414,7 +425,6 @@ RULES = {
     "solve xors": Rule(_once(XOR_PATIENCE)),
     "affine space": Rule(planning=_once(1), patience=lambda *_: XOR_PATIENCE),
     "characters": Rule(_once(CHARACTERS_SHARE)),
-    "sample affine space": Rule(_once(CHARACTERS_SHARE)),
     "list affine space": Rule(_once(LISTING_SHARE)),
     "list by solver": Rule(_once(LISTING_SHARE)),
     "rejection": Rule(_once(REJECTION_SHARE)),

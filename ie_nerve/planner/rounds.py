@@ -19,6 +19,8 @@ class Slot:
         self.turn: list[float] = []
         """The slices of work that it has had in this round."""
         self.has_overrun = False
+        self.is_outdated = False
+        """Whether the others have gone on to a smaller formula."""
         self.memory_failures = 0
 
     @property

@@ -52,6 +52,15 @@ class Scheduler:
                 continue
             self._slots += (Slot(engine.name, job) for job in jobs)
 
+    def take_over_from(self, other: Scheduler) -> None:
+        """Ends the other's jobs, but for those that the policy keeps in reserve."""
+        kept = [each for each in other._slots if policy.is_worth_keeping(each, other.effort)]
+        for slot in kept:
+            other._slots.remove(slot)
+            slot.is_outdated = True
+        self._slots += kept
+        other.release()
+
     def run_round(self, lease: Control) -> None:
         """If it is due, the cheapest job that cannot pause is first. Then the rest take turns."""
         context = self._context

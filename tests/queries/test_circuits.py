@@ -2,15 +2,19 @@
 
 import os
 import warnings
+from math import comb
 from random import Random
 
 import pytest
 from circuit_cases import cubes_of_c2d, cubes_of_d4
 from counting_cases import in_mode, random_clauses, seeded, structured
 from query_cases import any_formula, shown, slow_the_search, unweighted, weighed_models
+from pysat.card import CardEnc, EncType
 
 import ie_nerve
 from ie_nerve.compiled import circuit_files
+from ie_nerve.formula.clauses import Clauses
+from ie_nerve.formula.formula import Cardinality, Formula
 
 FORMATS = pytest.mark.parametrize("layout", circuit_files.FORMATS)
 
@@ -51,6 +55,20 @@ def test_ddnnife_gets_our_counts_and_marginals(layout, tmp_path, monkeypatch):
         assert theirs.rc() == ie_nerve.count(formula) << absent
         ours = [each.count << absent for each in ie_nerve.marginals(formula).values()]
         assert [theirs.as_mut().count([each]) for each in shown(formula)] == ours
+
+
+@FORMATS
+@pytest.mark.parametrize("encoding", [None, EncType.seqcounter, EncType.totalizer])
+def test_at_most_12_of_24_is_as_small_as_its_bdd(encoding, layout, tmp_path):
+    literals = range(1, 25)
+    if encoding is None:
+        formula = Formula(24, cardinalities=(Cardinality(tuple(literals), (1,) * 24, 0, 12),))
+    else:
+        cnf = CardEnc.atmost(list(literals), 12, encoding=encoding)
+        formula = Formula(cnf.nv, Clauses.of(cnf.clauses), shown=frozenset(literals))
+    written(formula, layout, tmp_path / "a.nnf")
+    assert (tmp_path / "a.nnf").stat().st_size < 50_000
+    assert ie_nerve.compile(formula).count() == sum(comb(24, each) for each in range(13))
 
 
 def test_what_a_circuit_leaves_out_is_said(tmp_path):

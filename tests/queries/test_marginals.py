@@ -200,3 +200,11 @@ def test_a_component_without_models_ends_the_work_on_a_hopeless_one():
     hopeless = random_clauses(random, range(1, 301), 600, 3, 3)
     contradictory = random_clauses(random, range(301, 361), 900, 3, 3)
     assert ie_nerve.compile(hopeless + contradictory, timeout=60, jobs=1).count() == 0
+
+
+@pytest.mark.parametrize("size", [127, 128, 129, 130])
+def test_counts_at_the_end_of_two_words(size):
+    formula = Formula(size, Clauses.of([range(1, size + 1)]))
+    found = marginals_of(formula, Control(), Context("search")).exact()
+    assert set(found) == {(2 ** (size - 1), Fraction(2 ** (size - 1), 2**size - 1))}
+    assert ie_nerve.compile(formula).count(assume=[-1]) == 2 ** (size - 1) - 1

@@ -25,7 +25,7 @@ Valuation::Valuation(const Circuit& circuit, std::span<const std::pair<Number, N
                      std::uint32_t precision, Control& control)
     : circuit_(circuit),
       precision_(precision),
-      values_(circuit.end(), &kOne),
+      values_(circuit.leaves.end(), &kOne),
       bytes_(circuit.bytes()) {
   const Leaves leaves = circuit.leaves;
   values_[kFalse] = &kZero;
@@ -38,6 +38,8 @@ Valuation::Valuation(const Circuit& circuit, std::span<const std::pair<Number, N
     values_[leaves.of_literal(negative(variable))] = kept(when_false);
     values_[leaves.of_free(variable)] = kept(when_true + when_false);
   }
+  if (own_.empty() && count_in_words(control)) return;
+  values_.resize(circuit.end(), &kOne);
   for (Node gate = leaves.end(); gate < values_.size() && !stops_at(gate, control); gate++)
     evaluate(gate, control);
 }
@@ -53,11 +55,21 @@ Valuation::Valuation(const Valuation& base, std::span<const Literal> assumed, Co
     values_[free] = values_[leaves.of_literal(literal)];
     changed[opposite] = changed[free] = true;
   }
+  if (base.words_) count_in_words(control);  // No count grows, so they still fit.
   for (Node gate = leaves.end(); gate < values_.size() && !stops_at(gate, control); gate++) {
     for (const Term term : circuit_.terms(gate))
       for (const Node factor : term) changed[gate] |= changed[factor];
     if (changed[gate]) evaluate(gate, control);
   }
+}
+
+bool Valuation::count_in_words(Control& control) {
+  if (bytes_ + 2 * sizeof(DoubleLimb) * circuit_.end() > control.memory() + kSpareBytes)
+    throw std::bad_alloc();
+  std::vector<DoubleLimb> leaves;
+  for (const Number* value : values_) leaves.push_back(value == &kTwo ? 2 : value == &kOne);
+  words_ = WordCounts::of(circuit_, std::move(leaves), control);
+  return words_.has_value();
 }
 
 const Number* Valuation::kept(const Number& value) {
@@ -105,8 +117,11 @@ void Valuation::evaluate(Node gate, Control& control) {
 }
 
 // The count is linear in the value of each node. Its slope is passed down from the root.
-std::vector<Number> Valuation::marginals(Control& control) const {
-  const Leaves leaves = circuit_.leaves;
+std::vector<Number> Valuation::slopes(Control& control) const {
+  if (words_) {
+    const std::vector<Integer> whole = words_->slopes(circuit_, control);
+    return {whole.begin(), whole.end()};
+  }
   if (bytes_ + sizeof(Number) * values_.size() > control.memory() + kSpareBytes)
     throw std::bad_alloc();
   std::vector<Number> slopes(values_.size()), after;
@@ -151,7 +166,12 @@ std::vector<Number> Valuation::marginals(Control& control) const {
     if (slope.is_zero()) continue;
     for (const Term term : circuit_.terms(gate)) pass_down(term, slope);
   }
+  return slopes;
+}
 
+std::vector<Number> Valuation::marginals(Control& control) const {
+  const Leaves leaves = circuit_.leaves;
+  const std::vector<Number> slopes = this->slopes(control);
   std::vector<Number> counts;
   for (Literal literal = 0; literal < 2 * leaves.variables; literal++) {
     const Node leaf = leaves.of_literal(literal);
@@ -191,11 +211,12 @@ Columns Valuation::draw(std::size_t number, Random& random, Control& control) co
     while (!walks.empty()) {
       auto [gate, lanes] = walks.back();
       walks.pop_back();
-      rest = whole(*values_[gate]);
+      rest = words_ ? words_->count_of(gate) : whole(*values_[gate]);
       for (Terms terms = circuit_.terms(gate); lanes; ++terms) {
         Lanes taken = lanes;
         if (!terms.is_single()) {
-          const Integer& value = whole(*value_of(*terms, storage));
+          const Integer& value =
+              whole(words_ ? storage = words_->count_of(*terms) : *value_of(*terms, storage));
           taken = random.chances(value, rest, lanes);
           rest -= value;
         }

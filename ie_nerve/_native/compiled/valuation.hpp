@@ -11,6 +11,7 @@
 #include "common/number.hpp"
 #include "compiled/circuit.hpp"
 #include "compiled/random.hpp"
+#include "compiled/word_counts.hpp"
 
 namespace ienerve::compiled {
 
@@ -29,7 +30,9 @@ class Valuation {
   Valuation(const Valuation&) = delete;
 
   Variable variables() const { return circuit_.leaves.variables; }
-  const Number& count() const { return *values_[circuit_.root]; }
+  Number count() const {
+    return words_ ? words_->count_of(circuit_.root) : *values_[circuit_.root];
+  }
 
   // For each literal, the count of the models that name it or leave its variable free.
   std::vector<Number> marginals(Control& control) const;
@@ -38,13 +41,16 @@ class Valuation {
   Columns draw(std::size_t number, Random& random, Control& control) const;
 
  private:
+  bool count_in_words(Control& control);
+  std::vector<Number> slopes(Control& control) const;
   const Number* kept(const Number& value);
   const Number* value_of(Term term, Number& storage) const;
   void evaluate(Node gate, Control& control);
 
   const Circuit& circuit_;
   const std::uint32_t precision_;
-  std::vector<const Number*> values_;  // By node.
+  std::vector<const Number*> values_;  // By node, or with `words_` only by leaf.
+  std::optional<WordCounts> words_;
   std::deque<Number> own_;
   Number sum_, product_;
   std::size_t bytes_ = 0;

@@ -31,8 +31,6 @@ class _WithXors(RejectionJob):
 class FromBasis(_WithXors):
     """Draws the variables of a basis, and solves the XORs for the others, which weigh evenly."""
 
-    method = "sample affine space"
-
     def _proposals(self) -> Paused[Proposals]:
         yield from ()
         rest, parities, _ = self._system
