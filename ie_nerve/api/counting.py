@@ -18,7 +18,9 @@ from ie_nerve.limits.machine import free_memory, threads_that_fit, usable_cores
 from ie_nerve.nerve.arguments import whole_number
 from ie_nerve.planner.entry import count_formula
 
-Engine = Literal["auto", "nerve", "tables", "search", "lookahead", "bdd", "exactly_one", "xor"]
+Engine = Literal[
+    "auto", "nerve", "tables", "search", "lookahead", "bdd", "exactly_one", "xor", "simulation"
+]
 
 
 class LimitError(RuntimeError):

@@ -85,6 +85,10 @@ WIDE_PATIENCE = 80
 """On wide clauses the other engines seldom get anywhere, so the nerve runs this much sooner."""
 XOR_PATIENCE = 100
 """Where XORs are the difficulty, no other engine is likely to end."""
+SIMULATION_EFFORT = 0.02
+"""Below it, the others count nearly all circuits that are small enough to simulate."""
+SIMULATION_PATIENCE = 30
+"""For marginals, which lack the preprocessing that most counts of circuits live on."""
 OVERRUN = 5
 """Such a job is stopped when it has taken so many times its estimate."""
 FORCED_PLANNING_EFFORT = 0.1
@@ -126,6 +130,14 @@ def _nerve_patience(round: Round, slot: Slot) -> float:
     return _patience(round, slot) * (
         WIDE_PATIENCE if is_alone and round.task.problem.is_wide else 1
     )
+
+
+def _input_finding_work(round: Round, slot: Slot) -> float:
+    return _once(GATE_FINDING_SHARE)(round, slot) if _is_due(round, SIMULATION_EFFORT) else 0
+
+
+def _simulation_patience(round: Round, slot: Slot) -> float:
+    return max(_patience(round, slot), SIMULATION_PATIENCE * (round.task.goal == "marginals"))
 
 
 def _nerve_planning(round: Round, _: Slot) -> float:
@@ -422,6 +434,8 @@ RULES = {
     "open elimination": Rule(_once(ELIMINATION_SHARES[0])),
     "bdd elimination": Rule(_sifting_work, memory=BDD_MEMORY_SHARE),
     "bdd elimination restarts": Rule(_elimination_restart_work, memory=BDD_MEMORY_SHARE),
+    "find inputs": Rule(_input_finding_work),
+    "simulation": Rule(planning=_once(1), patience=_simulation_patience),
     "solve xors": Rule(_once(XOR_PATIENCE)),
     "affine space": Rule(planning=_once(1), patience=lambda *_: XOR_PATIENCE),
     "characters": Rule(_once(CHARACTERS_SHARE)),

@@ -7,7 +7,7 @@ from ie_nerve.engines.bdd import elimination
 from ie_nerve.engines.protocol import Engine
 from ie_nerve.engines.search import jobs as search
 
-COUNTING = ("nerve", "tables", "search", "lookahead", "bdd", "exactly_one", "xor")
+COUNTING = ("nerve", "tables", "search", "lookahead", "bdd", "exactly_one", "xor", "simulation")
 """The names that `--engine` takes."""
 FALLBACKS = ("batches", "conditioning")
 """These ask the planner, which does not ask them back."""
@@ -17,11 +17,11 @@ PREPROCESSED = (nerve.ENGINE, tables.ENGINE, search.ENGINE, lookahead.ENGINE, el
 
 def as_written(for_a_count: bool = False) -> list[Engine]:
     """Those that want a component as it was written. An easy count never loads them."""
-    from ie_nerve.engines import exactly_one
+    from ie_nerve.engines import exactly_one, simulation
     from ie_nerve.engines.bdd import along_gates
     from ie_nerve.engines.xor import solving
 
-    counting = [solving.ENGINE, along_gates.ENGINE, exactly_one.ENGINE]
+    counting = [solving.ENGINE, along_gates.ENGINE, exactly_one.ENGINE, simulation.ENGINE]
     if for_a_count:
         return counting
     from ie_nerve.engines import batches, cdcl, conditioning, rejection

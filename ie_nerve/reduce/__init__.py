@@ -1,1 +1,1 @@
-"""Makes a formula smaller without changing its count, and keeps the way back."""
+"""Makes a formula smaller without changing its count, and reconstructs its models."""

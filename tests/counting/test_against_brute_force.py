@@ -18,7 +18,8 @@ from ie_nerve.formula.formula import Formula
 from ie_nerve.planner.entry import ENGINES, count_formula, is_satisfiable
 from ie_nerve.reduce.cardinalities import encode_cardinalities
 
-SETTINGS = [(e, mode) for e in ENGINES for mode in MODES if not (e == "nerve" and "p" in mode)]
+ONLY_IN = {"nerve": ("mc", "wmc"), "simulation": ("mc",)}
+SETTINGS = [(engine, mode) for engine in ENGINES for mode in ONLY_IN.get(engine, MODES)]
 
 
 def dnf(random):

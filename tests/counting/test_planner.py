@@ -27,6 +27,8 @@ from ie_nerve.planner.outcome import UnsupportedModeError
 from ie_nerve.reduce import problem
 from ie_nerve.reduce.preprocessing import Preprocessor
 
+FOR_ANY_CNF = [each for each in ENGINES if each != "simulation"]
+
 
 def uniform(random, variables, clauses, width):
     return Formula(
@@ -106,7 +108,7 @@ def test_tables_on_threads(monkeypatch, mode, memory, cached_bytes):
     assert outcome.count == count_formula(formula, "search").count
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", FOR_ANY_CNF)
 @pytest.mark.parametrize("dnf", [False, True])
 def test_bounds_at_a_time_limit_enclose_the_count(engine, dnf):
     stopped = 0
@@ -182,7 +184,7 @@ def test_a_system_of_xors_needs_no_engine():
     assert (math.log2(outcome.count), outcome.engine) == (100, "simplify")
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", FOR_ANY_CNF)
 def test_a_component_without_models_is_found_behind_a_hard_one(engine):
     behind = pigeons(list(range(401, 421)), 4)
     behind += random_clauses(Random(8), range(401, 1001), 2000, 3, 3)

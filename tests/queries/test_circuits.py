@@ -8,8 +8,8 @@ from random import Random
 import pytest
 from circuit_cases import cubes_of_c2d, cubes_of_d4
 from counting_cases import in_mode, random_clauses, seeded, structured
-from query_cases import any_formula, shown, slow_the_search, unweighted, weighed_models
 from pysat.card import CardEnc, EncType
+from query_cases import any_formula, shown, slow_the_search, unweighted, weighed_models
 
 import ie_nerve
 from ie_nerve.compiled import circuit_files

@@ -41,7 +41,7 @@ class BlockQueue {
   std::size_t bytes() const {
     return finished_bytes_ + (compiler_ ? compiler_->bytes() : counters_ ? counters_->bytes() : 0);
   }
-  bool is_counting() const { return counters_.has_value(); }
+  bool is_recovering_counter() const { return counters_.has_value(); }
   double progress() const {
     return (next_ + (compiler_ ? compiler_->progress() : 0)) / std::max<double>(1, waiting_.size());
   }

@@ -1,4 +1,4 @@
-// A circuit falls into blocks that share inputs alone. Each becomes a diagram in the order
+// A netlist falls into blocks that share inputs alone. Each becomes a BDD in the order
 // that suits it: the encodings of two overlapping constraints seldom agree on one.
 #pragma once
 
@@ -24,7 +24,7 @@ struct Block {
   Factors imports;  // Further constraints on its inputs, under the problem's names.
 };
 
-// ie_nerve.engines.diagram_count sets and explains these.
+// ie_nerve.engines.bdd.attempt sets and explains these.
 struct BlockOptions {
   bool as_one;
   bool follows_tree;

@@ -71,7 +71,7 @@ void bind_bdds(nb::module_& module) {
 
 void bind_blocks(nb::module_& module) {
   nb::class_<BlockQueue>(module, "BlockQueue")
-      .def_prop_ro("is_recovering_counter", &BlockQueue::is_counting)
+      .def_prop_ro("is_recovering_counter", &BlockQueue::is_recovering_counter)
       .def("run",
            [](BlockQueue& queue, Control& control, double seconds, std::size_t bytes) {
              return budgeted(control, seconds,

@@ -52,6 +52,11 @@ template <class Body>
 __attribute__((target(IENERVE_AVX2), flatten, noinline)) auto compiled_for_avx2(Body& body) {
   return body();
 }
+
+template <class Body>
+__attribute__((target(IENERVE_AVX512), flatten, noinline)) auto compiled_for_avx512(Body& body) {
+  return body();
+}
 #endif
 
 // Runs a copy of `body`, and of all that can be inlined into it, compiled for this processor.
@@ -61,6 +66,15 @@ auto with_fast_instructions(Body body) {
   if (active_simd.load(std::memory_order_relaxed) != Simd::portable) return compiled_for_avx2(body);
 #endif
   return body();
+}
+
+// The same for a loop over long rows of bits, which gains from AVX-512 too.
+template <class Body>
+auto with_widest_vectors(Body body) {
+#if defined(__x86_64__)
+  if (active_simd.load(std::memory_order_relaxed) == Simd::avx512) return compiled_for_avx512(body);
+#endif
+  return with_fast_instructions(body);
 }
 
 }  // namespace ienerve

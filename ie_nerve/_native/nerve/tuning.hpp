@@ -1,4 +1,4 @@
-// The nerve's choices of strategy. ie_nerve.engines.nerve_engine sets and explains them.
+// The nerve's choices of strategy. ie_nerve.engines.nerve sets and explains them.
 #pragma once
 
 namespace ienerve::nerve {

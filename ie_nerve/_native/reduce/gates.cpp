@@ -59,10 +59,15 @@ std::optional<std::uint64_t> GateFinder::refute(std::uint64_t ones, std::uint64_
 
 std::optional<Gate> GateFinder::find(Variable variable, std::span<const Clause* const> clauses,
                                      Budget& budget) {
-  constexpr int kMostSteps = 300;
   budget.spend(100 + 30 * clauses.size());
   if (std::optional<Gate> gate = find_conjunction(variable, clauses)) return gate;
+  return find_by_refutation(variable, clauses, budget);
+}
 
+std::optional<Gate> GateFinder::find_by_refutation(Variable variable,
+                                                   std::span<const Clause* const> clauses,
+                                                   Budget& budget) {
+  constexpr int kMostSteps = 300;
   std::vector<Variable> neighbours;
   rows_.clear();
   for (std::size_t index = 0; index < clauses.size(); index++) {

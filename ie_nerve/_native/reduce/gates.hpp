@@ -22,6 +22,10 @@ class GateFinder {
   std::optional<Gate> find(Variable variable, std::span<const Clause* const> clauses,
                            Budget& budget);
 
+  // The same without the quick look for an AND. Some of the clauses may lack the variable.
+  std::optional<Gate> find_by_refutation(Variable variable, std::span<const Clause* const> clauses,
+                                         Budget& budget);
+
  private:
   struct Row {
     std::uint64_t positive, negative;

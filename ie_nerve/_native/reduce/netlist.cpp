@@ -266,10 +266,41 @@ class NetlistFinder {
     return gates_.find(variable, candidates_, budget_);
   }
 
+  // Clauses over its operands alone may have subsumed some of a gate's own, as they do in adders.
+  // This follows `find_gate`.
+  std::optional<preprocess::Gate> find_gate_in_context(Variable variable) {
+    constexpr std::size_t kMostOperands = 3, kMostOccurrences = 1000;
+    std::vector<Variable> operands;
+    const auto is_operand = [&](Literal each) {
+      return std::ranges::count(operands, variable_of(each)) > 0;
+    };
+    for (const Clause* clause : candidates_)
+      for (const Literal literal : *clause) {
+        if (variable_of(literal) != variable && !is_operand(literal))
+          operands.push_back(variable_of(literal));
+        if (operands.size() > kMostOperands) return std::nullopt;
+      }
+    std::vector<const Clause*> all = candidates_;
+    for (const Variable operand : operands)
+      for (const Literal literal : {positive(operand), negative(operand)}) {
+        if (occurrences_[literal].size() > kMostOccurrences) continue;
+        budget_.spend(10 * occurrences_[literal].size());
+        for (const std::uint32_t index : occurrences_[literal])
+          if (const Clause& clause = clauses()[index]; clause[0] == literal &&
+                                                       !netlist_.is_claim[index] &&
+                                                       std::ranges::all_of(clause, is_operand))
+            all.push_back(&clause);
+      }
+    if (all.size() == candidates_.size()) return std::nullopt;
+    return gates_.find_by_refutation(variable, all, budget_);
+  }
+
   bool define_by_gate(Variable variable) {
-    if (!ready_[positive(variable)] || !ready_[negative(variable)]) return false;
-    const auto gate =
-        find_gate(variable, [&](std::uint32_t each) { return unknown_in_[each] == 1; });
+    const std::uint32_t raising = ready_[positive(variable)], lowering = ready_[negative(variable)];
+    const bool may_be_adder = raising + lowering >= 4 && raising + lowering < 8;
+    if (!(raising && lowering) && !may_be_adder) return false;
+    auto gate = find_gate(variable, [&](std::uint32_t each) { return unknown_in_[each] == 1; });
+    if (!gate && may_be_adder) gate = find_gate_in_context(variable);
     if (!gate) return false;
     std::vector<std::uint32_t> sides[2];
     for (std::size_t place = 0; place < candidates_.size(); place++)

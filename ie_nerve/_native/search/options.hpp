@@ -1,4 +1,4 @@
-// The search's tuning. ie_nerve.engines.search_engine sets and explains it.
+// The search's tuning. ie_nerve.engines.search.jobs sets and explains it.
 #pragma once
 
 #include <cstdint>

@@ -27,11 +27,11 @@ from ie_nerve.reduce.gauss import Parity, members_of, shortest_spans
 
 class Tuning(NamedTuple):
     as_one: bool = False
-    """Whether all clauses go into one diagram, in place of one for each block."""
+    """Whether all clauses go into one BDD, in place of one for each block."""
     follows_tree: bool = True
     """Whether a block with quantifiers is ordered by a tree decomposition, not along its gates."""
     recovers_counters: bool = True
-    """Whether a block is first tried as a counter, which needs no diagram for each gate."""
+    """Whether a block is first tried as a counter, which needs no BDD for each gate."""
     seed: int = 0
     """Varies the order."""
     longest_plain: int = 8
@@ -45,7 +45,7 @@ class Tuning(NamedTuple):
     sifting_ratio: float = 0
     """Reordering waits while it has taken so many times the other work."""
     most_growth: float = 1.1
-    """A variable that is being moved turns back once the diagrams have grown by this factor."""
+    """A variable that is being moved turns back once the BDDs have grown by this factor."""
     most_partial_sums: int = 10_000_000
     """A cardinality constraint with more is left to its clauses."""
     most_tried: int = 100
