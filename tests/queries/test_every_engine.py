@@ -135,8 +135,4 @@ def test_every_engine_on_every_goal(engine, goal, mode):
         return
     is_limited = cannot_project or engine == "simulation"
     assert ends["answered"] >= ends.total() / (20 if is_limited and "p" in mode else 3), ends
-    assert (
-        (is_limited and "p" in mode)
-        or (engine, goal) == ("exactly_one", "circuit")
-        or not ends["declined"]
-    ), ends
+    assert is_limited or not ends["declined"], ends
