@@ -20,7 +20,7 @@ from ie_nerve.reduce.problem import Problem
 # For each variable of a proposal.
 _FAIR_SECONDS = 2e-10
 _WEIGHTED_SECONDS = 1e-9
-COMPILED_SECONDS = 2e-8
+COMPILED_SECONDS = 5e-8
 
 
 class Proposals:

@@ -31,6 +31,12 @@ from ie_nerve.reduce.problem import Problem
 needs_approxmc = pytest.mark.skipif(bool(hashing.obstacle()), reason="no trusted pyapproxmc")
 
 
+@pytest.fixture(autouse=True)
+def approxmc_without_sanitizer(monkeypatch):
+    """Its process runs none of our kernels, and has no room for a sanitizer's shadow memory."""
+    monkeypatch.delenv("LD_PRELOAD", raising=False)
+
+
 def estimated(formula, method, error, confidence, seed, notes=None):
     warn = pytest.fail if notes is None else notes.append
     estimation = Estimation(error, confidence, seed, warn, [method])

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 from math import sqrt
 from random import Random
@@ -110,7 +111,13 @@ def test_rare_and_overlapping_terms(terms, mode):
     assert is_exact(in_fixed_mode(formula, mode))
 
 
-@pytest.mark.parametrize("vary", [replace, weighed])
+def heavy(bits, formula):
+    """Products of these weights end just within two machine words, or just beyond."""
+    pair = 2**bits - 1, 2**bits - 2 ** (bits - 2)
+    return replace(formula, weights=dict.fromkeys(range(1, formula.variables + 1), pair))
+
+
+@pytest.mark.parametrize("vary", [replace, weighed, *(partial(heavy, b) for b in (15, 31, 63))])
 @pytest.mark.parametrize("fixed", [0, 2])
 def test_tables_with_selectors_and_fixed_variables(fixed, vary, monkeypatch):
     wide = [[1, 2, 3, 4, 5, 6, 7, 8], [-1, 2, -3, 4, 5, -6, 7, 8], [1, -2, 3, -4, 5, 6, -7, -8]]

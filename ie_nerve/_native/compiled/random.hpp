@@ -54,11 +54,20 @@ class Random {
     }
   }
 
+  bool chance(const Integer& part, const Integer& whole) {
+    return chance(part.magnitude(), whole.magnitude());
+  }
+  bool chance(DoubleLimb part, DoubleLimb whole) {
+    const Limb parts[] = {Limb(part), Limb(part >> 64)},
+               wholes[] = {Limb(whole), Limb(whole >> 64)};
+    return chance(parts, std::span(wholes, wholes[1] ? 2 : 1));
+  }
+
   // The same for each of the `lanes`.
   Lanes chances(const Integer& part, const Integer& whole, Lanes lanes) {
     Lanes chosen = 0;
     for (; lanes; lanes &= lanes - 1)
-      if (chance(part.magnitude(), whole.magnitude())) chosen |= lanes & -lanes;
+      if (chance(part, whole)) chosen |= lanes & -lanes;
     return chosen;
   }
 

@@ -5,18 +5,34 @@
 namespace ienerve::tables {
 namespace {
 
-// The bits of `word` at the places of the mask, moved together.
+// The bits of `word` at the places of the mask, moved together a run at a time.
 std::uint64_t gathered(std::uint64_t word, std::uint64_t mask) {
   std::uint64_t bits = 0;
-  for (int place = 0; mask; mask &= mask - 1, place++)
-    bits |= (word >> std::countr_zero(mask) & 1) << place;
+  for (int place = 0; word & mask;) {
+    const int start = std::countr_zero(mask);
+    const std::uint64_t run = mask & ~(mask + (mask & -mask));
+    bits |= (word & run) >> start << place;
+    place += std::bit_width(run) - start;
+    mask ^= run;
+  }
   return bits;
+}
+
+template <class Weight>
+Weight entry_of(const Table& table, std::size_t index) {
+  if constexpr (std::is_same_v<Weight, Integer>) {
+    return table.entry(index).real();
+  } else {
+    const Limb* const limbs = table.block.data() + index * table.stride;
+    const Limb high = table.stride > 1 ? limbs[1] : -(limbs[0] >> 63);
+    return DoubleLimb{high} << 64 | limbs[0];
+  }
 }
 
 // The sum of `term(subset)` over the subsets of a mask, with a minus sign for the odd ones.
 template <class Term>
-Integer alternating_sum(std::uint64_t mask, Control& control, Term term) {
-  Integer sum = term(0);
+auto alternating_sum(std::uint64_t mask, Control& control, Term term) {
+  auto sum = term(0);
   std::size_t terms = 0;
   for (std::uint64_t subset = mask; subset; subset = (subset - 1) & mask) {
     std::popcount(subset) % 2 ? sum -= term(subset) : sum += term(subset);
@@ -74,26 +90,29 @@ std::optional<Sampler::Split> Sampler::split_of(const Step& step, Demand demand)
   return Split{{demand.ones, left & ~right}, {demand.ones, right & ~left}, left & right};
 }
 
-Integer Sampler::weight_of(const Factor& factor, Demand demand, Control& control) {
+template <class Weight>
+Weight Sampler::weight_of(const Factor& factor, Demand demand, Control& control) {
   const Bits ones = gathered(demand.ones, factor.scope);
   return alternating_sum(gathered(demand.some, factor.scope), control,
-                         [&](Bits more) { return factor.table->entry(ones | more).real(); });
+                         [&](Bits more) { return entry_of<Weight>(*factor.table, ones | more); });
 }
 
-Integer Sampler::weight_of(const Step& step, const std::optional<Split>& split, Control& control) {
+template <class Weight>
+Weight Sampler::weight_of(const Step& step, const std::optional<Split>& split, Control& control) {
   if (!split) return 0;
   return alternating_sum(split->shared, control, [&](Bits more) {
-    return weight_of(step.left, {split->left.ones | more, split->left.some}, control) *
-           weight_of(step.right, {split->right.ones | more, split->right.some}, control);
+    return weight_of<Weight>(step.left, {split->left.ones | more, split->left.some}, control) *
+           weight_of<Weight>(step.right, {split->right.ones | more, split->right.some}, control);
   });
 }
 
+template <class Weight>
 std::optional<Sampler::Split> Sampler::choose(const Step& step, Demand demand,
                                               compiled::Random& random, Control& control) {
   const auto one_of = [&](const std::optional<Split>& first, const std::optional<Split>& second) {
     if (!first || !second) return first ? first : second;
-    const Integer part = weight_of(step, first, control);
-    return random.chances(part, part + weight_of(step, second, control), 1) ? first : second;
+    const Weight part = weight_of<Weight>(step, first, control);
+    return random.chance(part, part + weight_of<Weight>(step, second, control)) ? first : second;
   };
   std::optional<Split> split =
       step.variable == kNone ? split_of(step, {demand.ones, demand.some | step.folded})
@@ -127,7 +146,12 @@ compiled::Columns Sampler::draw(std::size_t number, compiled::Random& random,
       const auto [index, demand] = waiting.back();
       waiting.pop_back();
       const Step& step = steps_[index];
-      const Split split = choose(step, demand, random, control).value();
+      // No weight exceeds the sum of two products of entries. If that fits, sums may wrap on the
+      // way.
+      const bool fits = step.left.table->bits + step.right.table->bits < 128;
+      const Split split = (fits ? choose<DoubleLimb>(step, demand, random, control)
+                                : choose<Integer>(step, demand, random, control))
+                              .value();
       if (step.variable != kNone && split.left.ones & step.folded) make_true(step.variable);
       for (const auto& [factor, own] :
            {std::pair(step.left, split.left), {step.right, split.right}})

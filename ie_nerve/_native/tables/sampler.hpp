@@ -50,8 +50,11 @@ class Sampler {
   };
 
   static std::optional<Split> split_of(const Step& step, Demand demand);
-  static Integer weight_of(const Factor& factor, Demand demand, Control& control);
-  static Integer weight_of(const Step& step, const std::optional<Split>& split, Control& control);
+  template <class Weight>
+  static Weight weight_of(const Factor& factor, Demand demand, Control& control);
+  template <class Weight>
+  static Weight weight_of(const Step& step, const std::optional<Split>& split, Control& control);
+  template <class Weight>
   static std::optional<Split> choose(const Step& step, Demand demand, compiled::Random& random,
                                      Control& control);
 
