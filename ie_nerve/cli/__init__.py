@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-import gc
 import io
 import os
 import sys
 from importlib import import_module
 from typing import Any
 
-import click
-
 from ie_nerve.cli.exits import BAD_INPUT, CLOSED_PIPE, INTERRUPTED, LIMIT, note
+from ie_nerve.cli.importing import uncollected
 from ie_nerve.formula.errors import InputError
+
+with uncollected():
+    import click
 
 __all__ = ["main"]
 
@@ -31,13 +32,8 @@ class _Commands(click.Group):
             if os.path.exists(cmd_name) and not ctx.resilient_parsing:
                 ctx.fail(f"No such command {cmd_name!r}. To count it: ienerve count {cmd_name}")
             return None
-        # Modules live until the end, and looking for garbage in them is a tenth of a quick count.
-        gc.disable()
-        try:
+        with uncollected():
             command: click.Command = import_module(f"{__name__}.commands.{cmd_name}").command
-        finally:
-            gc.freeze()
-            gc.enable()
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -4,8 +4,6 @@ It learns nothing. On small formulas without structure, its tree is far smaller 
 search that does. It can also foresee its end.
 """
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

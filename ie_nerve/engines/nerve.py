@@ -4,8 +4,6 @@ The kernel counts. Under a time limit some of the work goes to Bonferroni bounds
 that is left of a count that the limit cuts short.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from contextlib import suppress
 from math import inf

@@ -1,7 +1,5 @@
 """Which elimination orders to try: first each use of selectors, then variations of the best."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from ie_nerve.reduce.problem import Problem

@@ -5,8 +5,6 @@ over dense tables. Where the tables would not fit, some variables are fixed to e
 Marginals and samples go back through the same tables.
 """
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Callable, Iterator, Sequence

@@ -1,7 +1,5 @@
 """The `p` line, and the variable numbers that it allows."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from ie_nerve.formula import ceilings

@@ -1,7 +1,5 @@
 """What the machine, or the container, has to give."""
 
-from __future__ import annotations
-
 import os
 import resource
 import sys

@@ -1,7 +1,5 @@
 """The result of counting one formula."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple

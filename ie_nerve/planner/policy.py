@@ -6,8 +6,6 @@ efforts. A job that cannot pause has a *patience* instead: it runs once it fores
 many efforts. What a kernel does with its work is in the `Tuning` of its engine.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from math import inf
 from typing import NamedTuple

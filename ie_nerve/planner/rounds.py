@@ -1,7 +1,5 @@
 """What the scheduler knows of its jobs, and so what the policy decides by."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
