@@ -195,6 +195,8 @@ TRAILING_SHARE = 0.1
 """Of the leader's work, for the one of backtracking and sweep whose forecast is worse."""
 GROUP_FINDING_SHARE = 2
 """The look for groups cannot pause, and is repeated if it runs out."""
+GROUP_FINDING_START = 2
+"""In least efforts. What is counted sooner never pays for that look."""
 GROUPS_MEMORY_SHARE = 0.5
 """The search over single variables keeps a cache meanwhile."""
 
@@ -233,6 +235,10 @@ def _lookahead_work(round: Round, slot: Slot) -> float:
 def _lookahead_shares_out(round: Round, slot: Slot) -> bool:
     least = CLAIMING_SHARE / (4 if slot.job.threads else 1)
     return round.effort >= SHARING_EFFORT and _in_sight(round, slot, LOOKAHEAD_SIGHT) >= least
+
+
+def _group_finding_work(round: Round, slot: Slot) -> float:
+    return _once(GROUP_FINDING_SHARE, GROUP_FINDING_START * round.least_effort)(round, slot)
 
 
 def _groups_work(round: Round, slot: Slot) -> float:
@@ -420,7 +426,7 @@ RULES = {
     "lookahead": Rule(
         _lookahead_work, _lookahead_planning, None, LOOKAHEAD_MEMORY_SHARE, _lookahead_shares_out
     ),
-    "find groups": Rule(_once(GROUP_FINDING_SHARE)),
+    "find groups": Rule(_group_finding_work),
     "backtrack over groups": Rule(_groups_work, memory=GROUPS_MEMORY_SHARE),
     "sweep over groups": Rule(_groups_work, memory=GROUPS_MEMORY_SHARE),
     "find gates": Rule(_gate_finding_work),

@@ -1,5 +1,6 @@
 #include "exactly_one/model.hpp"
 
+#include <queue>
 #include <tuple>
 
 namespace ienerve::exactly_one {
@@ -102,21 +103,40 @@ std::vector<std::uint32_t> cover(const std::vector<Group>& groups, std::size_t v
   const auto merit = [&](std::uint32_t index) {
     const double size = groups[index].values.size();
     return std::tuple(groups[index].role != Role::derived, -(covered[index] / size),
-                      crossings[index] / size, index == first);
+                      crossings[index] / size, index == first, ~index);
   };
+  // A group comes in again whenever its merit changes, and its older entries are passed over.
+  std::priority_queue<decltype(merit(0))> queue;
+  std::vector<std::uint32_t> changed;
+  std::vector<bool> has_changed(groups.size());
+  const auto change = [&](std::uint32_t index) {
+    if (!has_changed[index]) changed.push_back(index);
+    has_changed[index] = true;
+  };
+  for (std::uint32_t index = 0; index < groups.size(); index++) change(index);
   while (true) {
-    std::optional<std::uint32_t> best;
-    for (std::uint32_t index = 0; index < groups.size(); index++)
-      if (is_useful(index) && (!best || merit(index) > merit(*best))) best = index;
-    if (!best) return taken;
-    taken.push_back(*best);
-    for (const Value value : groups[*best].values) {
+    for (const std::uint32_t index : std::exchange(changed, {})) {
+      has_changed[index] = false;
+      if (is_useful(index)) queue.push(merit(index));
+    }
+    if (queue.empty()) return taken;
+    const auto entry = queue.top();
+    queue.pop();
+    const std::uint32_t best = ~std::get<4>(entry);
+    if (entry != merit(best)) continue;
+    taken.push_back(best);
+    for (const Value value : groups[best].values) {
       if (is_covered[value]) continue;
       is_covered[value] = true;
-      for (const std::uint32_t crossed : memberships[value])
-        if (!covered[crossed]++ && groups[crossed].role != Role::clause)
-          for (const Value other : groups[crossed].values)
-            for (const std::uint32_t index : memberships[other]) crossings[index]++;
+      for (const std::uint32_t crossed : memberships[value]) {
+        change(crossed);
+        if (covered[crossed]++ || groups[crossed].role == Role::clause) continue;
+        for (const Value other : groups[crossed].values)
+          for (const std::uint32_t index : memberships[other]) {
+            crossings[index]++;
+            change(index);
+          }
+      }
     }
   }
 }
