@@ -8,7 +8,7 @@ from multiprocessing.connection import wait
 from typing import Generic, Protocol, TypeVar
 
 from ie_nerve.batches.result import Result
-from ie_nerve.batches.task import Task, run_task
+from ie_nerve.batches.task import FileTask, run_task
 from ie_nerve.limits import machine
 from ie_nerve.limits.worker import JobLost, Worker
 
@@ -21,14 +21,14 @@ class Pool(Protocol):
     """Somewhere to run tasks. Each has a ticket, which comes back with its result."""
 
     def has_room(self) -> bool: ...
-    def submit(self, ticket: int, task: Task) -> None: ...
+    def submit(self, ticket: int, task: FileTask) -> None: ...
     def collect(self) -> list[tuple[int, Result]]:
         """Waits a moment at most."""
 
     def close(self) -> None: ...
 
 
-def run_batch(tasks: Iterable[Task | Result], pool: Pool) -> Iterator[tuple[int, Result]]:
+def run_batch(tasks: Iterable[FileTask | Result], pool: Pool) -> Iterator[tuple[int, Result]]:
     """The position of each task and its result, as they arrive. A Result is passed through."""
     running = 0
     for ticket, task in enumerate(tasks):
@@ -73,12 +73,12 @@ class LocalPool:
         self._threads = jobs // self._size
         self._memory = machine.memory_share(self._size)
         self._idle: list[Worker] = []
-        self._busy: dict[Worker, tuple[int, Task]] = {}
+        self._busy: dict[Worker, tuple[int, FileTask]] = {}
 
     def has_room(self) -> bool:
         return len(self._busy) < self._size
 
-    def submit(self, ticket: int, task: Task) -> None:
+    def submit(self, ticket: int, task: FileTask) -> None:
         while self._idle and not self._idle[-1].alive:
             self._idle.pop().close()
         worker = self._idle.pop() if self._idle else Worker()
@@ -109,6 +109,6 @@ class LocalPool:
             worker.close()
 
 
-def lost_result(task: Task, loss: JobLost, seconds: float) -> Result:
+def lost_result(task: FileTask, loss: JobLost, seconds: float) -> Result:
     result = replace(task.blank(loss.status), seconds=seconds)
     return result.with_error(loss.cause) if loss.status == "error" else result

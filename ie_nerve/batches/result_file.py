@@ -20,7 +20,7 @@ from typing import Any, BinaryIO, NamedTuple, get_args
 from ie_nerve.batches import names, records
 from ie_nerve.batches.discovery import STDIN
 from ie_nerve.batches.result import Result, Status
-from ie_nerve.batches.task import Task
+from ie_nerve.batches.task import FileTask
 from ie_nerve.formula.errors import InputError
 
 VERSION = 1
@@ -56,7 +56,7 @@ class ResultFile:
             self._file.close()
             raise
 
-    def reuse(self, task: Task) -> Task | Result:
+    def reuse(self, task: FileTask) -> FileTask | Result:
         """The stored result if it still holds, or else the task."""
         digest, options = _digest(task.path), _describe(task)
         seconds, memory, _ = task.limits
@@ -203,7 +203,7 @@ def _as_stored(record: dict[str, Any], line: int) -> _Stored:
     return _Stored(line, result, *origin)
 
 
-def _describe(task: Task) -> str:
+def _describe(task: FileTask) -> str:
     """The options that bear on a result, as one line."""
     mode, assume, show, variables, strict = task.options.reading
     given = {

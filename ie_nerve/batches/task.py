@@ -32,7 +32,7 @@ class Options(NamedTuple):
     digits: int | None = None
 
 
-class Task(NamedTuple):
+class FileTask(NamedTuple):
     """`content` stands in for the file where that is out of reach."""
 
     path: str
@@ -58,7 +58,7 @@ class Task(NamedTuple):
 class Attempt:
     """One run of a task. `known` holds what has been found so far, in case it is cut off."""
 
-    def __init__(self, task: Task, guard: Guard, counter: Counter | None = None) -> None:
+    def __init__(self, task: FileTask, guard: Guard, counter: Counter | None = None) -> None:
         self.known = replace(task.blank("timeout"), mode=task.options.reading.mode)
         self._task = task
         self._guard = guard
@@ -102,5 +102,5 @@ class Attempt:
         self._note(str(InputError(cause, self._task.name)))
 
 
-def run_task(task: Task, give_up: GiveUp) -> Result:
+def run_task(task: FileTask, give_up: GiveUp) -> Result:
     return Attempt(task, Guard(task.limits, give_up)).run()

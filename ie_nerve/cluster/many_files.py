@@ -8,7 +8,7 @@ import time
 from ie_nerve.batches.discovery import STDIN
 from ie_nerve.batches.pool import POLL_SECONDS, lost_result
 from ie_nerve.batches.result import Result
-from ie_nerve.batches.task import Task, run_task
+from ie_nerve.batches.task import FileTask, run_task
 from ie_nerve.cluster.connection import Cluster
 from ie_nerve.cluster.remote import Site
 from ie_nerve.formula import ceilings
@@ -26,7 +26,7 @@ class ClusterPool:
     def has_room(self) -> bool:
         return not self._unread and self._cluster.running < _JOBS_PER_SLOT * self._cluster.slots
 
-    def submit(self, ticket: int, task: Task) -> None:
+    def submit(self, ticket: int, task: FileTask) -> None:
         try:
             loaded = task._replace(content=_content(task.path))
         except OSError as error:
@@ -58,6 +58,6 @@ def _content(path: str) -> bytes:
     return bytes(content)
 
 
-def _count_file(task: Task, site: Site) -> Result:
+def _count_file(task: FileTask, site: Site) -> Result:
     own = task.limits._replace(memory=task.limits.memory or site.memory, threads=1)
     return run_task(task._replace(limits=own), site.give_up)

@@ -39,14 +39,14 @@ class Context:
         return is_chosen and is_able and task.goal in engine.goals
 
     def start(self, task: Task, barred: Sequence[str] = ()) -> Subplan:
-        from ie_nerve.planner.subplan import Plan
+        from ie_nerve.planner.subplan import FurtherTask
 
-        return Plan(task, Context(barred=(*barred, *roster.FALLBACKS)), as_written=True)
+        return FurtherTask(task, Context(barred=(*barred, *roster.FALLBACKS)), as_written=True)
 
     def start_branch(self, problem: Problem) -> Subplan:
-        from ie_nerve.planner.subplan import Plan
+        from ie_nerve.planner.subplan import FurtherTask
 
-        return Plan(Task(problem), Context(self.engine), as_written=False)
+        return FurtherTask(Task(problem), Context(self.engine), as_written=False)
 
     def warn_once(self, message: str) -> None:
         """Passes on the first warning only: many components would repeat it."""

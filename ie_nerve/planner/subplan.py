@@ -15,7 +15,7 @@ from ie_nerve.planner.product import Product
 from ie_nerve.reduce.reduction import Source, reduce_source
 
 
-class Plan:
+class FurtherTask:
     """The task's problem need not be simplified or connected."""
 
     def __init__(self, task: Task, context: Context, as_written: bool) -> None:

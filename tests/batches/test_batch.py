@@ -3,7 +3,7 @@ from contextlib import closing
 import psutil
 
 from ie_nerve.batches.pool import InOrder, LocalPool
-from ie_nerve.batches.task import Task
+from ie_nerve.batches.task import FileTask
 from ie_nerve.limits import worker
 from ie_nerve.limits.guard import Limits
 
@@ -16,7 +16,7 @@ def first_result(pool):
 
 def test_a_frozen_worker_is_replaced(monkeypatch):
     monkeypatch.setattr(worker, "_SILENCE_SECONDS", 0)
-    task = Task("a", content=b"p cnf 3 0\n")
+    task = FileTask("a", content=b"p cnf 3 0\n")
     others = set(psutil.Process().children())
     with closing(LocalPool(jobs=1, files=2)) as pool:
         pool.submit(0, task)

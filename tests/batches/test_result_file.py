@@ -5,12 +5,12 @@ from processes import AWKWARD_FILES
 
 from ie_nerve.batches.result import Result
 from ie_nerve.batches.result_file import ResultFile
-from ie_nerve.batches.task import Options, Task
+from ie_nerve.batches.task import FileTask, Options
 from ie_nerve.formula.errors import InputError
 from ie_nerve.formula.reading import Reading
 from ie_nerve.limits.guard import Limits
 
-TASKS = [Task("a.cnf"), Task("b.cnf")]
+TASKS = [FileTask("a.cnf"), FileTask("b.cnf")]
 EMPTY_SHA256 = "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855"
 VERSION_1 = [
     '{"file": "a.cnf", "status": "ok", "count": "7", "seconds": 0.5, "engine": "nerve", '
@@ -38,7 +38,7 @@ def stored(tmp_path, monkeypatch):
 def run(tasks, as_csv=False, status="ok", resume=True):
     """The files that had to be counted."""
     with closing(ResultFile("stored", resume, as_csv)) as file:
-        counted = [task.path for task in tasks if isinstance(file.reuse(task), Task)]
+        counted = [task.path for task in tasks if isinstance(file.reuse(task), FileTask)]
         for path in counted:
             file.add(Result(path, status, "3" if status == "ok" else None))
     return counted
@@ -61,15 +61,15 @@ def test_changed_content_or_options_replace_one_line(stored, as_csv):
     stored.with_name("b.cnf").write_text("changed")
     assert run(TASKS) == ["b.cnf"]
     for options in (Options(reading=each) for each in READINGS):
-        assert run([Task("a.cnf", options)]) == ["a.cnf"]
-    assert run([Task("./a.cnf"), Task("b.cnf", limits=Limits(1, threads=9))]) == []
+        assert run([FileTask("a.cnf", options)]) == ["a.cnf"]
+    assert run([FileTask("./a.cnf"), FileTask("b.cnf", limits=Limits(1, threads=9))]) == []
     assert stored.read_text().count("\n") == 2 + as_csv
 
 
 @both_formats
 def test_a_limit_is_tried_again_only_when_raised_and_an_error_always(as_csv):
     for seconds, again in (2, True), (2, False), (1, False), (3, True), (None, True):
-        assert bool(run([Task("a.cnf", limits=Limits(seconds))], as_csv, "timeout")) == again
+        assert bool(run([FileTask("a.cnf", limits=Limits(seconds))], as_csv, "timeout")) == again
     assert run(TASKS[1:], status="error") == run(TASKS[1:], status="error") == ["b.cnf"]
 
 
@@ -107,5 +107,5 @@ def test_two_runs_cannot_share_a_file():
 def test_awkward_names_are_recognised(stored, as_csv):
     for file in AWKWARD_FILES:
         stored.with_name(file).touch()
-    assert run(map(Task, AWKWARD_FILES), as_csv) == AWKWARD_FILES
-    assert run(map(Task, AWKWARD_FILES), as_csv) == []
+    assert run(map(FileTask, AWKWARD_FILES), as_csv) == AWKWARD_FILES
+    assert run(map(FileTask, AWKWARD_FILES), as_csv) == []

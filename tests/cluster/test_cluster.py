@@ -19,7 +19,7 @@ from processes import THREE_MODELS, children, has_ended, hopeless, ienerve, reco
 
 from ie_nerve._native import Control
 from ie_nerve.arithmetic.decimals import rounded
-from ie_nerve.batches.task import Task
+from ie_nerve.batches.task import FileTask
 from ie_nerve.cluster import connection
 from ie_nerve.cluster import one_formula as spreading
 from ie_nerve.cluster.connection import Cluster
@@ -101,7 +101,7 @@ def test_the_job_of_a_retired_worker_is_not_lost(site, cluster, tmp_path):
         with annotate(workers=[address], allow_other_workers=True):
             cluster.share(b"")
             cluster.submit(
-                "ticket", _count_file, Task("a", limits=Limits(2), content=hopeless().encode())
+                "ticket", _count_file, FileTask("a", limits=Limits(2), content=hopeless().encode())
             )
         wait_for(lambda: children(retiring))
 

@@ -9,11 +9,11 @@ namespace ienerve::bdd {
 namespace {
 
 // For each node, the level of its highest parent plus 1; 0 for the root.
-std::vector<std::uint32_t> first_reached(const Bdd& diagram) {
-  std::vector<std::uint32_t> first(diagram.nodes.size(), ~0u);
-  first[diagram.root] = 0;
-  for (std::size_t index = Bdd::kAlways + 1; index < diagram.nodes.size(); index++) {
-    const Bdd::Node node = diagram.nodes[index];
+std::vector<std::uint32_t> first_reached(const Bdd& bdd) {
+  std::vector<std::uint32_t> first(bdd.nodes.size(), ~0u);
+  first[bdd.root] = 0;
+  for (std::size_t index = Bdd::kAlways + 1; index < bdd.nodes.size(); index++) {
+    const Bdd::Node node = bdd.nodes[index];
     for (const std::uint32_t child : {node.low, node.high})
       first[child] = std::min(first[child], node.level + 1);
   }
@@ -22,46 +22,46 @@ std::vector<std::uint32_t> first_reached(const Bdd& diagram) {
 
 // Swaps of neighbouring levels generate all orders, so it is enough that each such pair is
 // symmetric, as it stands or with the lower literal negated.
-void find_symmetry(Bdd& diagram) {
-  const std::vector<std::uint32_t> first = first_reached(diagram);
-  std::vector<bool> unlike(diagram.literals.size()), unlike_negated(diagram.literals.size());
-  for (std::size_t index = Bdd::kAlways + 1; index < diagram.nodes.size(); index++) {
-    const Bdd::Node node = diagram.nodes[index];
+void find_symmetry(Bdd& bdd) {
+  const std::vector<std::uint32_t> first = first_reached(bdd);
+  std::vector<bool> unlike(bdd.literals.size()), unlike_negated(bdd.literals.size());
+  for (std::size_t index = Bdd::kAlways + 1; index < bdd.nodes.size(); index++) {
+    const Bdd::Node node = bdd.nodes[index];
     if (first[index] != node.level) return;
-    if (node.level + 1 == diagram.literals.size()) continue;
+    if (node.level + 1 == bdd.literals.size()) continue;
     const auto below = [&](std::uint32_t child) {
-      const Bdd::Node next = diagram.nodes[child];
+      const Bdd::Node next = bdd.nodes[child];
       return next.level == node.level + 1 ? next : Bdd::Node{0, child, child};
     };
     if (below(node.low).high != below(node.high).low) unlike[node.level + 1] = true;
     if (below(node.low).low != below(node.high).high) unlike_negated[node.level + 1] = true;
   }
-  std::vector<bool> negated(diagram.literals.size());
+  std::vector<bool> negated(bdd.literals.size());
   for (std::size_t level = 1; level < negated.size(); level++) {
     if (unlike[level] && unlike_negated[level]) return;
     negated[level] = negated[level - 1] != unlike[level];
   }
   for (std::size_t level = 0; level < negated.size(); level++)
-    if (negated[level]) diagram.literals[level] = negation(diagram.literals[level]);
-  for (Bdd::Node& node : std::span(diagram.nodes).subspan(Bdd::kAlways + 1))
+    if (negated[level]) bdd.literals[level] = negation(bdd.literals[level]);
+  for (Bdd::Node& node : std::span(bdd.nodes).subspan(Bdd::kAlways + 1))
     if (negated[node.level]) std::swap(node.low, node.high);
-  diagram.symmetric = true;
+  bdd.symmetric = true;
 }
 
 // Adds the nodes of one level, each once.
 class LevelMaker {
  public:
-  LevelMaker(Bdd& diagram, std::uint32_t level) : diagram_(diagram), level_(level) {}
+  LevelMaker(Bdd& bdd, std::uint32_t level) : bdd_(bdd), level_(level) {}
 
   std::uint32_t node(std::uint32_t low, std::uint32_t high) {
     if (low == high) return low;
     const auto [place, is_new] = made_.try_emplace(std::uint64_t{low} << 32 | high);
-    if (is_new) place->second = diagram_.add(level_, low, high);
+    if (is_new) place->second = bdd_.add(level_, low, high);
     return place->second;
   }
 
  private:
-  Bdd& diagram_;
+  Bdd& bdd_;
   const std::uint32_t level_;
   std::unordered_map<std::uint64_t, std::uint32_t> made_;
 };
@@ -114,50 +114,49 @@ Bdd extract(Manager& manager, Edge root, std::span<const Variable> names) {
   }
   std::erase(by_level, std::vector<Edge>{});
 
-  Bdd diagram(std::move(literals));
+  Bdd bdd(std::move(literals));
   index_of[kTrue] = Bdd::kAlways;
   for (std::uint32_t level = by_level.size(); level--;)
     for (const Edge edge : by_level[level])
-      index_of[edge] =
-          diagram.add(level, index_of[manager.low(edge)], index_of[manager.high(edge)]);
-  diagram.root = index_of[root];
-  find_symmetry(diagram);
-  manager.budget->spend(100 * diagram.nodes.size() + manager.edge_bound());
-  return diagram;
+      index_of[edge] = bdd.add(level, index_of[manager.low(edge)], index_of[manager.high(edge)]);
+  bdd.root = index_of[root];
+  find_symmetry(bdd);
+  manager.budget->spend(100 * bdd.nodes.size() + manager.edge_bound());
+  return bdd;
 }
 
 Bdd of_clause(const Clause& clause) {
-  Bdd diagram(clause);
+  Bdd bdd(clause);
   for (std::uint32_t level = clause.size(); level--;)
-    diagram.root = diagram.add(level, diagram.root, Bdd::kAlways);
-  diagram.symmetric = true;
-  return diagram;
+    bdd.root = bdd.add(level, bdd.root, Bdd::kAlways);
+  bdd.symmetric = true;
+  return bdd;
 }
 
 Bdd of_parity(const Clause& literals) {
-  Bdd diagram(literals);
+  Bdd bdd(literals);
   std::uint32_t odd = Bdd::kNever, even = Bdd::kAlways;
   for (std::uint32_t level = literals.size(); level--;) {
-    const std::uint32_t longer_odd = diagram.add(level, odd, even);
-    if (level) even = diagram.add(level, even, odd);
+    const std::uint32_t longer_odd = bdd.add(level, odd, even);
+    if (level) even = bdd.add(level, even, odd);
     odd = longer_odd;
   }
-  diagram.root = odd;
-  diagram.symmetric = true;
-  return diagram;
+  bdd.root = odd;
+  bdd.symmetric = true;
+  return bdd;
 }
 
 Bdd of_counts(const Clause& literals, const std::vector<bool>& holds) {
-  Bdd diagram(literals);
+  Bdd bdd(literals);
   std::vector<std::uint32_t> layer(holds.begin(), holds.end());  // By the true literals above.
   for (std::uint32_t level = literals.size(); level--;) {
-    LevelMaker maker(diagram, level);
+    LevelMaker maker(bdd, level);
     for (std::size_t count = 0; count <= level; count++)
       layer[count] = maker.node(layer[count], layer[count + 1]);
   }
-  diagram.root = layer[0];
-  diagram.symmetric = true;
-  return diagram;
+  bdd.root = layer[0];
+  bdd.symmetric = true;
+  return bdd;
 }
 
 std::optional<Bdd> of_sum(const Clause& literals, std::span<const std::int64_t> coefficients,
@@ -183,14 +182,14 @@ std::optional<Bdd> of_sum(const Clause& literals, std::span<const std::int64_t> 
     sums.erase(std::unique(sums.begin(), sums.end()), sums.end());
   }
 
-  Bdd diagram(literals);
+  Bdd bdd(literals);
   std::vector<std::uint32_t> below, layer;
   const auto node_for = [&](std::size_t level, std::int64_t sum) {
     if (const auto constant = verdict(level, sum)) return *constant;
     return below[std::ranges::lower_bound(open[level], sum) - open[level].begin()];
   };
   for (std::uint32_t level = literals.size(); level--; std::swap(below, layer)) {
-    LevelMaker maker(diagram, level);
+    LevelMaker maker(bdd, level);
     layer.clear();
     for (const std::int64_t sum : open[level]) {
       const std::uint32_t low = node_for(level + 1, sum);
@@ -198,10 +197,10 @@ std::optional<Bdd> of_sum(const Clause& literals, std::span<const std::int64_t> 
       layer.push_back(maker.node(low, high));
     }
   }
-  diagram.root = node_for(0, 0);
-  diagram.symmetric =
+  bdd.root = node_for(0, 0);
+  bdd.symmetric =
       std::ranges::adjacent_find(coefficients, std::not_equal_to()) == coefficients.end();
-  return diagram;
+  return bdd;
 }
 
 }  // namespace ienerve::bdd

@@ -1,4 +1,4 @@
-// A finished diagram on its own: no negated edges, and its own order of a problem's variables.
+// A finished BDD on its own: no negated edges, and its own order of a problem's variables.
 #pragma once
 
 #include <memory>

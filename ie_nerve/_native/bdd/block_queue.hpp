@@ -25,15 +25,15 @@ class BlockQueue {
         counters_.reset();
         if (verdict == Counters::Verdict::recovered) {
           statistics.counters++;
-          for (const auto& diagram : recovered) add(diagram, budget);
+          for (const auto& bdd : recovered) add(bdd, budget);
           continue;
         }
       }
       if (!compiler_) compiler_.emplace(std::move(block), options_, statistics);
-      std::optional<Bdd> diagram = compiler_->run(budget, room);
-      if (!diagram) return false;
+      std::optional<Bdd> bdd = compiler_->run(budget, room);
+      if (!bdd) return false;
       compiler_.reset();
-      add(std::make_shared<Bdd>(std::move(*diagram)), budget);
+      add(std::make_shared<Bdd>(std::move(*bdd)), budget);
     }
     return true;
   }
@@ -50,10 +50,10 @@ class BlockQueue {
   CompilerStatistics statistics;
 
  private:
-  void add(std::shared_ptr<const Bdd> diagram, Budget& budget) {
+  void add(std::shared_ptr<const Bdd> bdd, Budget& budget) {
     budget.spend(3000);
-    finished_bytes_ += sizeof(Bdd::Node) * diagram->nodes.size();
-    factors.push_back(std::move(diagram));
+    finished_bytes_ += sizeof(Bdd::Node) * bdd->nodes.size();
+    factors.push_back(std::move(bdd));
   }
 
   std::vector<Block> waiting_;

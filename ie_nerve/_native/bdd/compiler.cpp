@@ -82,23 +82,23 @@ void Compiler::take_step() {
   step_++;
 }
 
-void Compiler::import_function(const Bdd& diagram) {
+void Compiler::import_function(const Bdd& bdd) {
   // A symmetric function's literals are placed once, since reordering may come in between.
   if (imported_.empty()) {
     imported_ = {kFalse, kTrue};
     importing_.clear();
-    for (const Literal literal : diagram.literals)
+    for (const Literal literal : bdd.literals)
       importing_.push_back(positive(input_named_.at(variable_of(literal))) + is_negative(literal));
-    if (diagram.symmetric)
+    if (bdd.symmetric)
       std::ranges::sort(importing_, {},
                         [&](Literal each) { return manager_.level_of(variable_of(each)); });
   }
-  for (; imported_.size() < diagram.nodes.size(); operations_++) {
-    const Bdd::Node node = diagram.nodes[imported_.size()];
+  for (; imported_.size() < bdd.nodes.size(); operations_++) {
+    const Bdd::Node node = bdd.nodes[imported_.size()];
     imported_.push_back(
         manager_.ite(importing_[node.level], imported_[node.high], imported_[node.low]));
   }
-  add_factor(imported_[diagram.root]);
+  add_factor(imported_[bdd.root]);
   imported_.clear();
 }
 

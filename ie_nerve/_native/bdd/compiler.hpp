@@ -1,4 +1,4 @@
-// Builds the diagram of a block: its gates, its constraints, and then bucket elimination of its
+// Builds the BDD of a block: its gates, its constraints, and then bucket elimination of its
 // quantified variables. Every edge that it still needs lies in a member, so it can pause, collect
 // and reorder in the middle of any operation, and then do that operation again.
 #pragma once
@@ -42,7 +42,7 @@ class Compiler {
   };
 
   void take_step();
-  void import_function(const Bdd& diagram);
+  void import_function(const Bdd& bdd);
   void add_factor(Edge edge);
   void empty_bucket();
   void make_room(std::size_t most_nodes);

@@ -1,4 +1,4 @@
-// Recovers a cardinality constraint from a block that counts, without a diagram for each gate.
+// Recovers a cardinality constraint from a block that counts, without a BDD for each gate.
 //
 // In counters, totalizers and sorting networks, a gate only depends on how many literals of two
 // groups are true. So it is a table of those two counts. A table that only depends on their sum

@@ -1,5 +1,5 @@
 // Rudell's sifting: each variable in turn is moved through the levels by swaps with its neighbours,
-// and left where the diagrams were smallest. Every edge keeps its meaning.
+// and left where the BDDs were smallest. Every edge keeps its meaning.
 #pragma once
 
 #include "bdd/manager.hpp"
@@ -8,7 +8,7 @@ namespace ienerve::bdd {
 
 class Sifter {
  public:
-  // Frees all that the roots do not need. A variable turns back once the diagrams have grown by
+  // Frees all that the roots do not need. A variable turns back once the BDDs have grown by
   // the factor `most_growth`.
   Sifter(Manager& manager, std::span<const Edge> roots, double most_growth);
 

@@ -19,7 +19,7 @@ struct Track {
     std::vector<std::array<std::uint32_t, 2>> moves;
     std::vector<std::uint32_t> next;
     for (const std::uint32_t index : layer) {
-      const Bdd::Node node = diagram->nodes[index];
+      const Bdd::Node node = bdd->nodes[index];
       std::array<std::uint32_t, 2>& move = moves.emplace_back();
       for (const bool holds : {false, true}) {
         const std::uint32_t child = node.level > level ? index : holds ? node.high : node.low;
@@ -35,7 +35,7 @@ struct Track {
     return moves;
   }
 
-  std::shared_ptr<const Bdd> diagram;
+  std::shared_ptr<const Bdd> bdd;
   std::vector<std::uint32_t> layer, numbers;
   std::uint32_t level = 0, word = 0, shift = 0;
   std::uint64_t mask = 0;
@@ -46,18 +46,18 @@ struct Schedule {
       : touched(order.size()) {
     std::vector<std::uint32_t> ranks(variables, kNone);
     for (std::size_t rank = 0; rank < order.size(); rank++) ranks[order[rank]] = rank;
-    for (const auto& diagram : factors) {
-      is_empty |= diagram->root == Bdd::kNever;
+    for (const auto& bdd : factors) {
+      is_empty |= bdd->root == Bdd::kNever;
       std::uint32_t earliest = 0;
-      for (const Literal literal : diagram->literals_along(ranks)) {
+      for (const Literal literal : bdd->literals_along(ranks)) {
         const std::uint32_t rank = ranks[variable_of(literal)];
         if (rank == kNone || rank < earliest)
           throw std::invalid_argument("a factor is out of order");
         touched[rank].emplace_back(tracks.size(), literal);
         earliest = rank + 1;
       }
-      const std::uint32_t widest = std::max(1u, std::ranges::max(diagram->widths()));
-      tracks.push_back({diagram, {diagram->root}, std::vector(diagram->nodes.size(), kNone)});
+      const std::uint32_t widest = std::max(1u, std::ranges::max(bdd->widths()));
+      tracks.push_back({bdd, {bdd->root}, std::vector(bdd->nodes.size(), kNone)});
       tracks.back().mask = std::bit_ceil(std::uint64_t{widest}) - 1;
     }
     place_fields();
@@ -79,7 +79,7 @@ struct Schedule {
         taken[track.word] |= track.mask << track.shift;
       }
       for (const auto& [index, literal] : step)
-        if (const Track& track = tracks[index]; seen[index] == track.diagram->literals.size())
+        if (const Track& track = tracks[index]; seen[index] == track.bdd->literals.size())
           taken[track.word] &= ~(track.mask << track.shift);
     }
     words = taken.size();

@@ -8,12 +8,11 @@ namespace ienerve::bdd {
 
 SweepOrders::SweepOrders(const Factors& factors, Variable variables)
     : factors_(factors), holding_(variables), placed_in_(factors.size()), is_placed_(variables) {
-  for (const auto& diagram : factors) {
-    for (const Literal literal : diagram->literals)
+  for (const auto& bdd : factors) {
+    for (const Literal literal : bdd->literals)
       holding_[variable_of(literal)].push_back(log_widths_.size());
     std::vector<double>& logs = log_widths_.emplace_back();
-    for (const std::uint32_t width : diagram->widths())
-      logs.push_back(std::log2(std::max(1u, width)));
+    for (const std::uint32_t width : bdd->widths()) logs.push_back(std::log2(std::max(1u, width)));
   }
 }
 

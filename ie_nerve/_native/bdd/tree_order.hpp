@@ -1,4 +1,4 @@
-// The levels of a diagram, and an order of elimination, from one tree decomposition.
+// The levels of a BDD, and an order of elimination, from one tree decomposition.
 #pragma once
 
 #include <optional>

@@ -11,8 +11,8 @@ namespace {
 // roundest number, so that long runs share their pieces.
 class SkippedLevels {
  public:
-  SkippedLevels(const Bdd& diagram, compiled::Circuit& circuit)
-      : literals_(diagram.literals), circuit_(circuit) {}
+  SkippedLevels(const Bdd& bdd, compiled::Circuit& circuit)
+      : literals_(bdd.literals), circuit_(circuit) {}
 
   compiled::Node between(std::uint32_t first, std::uint32_t end) {
     if (first == end) return compiled::kTrue;
@@ -33,33 +33,33 @@ class SkippedLevels {
 
 }  // namespace
 
-compiled::Circuit as_circuit(const Bdd& diagram, Variable variables) {
+compiled::Circuit as_circuit(const Bdd& bdd, Variable variables) {
   compiled::Circuit circuit(variables);
-  SkippedLevels skipped(diagram, circuit);
+  SkippedLevels skipped(bdd, circuit);
   std::vector<compiled::Node> gates{compiled::kFalse, compiled::kTrue};
   const auto add_edge = [&](std::uint32_t next_level, std::uint32_t child) {
-    if (child != Bdd::kNever) circuit.add(skipped.between(next_level, diagram.nodes[child].level));
+    if (child != Bdd::kNever) circuit.add(skipped.between(next_level, bdd.nodes[child].level));
     circuit.add(gates[child]);
     circuit.end_term();
   };
-  for (const Bdd::Node node : std::span(diagram.nodes).subspan(gates.size())) {
+  for (const Bdd::Node node : std::span(bdd.nodes).subspan(gates.size())) {
     circuit.open_gate();
-    circuit.add_literal(diagram.literals[node.level]);
+    circuit.add_literal(bdd.literals[node.level]);
     add_edge(node.level + 1, node.high);
-    circuit.add_literal(negation(diagram.literals[node.level]));
+    circuit.add_literal(negation(bdd.literals[node.level]));
     add_edge(node.level + 1, node.low);
     gates.push_back(circuit.close_gate());
   }
   circuit.open_gate();
-  add_edge(0, diagram.root);
+  add_edge(0, bdd.root);
   circuit.root = circuit.close_gate();
   return circuit;
 }
 
 // Goes down level by level, with the weight of all ways to reach each node that is still ahead.
-std::optional<Number> weigh(const Bdd& diagram, const Problem& problem, Budget& budget) {
+std::optional<Number> weigh(const Bdd& bdd, const Problem& problem, Budget& budget) {
   std::vector<Number> either;
-  for (const Literal literal : diagram.literals)
+  for (const Literal literal : bdd.literals)
     either.push_back(weight_of(problem, literal) + weight_of(problem, negation(literal)));
 
   // An edge weighs its literal, times both literals of each level that it skips.
@@ -67,7 +67,7 @@ std::optional<Number> weigh(const Bdd& diagram, const Problem& problem, Budget& 
   std::uint32_t next_level = 0;
   const auto edge_weight = [&](bool side, std::uint32_t child) -> const Number& {
     std::vector<Number>& known = edge_weights[side];
-    const std::size_t skipped = diagram.nodes[child].level - next_level;
+    const std::size_t skipped = bdd.nodes[child].level - next_level;
     while (known.size() <= skipped) {
       known.push_back(known.back() * either[next_level + known.size() - 1]);
       budget.spend(50 + 3 * known.back().limbs());
@@ -77,7 +77,7 @@ std::optional<Number> weigh(const Bdd& diagram, const Problem& problem, Budget& 
 
   // Only the nodes that have been reached and not yet left hold a number.
   std::vector<Number> pool;
-  std::vector<std::uint32_t> place_of(diagram.nodes.size(), ~0u), vacant;
+  std::vector<std::uint32_t> place_of(bdd.nodes.size(), ~0u), vacant;
   const auto reach = [&](std::uint32_t node, const Number& weight) {
     if (place_of[node] != ~0u) return void(pool[place_of[node]] += weight);
     if (vacant.empty()) vacant.push_back(pool.size()), pool.emplace_back();
@@ -87,15 +87,15 @@ std::optional<Number> weigh(const Bdd& diagram, const Problem& problem, Budget& 
 
   edge_weights[0] = {1};
   reach(Bdd::kAlways, 0);
-  reach(diagram.root, edge_weight(false, diagram.root));
+  reach(bdd.root, edge_weight(false, bdd.root));
   Number product;
-  for (std::uint32_t index = diagram.nodes.size(); --index > Bdd::kAlways;) {
-    const Bdd::Node node = diagram.nodes[index];
+  for (std::uint32_t index = bdd.nodes.size(); --index > Bdd::kAlways;) {
+    const Bdd::Node node = bdd.nodes[index];
     if (place_of[index] == ~0u) continue;
     if (next_level != node.level + 1) {
       next_level = node.level + 1;
-      edge_weights[0] = {weight_of(problem, negation(diagram.literals[node.level]))};
-      edge_weights[1] = {weight_of(problem, diagram.literals[node.level])};
+      edge_weights[0] = {weight_of(problem, negation(bdd.literals[node.level]))};
+      edge_weights[1] = {weight_of(problem, bdd.literals[node.level])};
     }
     for (const bool side : {false, true}) {
       const std::uint32_t child = side ? node.high : node.low;

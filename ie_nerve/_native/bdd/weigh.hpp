@@ -13,9 +13,9 @@ inline Number weight_of(const Problem& problem, Literal literal) {
 }
 
 // Over the BDD's own variables. None if the budget ends first.
-std::optional<Number> weigh(const Bdd& diagram, const Problem& problem, Budget& budget);
+std::optional<Number> weigh(const Bdd& bdd, const Problem& problem, Budget& budget);
 
 // A decision-DNNF for so many variables. It names those of the BDD alone, and is smooth in them.
-compiled::Circuit as_circuit(const Bdd& diagram, Variable variables);
+compiled::Circuit as_circuit(const Bdd& bdd, Variable variables);
 
 }  // namespace ienerve::bdd

@@ -20,8 +20,8 @@ namespace {
 
 using namespace bdd;
 
-void check_range(const Bdd& diagram, Variable variables) {
-  for (const Literal literal : diagram.literals)
+void check_range(const Bdd& bdd, Variable variables) {
+  for (const Literal literal : bdd.literals)
     if (variable_of(literal) >= variables) throw nb::value_error("no such variable");
 }
 
@@ -36,25 +36,24 @@ CompilerOptions to_compiler_options(nb::handle tuning) {
 void bind_bdds(nb::module_& module) {
   nb::class_<Bdd>(module, "Bdd")
       .def_ro("symmetric", &Bdd::symmetric)
-      .def_prop_ro("size", [](const Bdd& diagram) { return diagram.nodes.size(); })
+      .def_prop_ro("size", [](const Bdd& bdd) { return bdd.nodes.size(); })
       .def_prop_ro("literals",
-                   [](const Bdd& diagram) {
+                   [](const Bdd& bdd) {
                      std::vector<std::int32_t> numbers;
-                     for (const Literal each : diagram.literals) numbers.push_back(to_dimacs(each));
+                     for (const Literal each : bdd.literals) numbers.push_back(to_dimacs(each));
                      return numbers;
                    })
       .def("weigh",
-           [](const Bdd& diagram, nb::handle source, Control& control) {
+           [](const Bdd& bdd, nb::handle source, Control& control) {
              const Problem problem = to_problem(source);
-             check_range(diagram, problem.variables);
-             const auto [count, work] = budgeted(control, INFINITY, [&](Budget& budget) {
-               return weigh(diagram, problem, budget);
-             });
+             check_range(bdd, problem.variables);
+             const auto [count, work] = budgeted(
+                 control, INFINITY, [&](Budget& budget) { return weigh(bdd, problem, budget); });
              return count ? from_number(*count) : nb::none();
            })
-      .def("circuit", [](const Bdd& diagram, Variable variables) {
-        check_range(diagram, variables);
-        return run_interruptibly([&] { return as_circuit(diagram, variables); });
+      .def("circuit", [](const Bdd& bdd, Variable variables) {
+        check_range(bdd, variables);
+        return run_interruptibly([&] { return as_circuit(bdd, variables); });
       });
   module.def("of_parity", [](nb::handle literals) { return of_parity(to_literals(literals)); });
   module.def("of_sum", [](nb::handle literals, const std::vector<std::int64_t>& coefficients,
@@ -118,13 +117,13 @@ void bind_sweeps(nb::module_& module) {
   module.def("sweep",
              [](const Factors& factors, nb::handle order, nb::handle source, bool records) {
                const Problem problem = to_problem(source);
-               for (const auto& diagram : factors) check_range(*diagram, problem.shown());
+               for (const auto& bdd : factors) check_range(*bdd, problem.shown());
                return make_sweep(factors, to_variables(order, problem.shown()), problem, records);
              });
   module.def("sweep_order",
              [](const Factors& factors, Variable variables, nb::handle given, std::uint64_t seed,
                 std::size_t most_tried, Control& control, double seconds) {
-               for (const auto& diagram : factors) check_range(*diagram, variables);
+               for (const auto& bdd : factors) check_range(*bdd, variables);
                std::vector<Variable> best = to_variables(given, variables);
                const auto [least, work] = budgeted(control, seconds, [&](Budget& budget) {
                  SweepOrders orders(factors, variables);

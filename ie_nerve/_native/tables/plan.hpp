@@ -13,7 +13,7 @@ struct Cost {
   double seconds = 0, peak_bytes = 0;
 };
 
-// As in `tables_engine.Tuning`, which gives the reasons.
+// As in `engines.tables.Tuning`, which gives the reasons.
 struct Tuning {
   std::size_t partners_tried;
   double segment_bits, least_segments;

@@ -16,7 +16,7 @@ from ie_nerve.batches.expected_rounded import SPARE_DIGITS
 from ie_nerve.batches.manifest import Entry, read_manifest
 from ie_nerve.batches.pool import LocalPool
 from ie_nerve.batches.result import Result
-from ie_nerve.batches.task import Options, Task
+from ie_nerve.batches.task import FileTask, Options
 from ie_nerve.cli.exits import BY_STATUS, DONE, MISMATCH, gravest, note
 from ie_nerve.cli.options import FILE, limit_options
 from ie_nerve.cli.render.wrapping import terminal_width, wrapped
@@ -84,13 +84,15 @@ def _print(line: str) -> None:
     print(wrapped(line, terminal_width(sys.stdout)), flush=True)
 
 
-def _task(entry: Entry, limits: Limits) -> Task | Result:
+def _task(entry: Entry, limits: Limits) -> FileTask | Result:
     if entry.count is None:
         return Result(entry.file, "error", error=entry.flaw)
     if not os.path.lexists(entry.path) and os.path.exists(entry.file):
         cause = "no such file; a manifest's paths start from its own folder"
         return Result(entry.path, "error").with_error(cause)
-    return Task(entry.path, Options(digits=entry.digits and entry.digits + SPARE_DIGITS), limits)
+    return FileTask(
+        entry.path, Options(digits=entry.digits and entry.digits + SPARE_DIGITS), limits
+    )
 
 
 @contextmanager

@@ -12,7 +12,7 @@ import click
 from ie_nerve.batches.count_text import count_text
 from ie_nerve.batches.discovery import find_formulas
 from ie_nerve.batches.names import to_line, to_unicode
-from ie_nerve.batches.task import Options, Task
+from ie_nerve.batches.task import FileTask, Options
 from ie_nerve.cli.exits import BAD_INPUT, DONE, LIMIT, MISMATCH, gravest, note
 from ie_nerve.cli.options import FILE, reading_options, seconds, size
 from ie_nerve.cli.render import numbers
@@ -88,7 +88,7 @@ def command(
     others = list(dict.fromkeys(against))
     tally: Counter[str] = Counter()
     for path in find_formulas(paths):
-        task = Task(path, Options(reading=reading))
+        task = FileTask(path, Options(reading=reading))
         name = task.name
         try:
             formula = task.read(note)

@@ -11,7 +11,7 @@ import click
 
 from ie_nerve.batches.discovery import find_formulas, is_folder
 from ie_nerve.batches.result import Result
-from ie_nerve.batches.task import Counter, Options, Task
+from ie_nerve.batches.task import Counter, FileTask, Options
 from ie_nerve.cli.exits import BY_STATUS, gravest, note
 from ie_nerve.cli.options import FILE, digits_option, limit_options, reading_options
 from ie_nerve.cli.render import formats
@@ -93,7 +93,7 @@ def command(
     if layout == "competition" and (not single or output is not None):
         raise click.UsageError("--format competition takes one file, and no --output")
     options = Options(engine, reading, decide=layout == "competition", digits=digits)
-    task = Task(paths[0], options, Limits(timeout, memory, jobs or usable_cores()))
+    task = FileTask(paths[0], options, Limits(timeout, memory, jobs or usable_cores()))
     total = sum(1 for _ in find_formulas(paths))
     with ExitStack() as stack:
         cluster = stored = None
@@ -141,7 +141,7 @@ def _spreading(cluster: Cluster, memory: int | None) -> Counter:
 def _count_several(
     paths: tuple[str, ...],
     total: int,
-    model: Task,
+    model: FileTask,
     printer: formats.Printer,
     stored: ResultFile | None,
     cluster: Cluster | None,

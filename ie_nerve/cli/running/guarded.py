@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from ie_nerve._native import Control
 from ie_nerve.batches import names
-from ie_nerve.batches.task import Options, Task
+from ie_nerve.batches.task import FileTask, Options
 from ie_nerve.cli.exits import LIMIT, note
 from ie_nerve.cli.render.formats import LIMIT_NAMES
 from ie_nerve.cli.running.single import count_progress
@@ -37,7 +37,7 @@ def run_guarded(
 
     Where a limit cuts the work off, or it raises StoppedError, this calls `at_limit` and exits.
     """
-    task = Task(path, Options(reading=reading), Limits(timeout, memory, jobs or usable_cores()))
+    task = FileTask(path, Options(reading=reading), Limits(timeout, memory, jobs or usable_cores()))
 
     def read_and_work() -> bool:
         formula = task.read(note)

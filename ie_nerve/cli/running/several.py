@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from ie_nerve.batches.pool import InOrder, Pool, run_batch
 from ie_nerve.batches.result import Result
-from ie_nerve.batches.task import Task
+from ie_nerve.batches.task import FileTask
 from ie_nerve.limits.machine import bound_thread_stacks
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def run_several(
-    tasks: Iterable[Task | Result],
+    tasks: Iterable[FileTask | Result],
     total: int,
     pool: Pool,
     report: Callable[[int, Result], None],
@@ -35,10 +35,10 @@ def run_several(
         if show:
             show(finished, next(iter(running.values()), ""))
 
-    def handed_out() -> Iterator[Task | Result]:
+    def handed_out() -> Iterator[FileTask | Result]:
         for position, given in enumerate(tasks):
-            task = output.reuse(given) if output and isinstance(given, Task) else given
-            if isinstance(task, Task):
+            task = output.reuse(given) if output and isinstance(given, FileTask) else given
+            if isinstance(task, FileTask):
                 running[position] = task.name
                 show_oldest()
             yield task

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from ie_nerve.batches.discovery import STDIN
 from ie_nerve.batches.result import Result
-from ie_nerve.batches.task import Attempt, Counter, Task
+from ie_nerve.batches.task import Attempt, Counter, FileTask
 from ie_nerve.cli.exits import BY_STATUS, LIMIT
 from ie_nerve.cli.render.formats import Printer
 from ie_nerve.limits.guard import Guard, Limit
@@ -23,7 +23,7 @@ _QUIET_SECONDS = 0.8
 
 
 def count_here(
-    task: Task, printer: Printer, output: ResultFile | None, counter: Counter | None = None
+    task: FileTask, printer: Printer, output: ResultFile | None, counter: Counter | None = None
 ) -> int:
     """Prints the result, and returns the exit status.
 
@@ -56,7 +56,7 @@ def count_here(
 
 
 @contextmanager
-def count_progress(task: Task, share: Callable[[], float]) -> Iterator[Callable[[], None]]:
+def count_progress(task: FileTask, share: Callable[[], float]) -> Iterator[Callable[[], None]]:
     """Shows a terminal how a long count is going. Yields a function that ends that early."""
     if not sys.stderr.isatty() or (task.path == STDIN and os.isatty(0)):
         yield lambda: None

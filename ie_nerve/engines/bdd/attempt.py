@@ -127,9 +127,9 @@ class Attempt(Stepwise):
         for constraint in self._problem.cardinalities:
             if sum(constraint.coefficients) >> 62:
                 raise GivenUp
-            if (diagram := bdd.of_sum(*constraint, self._tuning.most_partial_sums)) is None:
+            if (factor := bdd.of_sum(*constraint, self._tuning.most_partial_sums)) is None:
                 raise GivenUp
-            yield diagram
+            yield factor
 
     def _combined(self, factors: list[Bdd], used: set[int]) -> Paused[tuple[Result, set[int]]]:
         tuning = self._tuning
@@ -186,11 +186,11 @@ class Attempt(Stepwise):
         self.statistics["conjoined"] += 1
         return (yield from self._weighed(whole))
 
-    def _weighed(self, diagram: Bdd) -> Paused[tuple[Result, set[int]]]:
-        named = set(map(abs, diagram.literals))
+    def _weighed(self, factor: Bdd) -> Paused[tuple[Result, set[int]]]:
+        named = set(map(abs, factor.literals))
         if self._records:
-            return diagram.circuit(self._problem.shown), named
-        while (count := diagram.weigh(self._problem, self._lease)) is None:
+            return factor.circuit(self._problem.shown), named
+        while (count := factor.weigh(self._problem, self._lease)) is None:
             yield
         return count, named
 
