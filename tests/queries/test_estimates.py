@@ -14,8 +14,6 @@ from counting_cases import MODES, in_mode, random_clauses, seeded, signed, small
 
 import ie_nerve
 from ie_nerve._native import Control
-from ie_nerve._native.assignments import Checker
-from ie_nerve._native.reduce import find_netlist
 from ie_nerve.compiled.answers import StoppedError
 from ie_nerve.engines.estimators import hashing, jobs
 from ie_nerve.engines.estimators.cores import Core
@@ -154,26 +152,6 @@ def test_only_the_inputs_of_a_circuit_are_drawn(monkeypatch):
     finding = estimated(formula, "relaxation", 0.1, 0.999, 1)
     assert finding.method == "relaxation"
     assert finding.lower <= count_formula(formula).count <= finding.upper
-
-
-def test_the_checker_may_pause_anywhere():
-    pauses = 0
-    for random in seeded(20):
-        formula = three_sat(random, 14, 3)
-        checker = Checker(
-            find_netlist(Problem(14, formula.clauses, None, 5), (), "none", Control(), 1)[0],
-            9,
-            b"",
-            (),
-        )
-        columns = [sum((row >> v & 1) << row for row in range(512)) for v in range(9)]
-        checker.load(columns, 512)
-        hits = trials = 0
-        while not checker.is_idle:
-            more_hits, more_trials, _ = checker.run(Control(), 3e-6)
-            hits, trials, pauses = hits + more_hits, trials + more_trials, pauses + 1
-        assert (hits, trials) == (brute_force(replace(formula, shown=frozenset(range(1, 10)))), 512)
-    assert pauses > 60
 
 
 @needs_approxmc

@@ -36,7 +36,9 @@ struct Netlist {
 
   std::vector<Clause> clauses;
   std::vector<Origin> origins;
-  std::vector<Rule> rules;                 // Each depends on earlier ones alone.
+  // Each depends on earlier ones and on inputs. That of a hidden variable may also depend on
+  // quantified ones.
+  std::vector<Rule> rules;
   std::vector<std::uint32_t> constraints;  // The clauses that the rules may leave unsatisfied.
   // By clause: whether it is a constraint that the rules ignore. They are the best values without
   // it, and so also with it if they always satisfy it. That is still to be proved.

@@ -18,7 +18,18 @@ Checker::Checker(const Netlist& netlist, Variable shown, std::vector<Clause> xor
       xors_(std::move(xors)),
       linear_(std::move(linear)),
       truths_(2 * netlist.origins.size()) {
+  // What is quantified, or a function of something that is, has no value until the solver runs.
+  std::vector<bool> is_open;
+  for (const Origin origin : netlist.origins) is_open.push_back(origin == Origin::quantified);
+  const auto holds_open = [&](std::uint32_t index) {
+    return std::ranges::any_of(netlist.clauses[index],
+                               [&](Literal each) -> bool { return is_open[variable_of(each)]; });
+  };
   for (const Netlist::Rule& rule : netlist.rules) {
+    if (std::ranges::any_of(rule.clauses, holds_open)) {
+      is_open[variable_of(rule.head)] = true;
+      continue;
+    }
     for (const std::uint32_t index : rule.clauses) {
       Clause body = netlist.clauses[index];
       std::erase(body, rule.head);
@@ -26,13 +37,8 @@ Checker::Checker(const Netlist& netlist, Variable shown, std::vector<Clause> xor
     }
     rules_.emplace_back(rule.head, bodies_.size());
   }
-  const auto is_quantified = [&](Literal literal) {
-    return netlist.origins[variable_of(literal)] == Origin::quantified;
-  };
   std::vector<std::uint32_t> sieved = netlist.constraints;
-  const bool needs_solver = std::erase_if(sieved, [&](std::uint32_t index) {
-    return std::ranges::any_of(netlist.clauses[index], is_quantified);
-  });
+  const bool needs_solver = std::erase_if(sieved, holds_open);
   std::ranges::stable_sort(sieved, {}, [&](auto index) { return netlist.clauses[index].size(); });
   for (const std::uint32_t index : sieved) clauses_.append(netlist.clauses[index]);
   if (!needs_solver) return;
