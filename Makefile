@@ -32,7 +32,8 @@ install = PATH="$(CURDIR)/$(BIN):$$PATH" $(PIP) install --no-build-isolation \
 # site, the editable install in .venv does not take over, so its packages are named here.
 sanitized = LD_PRELOAD="$$($(CXX) -print-file-name=$(2)) $$($(CXX) -print-file-name=libstdc++.so)" \
   PYTHONPATH="$(CURDIR)/build/$(1)/site:$$(echo $(CURDIR)/.venv/lib/python*/site-packages)" \
-  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 TSAN_OPTIONS=halt_on_error=1 \
+  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+  TSAN_OPTIONS=halt_on_error=1:suppressions=$(CURDIR)/tests/thread_sanitizer.supp \
   setarch -R $(BIN)/python -S $(BIN)/pytest -q --capture=sys \
   --dist=worksteal --tx "$(SANITIZED_JOBS)*popen//python=$(CURDIR)/$(BIN)/python -S"
 
