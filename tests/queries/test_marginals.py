@@ -56,14 +56,20 @@ def test_a_formula_that_gets_no_circuit(monkeypatch):
     assert counts["Answer"] > 10
 
 
-def test_by_tables_with_fixed_variables(monkeypatch):
+@pytest.fixture
+def fixed(monkeypatch):
+    """The variables that the tables have fixed. They do so even where all would fit."""
     monkeypatch.setattr(tables, "CACHED_BYTES", 0)
     monkeypatch.setattr(tables, "TOLERATED_GROWTH", 3)
     monkeypatch.setattr(tables, "_MOST_FIXED", 3)
-    fixed, literals = [], tables._literals
+    variables, literals = [], tables._literals
     monkeypatch.setattr(
-        tables, "_literals", lambda *given: fixed.extend(given[0]) or literals(*given)
+        tables, "_literals", lambda *given: variables.extend(given[0]) or literals(*given)
     )
+    return variables
+
+
+def test_by_tables_with_fixed_variables(fixed):
     for random in seeded(40):
         formula = in_mode(random, small(random), random.choice(MODES))
         found = marginals_of(formula, Control(), Context("tables")).exact()
@@ -72,6 +78,23 @@ def test_by_tables_with_fixed_variables(monkeypatch):
             weight = sum(models[each] for each in models if variable in each)
             assert count == formula.multiplier * weight
     assert len(fixed) > 100
+
+
+@pytest.mark.parametrize("bits", [25, 200])
+def test_rounded_tables_with_fixed_variables(bits, fixed, monkeypatch):
+    """Large tables hold integers where the weights are short. Those of the fixed variables have a
+    product that is too long for a ball of one word."""
+    monkeypatch.setattr(rounded_marginals, "SHORT_BITS", 0)
+    monkeypatch.setattr(tables, "_MOST_FIXED", 4)
+    for random in seeded(2):
+        clauses = Clauses.of(random_clauses(random, range(1, 25), 300, 7, 9))
+        weights = {v: (Fraction(2**bits + v), Fraction(1)) for v in range(1, 5)}
+        formula = Formula(24, clauses, weights=weights, shown=frozenset(range(1, 6)))
+        found = rounded_marginals.rounded_marginals(formula, 6, Control(), Context("tables"))
+        exact = marginals_of(formula, Control(), Context("search")).exact()
+        for (count, _), (expected, _) in zip(found, exact, strict=True):
+            assert abs(count.value() - expected) <= expected / 10**5
+    assert len(fixed) >= 8
 
 
 def test_a_sparse_formula_needs_no_circuit(monkeypatch):

@@ -110,7 +110,11 @@ void Plan::choose_entries() {
   const bool may_be_exact = !arithmetic.is_complex && std::ranges::all_of(weights, is_whole);
   const double exact_seconds = may_be_exact ? cost({}).seconds : INFINITY;
   entries = fits ? Entries::rounded : Entries::numbers;
-  if (may_be_exact && exact_seconds <= cost({}).seconds) entries = Entries::integers;
+  if (may_be_exact && exact_seconds <= cost({}).seconds) {
+    entries = Entries::integers;
+    // As balls, their products would be rounded, and then fit no such table.
+    for (Number& weight : weights) weight = Number(weight.real());
+  }
   if (entries != Entries::numbers || !purpose.precision) return;
   for (Number& weight : weights)
     if (!weight.precision())

@@ -1,6 +1,7 @@
 #include "tables/table.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 #include "tables/limbs.hpp"
 
@@ -23,6 +24,7 @@ Table::Table(Scope variables, std::span<const Number> entries)
   std::fill_n(block.data(), block.size(), 0);
   Limb* target = block.data();
   for (const Number& entry : entries) {
+    if (!entry.is_integer()) throw std::logic_error("a table of integers was given another number");
     std::ranges::copy(entry.real().magnitude(), target);
     if (entry.is_negative()) negate(target, stride);
     target += stride;
