@@ -65,12 +65,15 @@ def fits(counts, weights):
     return (statistic / (len(expected) - 1)) ** (1 / 3) < 1 - spread + 4 * sqrt(spread)
 
 
-def is_exact(formula, engine="auto"):
+def drawn_by(engine, formula):
     context, shown = Context(engine), formula.shown_variables
     blocks = samples(sampler_of(formula, Control(), context), len(shown), NUMBER, 1, Control())
     assert engine in ("auto", context.journal.engines)
-    drawn = (model for row in rows_of(blocks, len(shown)) for model in expanded(row, shown))
-    return fits(Counter(drawn), weighed_models(formula))
+    return [model for row in rows_of(blocks, len(shown)) for model in expanded(row, shown)]
+
+
+def is_exact(formula, engine="auto"):
+    return fits(Counter(drawn_by(engine, formula)), weighed_models(formula))
 
 
 def in_fixed_mode(formula, mode):
@@ -219,6 +222,13 @@ def test_a_biased_sampler_fails(mode):
 def test_successive_samples_are_independent():
     formula = replace(FORMULA, shown=frozenset({1, 2, 4}))
     drawn, models = list(ie_nerve.sample(formula, NUMBER, seed=3)), weighed_models(formula)
+    pairs = Counter(zip(drawn[::2], drawn[1::2], strict=True))
+    assert fits(pairs, {(first, second): 1 for first in models for second in models})
+
+
+def test_samples_that_go_through_the_tables_together_are_independent():
+    formula = Formula(4, Clauses.of([[1, 2, 3], [-1, -2, 4], [2, -3, -4]]))
+    drawn, models = drawn_by("tables", formula), weighed_models(formula)
     pairs = Counter(zip(drawn[::2], drawn[1::2], strict=True))
     assert fits(pairs, {(first, second): 1 for first in models for second in models})
 

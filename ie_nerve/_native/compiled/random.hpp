@@ -64,7 +64,9 @@ class Random {
   }
 
   // The same for each of the `lanes`.
-  Lanes chances(const Integer& part, const Integer& whole, Lanes lanes) {
+  template <class Weight>
+  Lanes chances(const Weight& part, const Weight& whole, Lanes lanes) {
+    if (part == Weight(0) || part == whole) return part == whole ? lanes : 0;
     Lanes chosen = 0;
     for (; lanes; lanes &= lanes - 1)
       if (chance(part, whole)) chosen |= lanes & -lanes;

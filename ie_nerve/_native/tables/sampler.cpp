@@ -107,57 +107,85 @@ Weight Sampler::weight_of(const Step& step, const std::optional<Split>& split, C
 }
 
 template <class Weight>
-std::optional<Sampler::Split> Sampler::choose(const Step& step, Demand demand,
-                                              compiled::Random& random, Control& control) {
-  const auto one_of = [&](const std::optional<Split>& first, const std::optional<Split>& second) {
-    if (!first || !second) return first ? first : second;
-    const Weight part = weight_of<Weight>(step, first, control);
-    return random.chance(part, part + weight_of<Weight>(step, second, control)) ? first : second;
+void Sampler::choose(const Step& step, const Group& group, compiled::Random& random,
+                     Control& control, std::vector<Choice>& choices) {
+  const auto divide = [&](Lanes lanes, const std::optional<Split>& first,
+                          const std::optional<Split>& second) {
+    Lanes to_first = first ? lanes : 0;
+    if (first && second) {
+      const Weight part = weight_of<Weight>(step, first, control);
+      const Weight whole = part + weight_of<Weight>(step, second, control);
+      to_first = random.chances(part, whole, lanes);
+    }
+    if (to_first) choices.push_back({*first, to_first});
+    if (to_first != lanes) choices.push_back({second.value(), lanes ^ to_first});
   };
-  std::optional<Split> split =
-      step.variable == kNone ? split_of(step, {demand.ones, demand.some | step.folded})
-                             : one_of(split_of(step, {demand.ones | step.folded, demand.some}),
-                                      split_of(step, demand));
-  while (split && split->shared) {
-    const Bits selector = split->shared & -split->shared;
-    split->shared ^= selector;
-    Split on_the_left = *split, only_on_the_right = *split;
+  const Demand demand = group.demand;
+  std::size_t next = choices.size();
+  if (step.variable == kNone)
+    divide(group.lanes, split_of(step, {demand.ones, demand.some | step.folded}), std::nullopt);
+  else
+    divide(group.lanes, split_of(step, {demand.ones | step.folded, demand.some}),
+           split_of(step, demand));
+  while (next < choices.size()) {
+    if (!choices[next].split.shared) {
+      next++;
+      continue;
+    }
+    auto [split, lanes] = std::exchange(choices[next], choices.back());
+    choices.pop_back();
+    const Bits selector = split.shared & -split.shared;
+    split.shared ^= selector;
+    Split on_the_left = split, only_on_the_right = split;
     on_the_left.left.some |= selector;
     only_on_the_right.left.ones |= selector;
     only_on_the_right.right.some |= selector;
-    split = one_of(on_the_left, only_on_the_right);
+    divide(lanes, on_the_left, only_on_the_right);
   }
-  return split;
+}
+
+void Sampler::hand_down(const Factor& factor, Demand Split::* side, std::span<const Choice> choices,
+                        std::vector<Group>& waiting) {
+  if (factor.step == kNone) return;
+  const std::size_t first = waiting.size();
+  for (const auto& [split, lanes] : choices) {
+    const Demand own{gathered((split.*side).ones, factor.scope),
+                     gathered((split.*side).some, factor.scope)};
+    const auto same =
+        std::ranges::find(waiting.begin() + first, waiting.end(), own, &Group::demand);
+    if (same == waiting.end())
+      waiting.push_back({factor.step, own, lanes});
+    else
+      same->lanes |= lanes;
+  }
 }
 
 compiled::Columns Sampler::draw(std::size_t number, compiled::Random& random,
                                 Control& control) const try {
   if (count().is_zero()) throw std::domain_error("there is nothing to draw");
   compiled::Columns columns(plan_.shown, number);
-  std::vector<std::pair<std::uint32_t, Demand>> waiting;
-  for (std::size_t sample = 0; sample < number && !control.should_stop(); sample++) {
-    const auto make_true = [&](Variable variable) {
-      columns[variable][sample / 64] |= compiled::Lanes{1} << sample % 64;
-    };
+  std::vector<Group> waiting;  // Those of one step lie together.
+  std::vector<Choice> choices;
+  for (std::size_t word = 0; word < columns.words && !control.should_stop(); word++) {
+    const Lanes all = compiled::used_lanes(number, word);
     for (const Literal literal : fixed_)
-      if (!is_negative(literal)) make_true(plan_.origin[variable_of(literal)]);
-    for (const std::uint32_t root : roots_) waiting.emplace_back(root, Demand{0, 0});
+      if (!is_negative(literal)) columns[plan_.origin[variable_of(literal)]][word] = all;
+    for (const std::uint32_t root : roots_) waiting.push_back({root, {0, 0}, all});
     while (!waiting.empty()) {
-      const auto [index, demand] = waiting.back();
-      waiting.pop_back();
+      const std::uint32_t index = waiting.back().step;
       const Step& step = steps_[index];
       // No weight exceeds the sum of two products of entries. If that fits, sums may wrap on the
       // way.
       const bool fits = step.left.table->bits + step.right.table->bits < 128;
-      const Split split = (fits ? choose<DoubleLimb>(step, demand, random, control)
-                                : choose<Integer>(step, demand, random, control))
-                              .value();
-      if (step.variable != kNone && split.left.ones & step.folded) make_true(step.variable);
-      for (const auto& [factor, own] :
-           {std::pair(step.left, split.left), {step.right, split.right}})
-        if (factor.step != kNone)
-          waiting.emplace_back(factor.step, Demand{gathered(own.ones, factor.scope),
-                                                   gathered(own.some, factor.scope)});
+      choices.clear();
+      for (; !waiting.empty() && waiting.back().step == index; waiting.pop_back())
+        (fits ? choose<DoubleLimb> : choose<Integer>)(step, waiting.back(), random, control,
+                                                      choices);
+      for (const auto& [split, lanes] : choices)
+        if (step.variable != kNone && split.left.ones & step.folded)
+          columns[step.variable][word] |= lanes;
+      hand_down(step.left, &Split::left, choices, waiting);
+      hand_down(step.right, &Split::right, choices, waiting);
     }
   }
   return columns;

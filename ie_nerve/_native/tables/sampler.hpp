@@ -4,6 +4,8 @@
 // is a demand on the literals of its clause that a table has summed out: that none is true, which
 // is the entry where the selector is 1; anything, where it is 0; or that some literal is true,
 // which is the difference. Where two factors could meet that demand, a draw picks the first to.
+//
+// 64 samples go down together, and those with equal demands share the work of weighing a choice.
 #pragma once
 
 #include <unordered_map>
@@ -26,6 +28,7 @@ class Sampler {
 
  private:
   using Bits = std::uint64_t;  // One for each variable of a scope.
+  using Lanes = compiled::Lanes;
   static constexpr std::uint32_t kNone = ~0u;
 
   struct Factor {
@@ -42,11 +45,22 @@ class Sampler {
   struct Demand {
     Bits ones;  // The true variables, and the selectors of which no literal may be true.
     Bits some;  // The selectors of which some literal must be.
+    bool operator==(const Demand&) const = default;
   };
   // The demands on both factors, and the selectors for which either of them will do.
   struct Split {
     Demand left, right;
     Bits shared;
+  };
+  // The samples that make one demand on a step's table.
+  struct Group {
+    std::uint32_t step;
+    Demand demand;
+    Lanes lanes;
+  };
+  struct Choice {
+    Split split;
+    Lanes lanes;
   };
 
   static std::optional<Split> split_of(const Step& step, Demand demand);
@@ -54,9 +68,12 @@ class Sampler {
   static Weight weight_of(const Factor& factor, Demand demand, Control& control);
   template <class Weight>
   static Weight weight_of(const Step& step, const std::optional<Split>& split, Control& control);
+  // Appends splits that share no selector, and puts each of the group's samples in one.
   template <class Weight>
-  static std::optional<Split> choose(const Step& step, Demand demand, compiled::Random& random,
-                                     Control& control);
+  static void choose(const Step& step, const Group& group, compiled::Random& random,
+                     Control& control, std::vector<Choice>& choices);
+  static void hand_down(const Factor& factor, Demand Split::* side, std::span<const Choice> choices,
+                        std::vector<Group>& waiting);
 
   const Plan plan_;
   const std::vector<Literal> fixed_;
