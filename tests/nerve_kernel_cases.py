@@ -1,15 +1,16 @@
 """Formulas, settings and a second oracle for the tests of the nerve kernel."""
 
 from collections import Counter
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from math import inf, prod
 
 from ie_nerve._native import instruction_sets, use_instruction_set, use_pext
 from ie_nerve.arithmetic.bounds import Bounds
 from ie_nerve.compiled.answers import Answer
-from ie_nerve.engines.nerve import Tuning, count
+from ie_nerve.engines.nerve import NerveJob, Tuning
+from ie_nerve.engines.protocol import Task
 from ie_nerve.formula.clauses import Clauses
-from ie_nerve.planner.policy import bonferroni_share
+from ie_nerve.planner.context import Context
 from ie_nerve.reduce.problem import Problem
 
 TUNINGS = {
@@ -52,8 +53,11 @@ def problem_of(variables, clauses, weights=None):
 
 def nerve_bounds(problem, control, budget=inf):
     """The count twice, or what the engine knows of it at a limit."""
-    report = count(problem, control, bonferroni_share, budget)
-    return Bounds(report.count, report.count) if isinstance(report, Answer) else report.bounds
+    job = NerveJob(Task(problem), Context("nerve"))
+    with suppress(MemoryError):
+        if isinstance(report := job.advance(budget, control), Answer):
+            return Bounds(report.count, report.count)
+    return job.bounds()
 
 
 def faces(clauses):

@@ -8,6 +8,8 @@ class Control:
     threads: int
     progress: float
     """A guess at the finished share of the work, from 0 to 1, for display only."""
+    proven: str
+    """The digits of the count that are proven so far, for display only."""
 
     def lease(
         self, threads: int, set_aside: int = 0, share: float = 1, shows_progress: bool = True

@@ -1,16 +1,13 @@
 from ie_nerve._native import Control
 from ie_nerve.arithmetic.numbers import Value
+from ie_nerve.engines import pruning
 from ie_nerve.engines.nerve import Tuning
 from ie_nerve.reduce.problem import Problem
 
 class Count:
-    """A count that can be paused and resumed, by one caller at a time.
+    """A count that can be paused and resumed, by one caller at a time."""
 
-    With `levels`, inclusion-exclusion is cut off after faces of that size. If no weight is
-    negative, the result is then an upper bound for even `levels` and a lower bound for odd ones.
-    """
-
-    def __init__(self, problem: Problem, tuning: Tuning, levels: int | None = None) -> None: ...
+    def __init__(self, problem: Problem, tuning: Tuning) -> None: ...
     def advance(self, control: Control, seconds: float) -> bool:
         """Does about `seconds` of work, and tells whether that finished the count.
 
@@ -27,6 +24,36 @@ class Count:
     @property
     def faces(self) -> int:
         """The faces that its walks have visited so far."""
+
+class Narrowing:
+    """Bounds on the chance that some clause fails, which narrow as work goes into them."""
+
+    def __init__(self, problem: Problem, tuning: pruning.Tuning, control: Control) -> None:
+        """Raises MemoryError rather than pass `control.memory`."""
+
+    def advance(self, control: Control, seconds: float, bits: float) -> bool:
+        """Does about `seconds` of work, or less once the gap has halved `bits` times.
+
+        Tells whether more work could narrow it further.
+        """
+
+    def chance_bounds(self) -> tuple[Value, Value]:
+        """Balls: the chance lies between the first one's least value and the second's most."""
+
+    @property
+    def expected_terms(self) -> float:
+        """How many clauses fail, on average. Infinite if a weight is negative or known roughly."""
+
+    @property
+    def log_gap(self) -> float:
+        """The binary logarithm of the gap between the bounds."""
+
+    @property
+    def seconds(self) -> float: ...
+    @property
+    def bytes(self) -> int: ...
+    @property
+    def statistics(self) -> dict[str, int]: ...
 
 def marginals(
     problem: Problem, precision: int, tuning: Tuning, control: Control

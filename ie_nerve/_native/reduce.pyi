@@ -85,5 +85,8 @@ def find_netlist(
 def clause_lengths(variables: int, packed_clauses: bytes, /) -> dict[int, int]:
     """How many clauses there are of each length."""
 
+def negated(variables: int, packed_clauses: bytes, /) -> bytes:
+    """The same lists, with every literal negated."""
+
 def is_satisfiable(problem: object, control: Control, seconds: float, /) -> bool | None:
     """None if the work or the control ends first."""

@@ -80,3 +80,8 @@ def in_units(numerator: int, denominator: int, place: int) -> tuple[int, int]:
 
 def decimal_value(mantissa: int, place: int) -> Fraction:
     return Fraction(*in_units(mantissa, 1, -place))
+
+
+def scientific(mantissa: int, place: int, digits: int) -> str:
+    figures, exponent = to_text(abs(mantissa)).zfill(digits), place + digits - 1 if mantissa else 0
+    return f"{'-' * (mantissa < 0)}{figures[0]}{'.' * (digits > 1)}{figures[1:]}e{exponent:+03}"

@@ -68,6 +68,19 @@ class Rounding:
         assert real and imag
         return Rounded(real, imag)
 
+    def proven_between(self, lower: int, upper: int) -> Rounded | None:
+        """The same for a whole count that is only known to lie between two others."""
+        if lower == upper:
+            return self.proven(lower)
+        cut = max(0, (upper - lower).bit_length() - 50)
+        radius = (upper - lower >> cut) + 2 * bool(cut)
+        return self.proven(ball(lower + upper >> cut, self._precision, cut - 1, radius))
+
+    def log10_of(self, count: int) -> float:
+        """Roughly, of the scaled count's magnitude. The scale must be real, and neither 0."""
+        assert isinstance(self._ball, Number)
+        return log10(abs(count)) + log10(abs(self._ball.real)) + self._ball.exponent * log10(2)
+
     def outwards(self, lower: int, upper: int) -> tuple[Fraction, Fraction]:
         """Bounds on the scaled count, from those on the whole one. The scale must be real."""
         if self._ball is not None and self._ball.real < 0:
@@ -115,6 +128,13 @@ class Rounding:
         if lowest != highest and (max(below, above) > unit or lowest <= 0 <= highest):
             return None
         return Digits(mantissa, place + shift if mantissa else 0, min(below, above) >= 0)
+
+
+def proven_between(lower: int | Fraction, upper: int | Fraction, digits: int) -> Rounded | None:
+    """So many digits of a number between two others, if those are close enough to prove them."""
+    below = lower.denominator * upper.denominator
+    ends = lower.numerator * upper.denominator, upper.numerator * lower.denominator
+    return Rounding(Scale([], [below]), digits, is_real=True).proven_between(*ends)
 
 
 def pinned(count: Value, is_real: bool) -> Value:

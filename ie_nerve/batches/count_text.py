@@ -6,7 +6,7 @@ import decimal
 import re
 from typing import TYPE_CHECKING
 
-from ie_nerve.arithmetic.decimals import leading_digits
+from ie_nerve.arithmetic.decimals import leading_digits, scientific
 from ie_nerve.formula.complex_number import Exact
 from ie_nerve.formula.digits import to_text
 
@@ -25,11 +25,11 @@ def count_text(number: Exact | Rounded, digits: int | None = None) -> str:
     if isinstance(number, tuple):  # It has been rounded to so many digits already.
         assert digits is not None
         known = number if number.imag.mantissa else number[:1]
-        return joined([_scientific(each.mantissa, each.place, digits) for each in known])
+        return joined([scientific(each.mantissa, each.place, digits) for each in known])
     parts = (number.real, number.imag) if number.imag else (number.real,)
     return joined(
         [
-            to_text(each) if digits is None else _scientific(*leading_digits(each, digits), digits)
+            to_text(each) if digits is None else scientific(*leading_digits(each, digits), digits)
             for each in parts
         ]
     )
@@ -54,8 +54,3 @@ def joined(parts: list[str]) -> str:
 def decimal_context(digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> decimal.Context:
     """For numbers of any magnitude."""
     return decimal.Context(digits, rounding, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
-
-
-def _scientific(mantissa: int, place: int, digits: int) -> str:
-    figures, exponent = to_text(abs(mantissa)).zfill(digits), place + digits - 1 if mantissa else 0
-    return f"{'-' * (mantissa < 0)}{figures[0]}{'.' * (digits > 1)}{figures[1:]}e{exponent:+03}"

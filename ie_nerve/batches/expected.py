@@ -75,12 +75,16 @@ def _parse_real(text: str, cell: str) -> str:
 def judge(file: str, expected: str, result: Result, digits: int | None = None) -> Finding:
     """Bounds that exclude the expected count are enough for a mismatch.
 
-    With `digits`, the expected count is rounded to them, and the result to `SPARE_DIGITS` more.
+    With `digits`, the expected count is rounded to them, and the result to at least as many.
     """
     finding = Finding(file, result.status, result.error or "", result.seconds)
     wanted = f"expected {expected}" + (f" to {digits} digits" if digits else "")
     if (count := result.count) is not None:
-        if agrees(expected, digits, count) if digits else count == expected:
+        if (
+            agrees(expected, digits, count, result.digits or digits)
+            if digits
+            else count == expected
+        ):
             return finding
         message = f"{wanted}, counted {count}"
         if not digits and _looks_rounded(expected, count):

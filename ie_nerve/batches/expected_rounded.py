@@ -10,7 +10,8 @@ from ie_nerve.batches.count_text import decimal_context, joined, parts_of
 from ie_nerve.formula import ceilings
 from ie_nerve.formula.errors import InputError, quote
 
-# `check` counts to so many more digits, which leaves its own error next to no say.
+# `check` counts to so many more digits, which leaves its own error next to no say. Where
+# they take long, as those from bounds can, it does without them.
 SPARE_DIGITS = 3
 
 _DECIMAL = r"(?a)-?\d+(?:\.\d*)?(?:e[-+]?\d{1,12})?"
@@ -35,14 +36,14 @@ def parse_rounded(cell: str) -> str:
     return joined(parts)
 
 
-def agrees(expected: str, digits: int, counted: str) -> bool:
+def agrees(expected: str, digits: int, counted: str, counted_digits: int) -> bool:
     """Whether some number is within a unit in the last place of both, in each part.
 
-    >>> agrees("3.34e-01", 3, "3.33333e-01"), agrees("3.35e-01", 3, "3.33333e-01")
+    >>> agrees("3.34e-01", 3, "3.33333e-01", 6), agrees("3.35e-01", 3, "3.33333e-01", 6)
     (True, False)
     """
     for wanted, found in zip_longest(parts_of(expected), parts_of(counted), fillvalue="0"):
-        if not overlaps(wanted, digits, *_ends(found, digits + SPARE_DIGITS)):
+        if not overlaps(wanted, digits, *_ends(found, counted_digits)):
             return False
     return True
 

@@ -45,11 +45,12 @@ class Result:
         return replace(
             self,
             status=outcome.status,
-            count=_text(outcome.found, self.digits),
+            count=_text(outcome.found, outcome.digits),
             engine=outcome.engine,
-            lower=_text(outcome.lower, self.digits),
-            upper=_text(outcome.upper, self.digits),
+            lower=_text(outcome.lower, outcome.digits),
+            upper=_text(outcome.upper, outcome.digits),
             steps=outcome.steps,
+            digits=outcome.digits,
         )
 
     def with_error(self, error: Exception | str) -> Result:

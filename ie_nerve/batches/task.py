@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import BinaryIO, NamedTuple
 
 from ie_nerve._native import Control
@@ -30,6 +31,7 @@ class Options(NamedTuple):
     reading: Reading = Reading()
     decide: bool = False
     digits: int | None = None
+    spare_digits: int = 0
 
 
 class FileTask(NamedTuple):
@@ -62,7 +64,9 @@ class Attempt:
         self.known = replace(task.blank("timeout"), mode=task.options.reading.mode)
         self._task = task
         self._guard = guard
-        self._counter = counter or entry.count_formula
+        self._counter = counter or partial(
+            entry.count_formula, spare_digits=task.options.spare_digits
+        )
 
     def run(self) -> Result:
         try:
@@ -92,7 +96,7 @@ class Attempt:
         )
         self.known = self.known.with_outcome(outcome)
         if options.decide and outcome.found is not None:
-            satisfiable: bool | None = outcome.count != 0
+            satisfiable: bool | None = not outcome.is_zero
             # Weights may cancel, and they or the multiplier may be 0.
             if not satisfiable and (formula.weights is not None or not formula.multiplier):
                 satisfiable = entry.is_satisfiable(

@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from ie_nerve._native import Control
 from ie_nerve.arithmetic.decimals import rounded, rounded_end
+from ie_nerve.arithmetic.rounding import proven_between
 from ie_nerve.cluster.bundles import Bundle, Report, count_bundle
 from ie_nerve.cluster.connection import Cluster
 from ie_nerve.cluster.parts import Node, Tally
@@ -29,6 +30,7 @@ _JOBS_PER_SLOT = 2
 _MOST_PER_BUNDLE = 256
 _MOST_SETBACKS = 3  # Crashes and exhausted memory, of a part and those it came from.
 _POLL_SECONDS = 0.05
+_LOOK_GROWTH = 1.1  # Of the time, between two looks at whether the bounds prove the digits.
 _WIND_DOWN_SECONDS = 0.25
 
 
@@ -50,6 +52,7 @@ def count_on_cluster(
     """Like `planner.count_formula`. `memory` is for each part.
 
     Parts have signs and may cancel, so they are counted exactly, and only their sum is rounded.
+    The run ends early where their bounds prove the `digits`.
     """
     cluster.share(formula)
     return _Run(cluster, formula, control, Bundle([], engine, 0, memory, 1), warn).count(digits)
@@ -78,17 +81,20 @@ class _Run:
         self._useful = self._wasted = self._longest = 0.0
 
     def count(self, digits: int | None) -> Outcome:
-        start = time.monotonic()
+        start, looked = time.monotonic(), 0.0
         while self._tally.count is None and not self._control.stopped and not self._out_of_memory:
             self._hand_out()
             self._take_in()
+            if digits and self._overran and time.monotonic() - start > _LOOK_GROWTH * looked:
+                looked = time.monotonic() - start
+                if (ends := self._tally.bounds()) and (proven := proven_between(*ends, digits)):
+                    return Outcome("ok", proven, None, None, *self._story(start), digits)
         # Running parts stop at the same deadline, and bring bounds.
         until = time.monotonic() + _WIND_DOWN_SECONDS
         while self._cluster.running and time.monotonic() < until:
             self._take_in()
 
-        engine = "+".join(sorted(self._engines - {"", "simplify"})) or "simplify"
-        steps = (*self._root_steps, self._summary(time.monotonic() - start))
+        engine, steps = self._story(start)
         count, ends = self._tally.count, self._tally.bounds()
         if ends and ends[0] == ends[1]:
             count = ends[0]
@@ -102,6 +108,10 @@ class _Run:
         if self._out_of_memory:
             return Outcome("memory", None, bounds[0], bounds[1], engine, steps, digits)
         return Outcome("timeout", None, bounds[0], bounds[1], engine, steps, digits)
+
+    def _story(self, start: float) -> tuple[str, tuple[Step, ...]]:
+        engine = "+".join(sorted(self._engines - {"", "simplify"})) or "simplify"
+        return engine, (*self._root_steps, self._summary(time.monotonic() - start))
 
     def _hand_out(self) -> None:
         """Bundles shrink with the queue, so that all workers end at about the same time."""

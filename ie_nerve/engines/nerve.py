@@ -1,26 +1,24 @@
-"""The nerve engine: inclusion-exclusion over the sets of clauses that can fail together.
+"""The nerve engine: inclusion-exclusion over the sets of clauses that can fail together."""
 
-The kernel counts. Under a time limit some of the work goes to Bonferroni bounds, which are all
-that is left of a count that the limit cuts short.
-"""
-
-from collections.abc import Callable
-from contextlib import suppress
 from math import inf
 from typing import NamedTuple
 
 from ie_nerve._native import Control, nerve
 from ie_nerve.arithmetic.bounds import Bounds
 from ie_nerve.compiled.answers import Answer, check
-from ie_nerve.engines.protocol import GIVEN_UP, Engine, Forecast, Job, Planner, Report, Task
+from ie_nerve.engines.protocol import (
+    GIVEN_UP,
+    Engine,
+    Forecast,
+    Job,
+    Planner,
+    Report,
+    Task,
+    describe,
+)
 from ie_nerve.reduce.problem import Problem
 
-# Seconds of work. A count that needs no more than the first slice never pays for bounds.
-_FIRST_SLICE = 0.01
-_LONGEST_SLICE = 1.0
 _COUNTS_FOR_MARGINALS = 4
-
-BoundsShare = Callable[[float, float, bool], float]
 
 
 class Tuning(NamedTuple):
@@ -88,6 +86,7 @@ TUNING = Tuning()
 class NerveJob(Job):
     method = "nerve"
     _forecast: Forecast | None = None
+    _count: nerve.Count | None = None
 
     def plan(self, work: float, lease: Control) -> Forecast:
         if self._forecast is None:
@@ -97,131 +96,45 @@ class NerveJob(Job):
 
     def advance(self, work: float, lease: Control) -> Report:
         problem = self.task.problem
-        if self.task.goal == "count":
-            return count(problem, lease, self._planner.policy.bonferroni_share, work)
-        found = nerve.marginals(problem, self.task.precision, TUNING, lease)
-        check(lease)
-        return Answer(found[-1], found[:-1]) if found else GIVEN_UP
+        if self.task.goal == "marginals":
+            found = nerve.marginals(problem, self.task.precision, TUNING, lease)
+            check(lease)
+            return Answer(found[-1], found[:-1]) if found else GIVEN_UP
+        count = self._count = self._count or nerve.Count(problem, TUNING)
+        return Answer(count.bounds()[0]) if count.advance(lease, work) else Forecast()
 
+    def release(self) -> None:
+        self._count = None
 
-class BonferroniJob(NerveJob):
-    """Short runs for the sake of their bounds, while the whole count is too far off."""
+    def bounds(self) -> Bounds | None:
+        if self._count is None or self.task.problem.has_negative_weight:
+            return None
+        lower, upper = Bounds.between(*self._count.bounds())
+        return Bounds(max(lower, 0), upper)
 
-    method = "bonferroni"
-    _is_worthwhile = True
-
-    def advance(self, work: float, lease: Control) -> Report:
-        if not self._is_worthwhile or lease.seconds_left == inf:
-            return GIVEN_UP
-        report = super().advance(min(lease.seconds_left / 2, work), lease)
-        if isinstance(report, Forecast):
-            # More is only worth it between a gap of a fifth and one of half a percent.
-            lower, upper = report.bounds or (0, 0)
-            self._is_worthwhile = 5 * (upper - lower) < lower < 200 * (upper - lower)
-        return report
+    def describe(self) -> str:
+        return describe({"faces": self._count.faces}) if self._count else ""
 
 
 def _start(task: Task, planner: Planner) -> list[Job]:
     problem = task.problem
     if problem.hidden:
         return []
-    has_bounds = task.goal == "count" and problem.is_wide and not problem.has_negative_weight
-    kinds = (NerveJob, BonferroniJob) if has_bounds and not planner.forced else (NerveJob,)
-    return [kind(task, planner) for kind in kinds]
+    jobs: list[Job] = [NerveJob(task, planner)]
+    # Without weights, only wide clauses seldom fail.
+    if task.goal == "count" and planner.wants_bounds and (problem.weights or problem.is_wide):
+        from ie_nerve.engines.pruning import PruningJob
+
+        jobs.append(PruningJob(task, planner))
+    return jobs
 
 
 ENGINE = Engine("nerve", ("count", "marginals"), _start)
 
 
 def estimate(problem: Problem, control: Control) -> float:
-    """The seconds that `count` would take on one core, or infinity if it is hopeless."""
+    """The seconds that a count would take on one core, or infinity if it is hopeless."""
     clauses = len(problem.clauses)
     if problem.variables > 64 and clauses > 100 and problem.literal_count < 5 * clauses:
         return inf
     return nerve.estimate_seconds(problem, TUNING, control)
-
-
-def count(
-    problem: Problem, control: Control, bounds_share: BoundsShare, budget: float = inf
-) -> Answer | Forecast:
-    """The count, or what is known of it at a limit.
-
-    The limits are those of `control`, its memory included, and `budget` seconds of work. Negative
-    weights leave no sound bounds.
-
-    >>> from ie_nerve.formula.clauses import Clauses
-    >>> count(Problem(3, Clauses.of([[1, 2], [-1, 3]])), Control(), lambda *_: 0).count
-    4
-    """
-    exact = nerve.Count(problem, TUNING)
-    levels = None
-    with suppress(MemoryError):
-        if exact.advance(control, min(budget, _FIRST_SLICE)):
-            return Answer(exact.bounds()[0])
-        if not problem.has_negative_weight:
-            levels = _Bonferroni(problem)
-        if _take_turns(exact, levels, problem, control, bounds_share, budget):
-            return Answer(exact.bounds()[0])
-    if problem.has_negative_weight:
-        return Forecast()
-    lower, upper = Bounds.between(*exact.bounds())
-    if levels is not None:
-        lower, upper = max(lower, levels.lower), min(upper, levels.upper)
-    return Forecast(bounds=Bounds(max(lower, 0), upper))
-
-
-class _Bonferroni:
-    """Bounds from inclusion-exclusion cut off after ever larger faces."""
-
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        self._level = 1
-        self._count = nerve.Count(problem, TUNING, self._level)
-        self.lower, self.upper = Bounds.between(*self._count.bounds())
-        self.seconds = 0.0
-
-    @property
-    def rough(self) -> bool:
-        return 200 * (self.upper - self.lower) > self.lower
-
-    def advance(self, control: Control, seconds: float) -> None:
-        end = self.seconds + seconds
-        while self.seconds < end and self.lower < self.upper and not control.stopped:
-            before = self._count.seconds
-            finished = self._count.advance(control, end - self.seconds)
-            self.seconds += self._count.seconds - before
-            if not finished:
-                return
-            lower, upper = Bounds.between(*self._count.bounds())
-            if self._level % 2:
-                self.lower = max(self.lower, lower)
-            else:
-                self.upper = min(self.upper, upper)
-            self._level += 1
-            self._count = nerve.Count(self._problem, TUNING, self._level)
-
-
-def _take_turns(
-    exact: nerve.Count,
-    levels: _Bonferroni | None,
-    problem: Problem,
-    control: Control,
-    bounds_share: BoundsShare,
-    budget: float,
-) -> bool:
-    """Advances the count and its bounds in growing slices. Tells whether the count finished."""
-    timed = levels is not None and control.seconds_left < inf
-    needed = estimate(problem, control) if timed else 0.0
-    while not control.stopped:
-        spent = exact.seconds + (levels.seconds if levels else 0)
-        seconds = min(max(spent, _FIRST_SLICE), _LONGEST_SLICE, budget - spent)
-        if seconds <= 0:
-            break
-        share = 0.0
-        if levels is not None:
-            left, available = needed - exact.seconds, control.seconds_left * control.threads
-            share = bounds_share(left, available, levels.rough and levels.seconds < left / 4)
-            levels.advance(control, share * seconds)
-        if exact.advance(control, (1 - share) * seconds):
-            return True
-    return False

@@ -40,6 +40,7 @@ class Handover(NamedTuple):
     """The job has ended without an answer, and these go on in its place."""
 
     jobs: Sequence[Job] = ()
+    bounds: Bounds | None = None
 
 
 GIVEN_UP = Handover()
@@ -112,8 +113,6 @@ class InnerPolicy(Protocol):
     BRANCH_PATIENCE: float
     BATCH_PATIENCE: float
 
-    def bonferroni_share(self, needed: float, available: float, is_worthwhile: bool) -> float: ...
-
 
 class Subplan(Protocol):
     """A further task that the planner works on, a round at a time."""
@@ -140,6 +139,16 @@ class Planner(Protocol):
     @property
     def forced(self) -> bool:
         """Whether the user asked for this engine, which must then try whatever its prospects."""
+
+    @property
+    def wants_bounds(self) -> bool:
+        """Whether anybody would see the bounds on an unfinished count."""
+
+    def missing_bits(self, bounds: Bounds, total: int) -> float:
+        """How often the gap must halve until bounds on a count will do in its place.
+
+        Infinite where the count itself is wanted. `total` is the weight of all assignments.
+        """
 
     def start(self, task: Task, barred: Sequence[str] = ()) -> Subplan:
         """Simplifies a further task, and puts all engines on it but these and the fall-backs."""

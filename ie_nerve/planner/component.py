@@ -8,7 +8,7 @@ enough. Where the component has constraints that are no clauses, the successor i
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
 from ie_nerve._native import Control
@@ -83,6 +83,11 @@ class Component:
         known = tighter(self._written.bounds(), self._plain.bounds())
         known = tighter(known, self._successor.bounds() if self._successor else None)
         return tighter(known, self.task.problem.trivial_bounds())
+
+    def bounding_engines(self) -> Iterator[str]:
+        """Those that the last `bounds` came from."""
+        for each in self._written, self._plain, self._successor:
+            yield from each.bounding_engines() if each else ()
 
     def release(self) -> None:
         """Ends all work on it."""

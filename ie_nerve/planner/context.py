@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
+from math import inf
+from typing import TYPE_CHECKING
 
+from ie_nerve.arithmetic.bounds import Bounds
 from ie_nerve.engines.protocol import Engine, InnerPolicy, Subplan, Task
 from ie_nerve.planner import policy, roster
 from ie_nerve.planner.journal import Journal
 from ie_nerve.reduce.problem import Problem
+
+if TYPE_CHECKING:
+    from ie_nerve.planner.watch import Watch
 
 
 class Context:
@@ -23,6 +29,7 @@ class Context:
         self.journal = Journal()
         self.spent = 0.0
         """The work that has been handed out."""
+        self.watch: Watch | None = None
         self._warn, self._barred = warn, barred
 
     @property
@@ -32,6 +39,13 @@ class Context:
     @property
     def forced(self) -> bool:
         return self.engine != "auto"
+
+    @property
+    def wants_bounds(self) -> bool:
+        return self.watch is not None
+
+    def missing_bits(self, bounds: Bounds, total: int) -> float:
+        return self.watch.missing_bits(bounds, total) if self.watch else inf
 
     def admits(self, engine: Engine, task: Task) -> bool:
         is_chosen = self.engine in ("auto", engine.name) and engine.name not in self._barred

@@ -7,11 +7,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from typing import TYPE_CHECKING
 
 from ie_nerve._native import Control
 from ie_nerve.compiled.answers import Answer, Goal, StoppedError
 from ie_nerve.engines import nerve, tables
 from ie_nerve.engines.protocol import Task
+from ie_nerve.formula.complex_number import Exact
 from ie_nerve.formula.formula import Formula
 from ie_nerve.planner import policy, roster
 from ie_nerve.planner.component import Component
@@ -20,6 +22,9 @@ from ie_nerve.planner.outcome import Outcome, Real, UnsupportedModeError
 from ie_nerve.planner.product import Product
 from ie_nerve.planner.weighted_count import WeightedCount
 from ie_nerve.reduce.reduction import Reduction, reduce_formula
+
+if TYPE_CHECKING:
+    from ie_nerve.arithmetic.rounding import Rounded
 
 ENGINES = ("auto", *roster.COUNTING)
 
@@ -30,10 +35,12 @@ def count_formula(
     control: Control | None = None,
     warn: Callable[[str], None] | None = None,
     digits: int | None = None,
+    spare_digits: int = 0,
 ) -> Outcome:
     """The count, or bounds on it if the control's time or memory ends first.
 
-    With `digits` it is rounded to so many, each of them proven.
+    With `digits` it is rounded to so many, each of them proven. The last `spare_digits` of
+    them are left off if they take long.
     """
     if digits is not None and digits < 1:
         raise ValueError("digits must be at least 1")
@@ -46,7 +53,11 @@ def count_formula(
         )
     control, context = control or Control(), Context(engine, warn)
     counting = WeightedCount(formula, context, control)
-    count = counting.exact() if digits is None else counting.rounded(digits)
+    count: Exact | Rounded | None
+    if digits is None:
+        count = counting.exact()
+    else:
+        count, digits = counting.rounded(digits, spare_digits) or (None, digits)
 
     engines, steps = context.journal.engines, context.journal.steps
     if count is not None:

@@ -48,6 +48,11 @@ class Outcome:
         """What was found, as a number. A rounded one with a huge exponent is long in that form."""
         return self.found.value() if isinstance(self.found, tuple) else self.found
 
+    @property
+    def is_zero(self) -> bool:
+        found = self.found
+        return not any(each.mantissa for each in found) if isinstance(found, tuple) else found == 0
+
 
 class UnsupportedModeError(ValueError):
     """The engine that was asked for cannot do this kind of count."""

@@ -7,7 +7,7 @@ many efforts. What a kernel does with its work is in the `Tuning` of its engine.
 """
 
 from collections.abc import Callable
-from math import inf
+from math import inf, pow
 from typing import NamedTuple
 
 from ie_nerve.engines.protocol import Task
@@ -79,6 +79,8 @@ FIRST_PATIENCE = 3
 """Propagation often makes the search far cheaper than any estimate, so it gets a try first."""
 OUTDATED_PATIENCE = 2
 """For a plan from before preprocessing, which waits until the smaller formula has had more."""
+OUTRUN_PATIENCE = 1
+"""For a nerve that would not end in time, or long after its bounds have proven the digits."""
 WIDE_PATIENCE = 80
 """On wide clauses the other engines seldom get anywhere, so the nerve runs this much sooner."""
 XOR_PATIENCE = 100
@@ -95,8 +97,6 @@ HOPELESS_SECONDS = 24 * 3600
 """The user is warned of a forced engine that foresees more."""
 PROBING_EFFORT = 0.02
 """Below it, short clauses are counted sooner than their nerve is probed."""
-BONFERRONI_SHARE = 30
-"""Under a time limit, a few levels of the nerve may be all that is known at the end."""
 DOUBT = 3
 """The factor by which the nerve's estimate may be off."""
 IN_REACH = 1200
@@ -115,6 +115,12 @@ def is_worth_keeping(slot: Slot, effort: float) -> bool:
     return slot.job.method == "tables" and slot.seconds < IN_REACH * effort
 
 
+def makes_room(slot: Slot, memory: int) -> bool:
+    """Whether a job gives back what it holds before one starts that cannot pause."""
+    kept = KEPT_MEMORY_SHARE * memory if RULES[slot.job.method].leads else 0
+    return slot.job.bytes > kept or slot.job.threads > 0
+
+
 def _patience(round: Round, slot: Slot) -> float:
     if slot.is_outdated:
         return OUTDATED_PATIENCE
@@ -124,6 +130,8 @@ def _patience(round: Round, slot: Slot) -> float:
 
 
 def _nerve_patience(round: Round, slot: Slot) -> float:
+    if not round.forced and _is_outrun(round, slot):
+        return OUTRUN_PATIENCE
     is_alone = all(each.seconds == inf for each in round.slots_of("tables"))
     return _patience(round, slot) * (
         WIDE_PATIENCE if is_alone and round.task.problem.is_wide else 1
@@ -152,10 +160,90 @@ def _tables_planning(round: Round, slot: Slot) -> float:
     return min([round.effort if in_reach else round.effort / 10, *rivals])
 
 
-def bonferroni_share(needed: float, available: float, is_worthwhile: bool) -> float:
-    """Of the nerve's work. The less likely the count is to end in time, the more goes to bounds."""
-    is_doubtful = needed > DOUBT * available or (DOUBT * needed > available and is_worthwhile)
-    return 0.9 if is_doubtful else 0.02
+# Bounds by pruning the nerve. They come first in a round, since they may end all work.
+
+DIGITS_EFFORT = 0.002
+PRUNING_EFFORT = 0.02
+"""Where bounds may do for an answer, and where they only serve a limit and the progress bar. Most
+components are counted in earlier rounds, and never pay for them."""
+QUICK_SECONDS = 0.03
+"""Nor do they hold up a job that cannot pause and foresees less than this."""
+DIGITS_SHARE = 0.3
+LEAST_PRUNING_SHARE = 0.05
+"""For the same two cases. A digit takes a few times the work of the last, so little goes far."""
+PRUNING_SIGHT = 150
+STAKE = 0.015
+"""Of the forecast of a job that cannot pause, before that starts."""
+ROUND_WORK = 6
+"""In efforts, about."""
+LAST_SHARES = (0.1, 0.4)
+CLOSE_RATIO = 0.9
+"""Of the time that is left, once a round may be the last. The second is for bounds with that ratio,
+and no count in sight."""
+KEPT_MEMORY_SHARE = 0.1
+"""Up to this they keep their work while such a job runs."""
+SPARE_DIGITS_WORK = 2
+"""Digits that are only wanted if they are cheap are given up after so much work."""
+REVIEWING_WORK = 0.25
+"""From here on the bounds of all engines are looked at after each step."""
+
+
+def review_work(parts: int, variables: int, bits: int) -> float:
+    return 2e-4 + 2e-5 * parts + 5e-7 * variables + 3e-9 * pow(bits / 64, 1.6)
+
+
+def review_allowance(spent: float) -> float:
+    return 0.02 + 0.03 * spent
+
+
+def counting(round: Round) -> list[Slot]:
+    """The jobs that work for the count itself."""
+    return [each for each in round.slots if not RULES[each.job.method].leads]
+
+
+def _is_outrun(round: Round, slot: Slot) -> bool:
+    """Whether a job that cannot pause should leave the time to the bounds."""
+    return any(
+        slot.seconds > DOUBT * min(round.available, each.spent + each.seconds)
+        for each in round.slots_of("pruning")
+    )
+
+
+def takes_turns(round: Round, slot: Slot) -> bool:
+    """A forced nerve keeps its work, and so can go on beside its bounds, an effort at a time."""
+    is_far = round.settling_effort < inf and slot.seconds > WIDE_PATIENCE * PATIENCE * round.effort
+    return any(round.slots_of("pruning")) and (is_far or _is_outrun(round, slot))
+
+
+def _due_seconds(round: Round) -> float:
+    """The forecast of the job that cannot pause and is about to run, or 0."""
+    offers = [each for each in round.slots if RULES[each.job.method].patience and each.forecast]
+    if not offers or (slot := min(offers, key=lambda each: each.seconds)).turn:
+        return 0
+    patience = RULES[slot.job.method].patience
+    is_due = patience and slot.seconds <= patience(round, slot) * round.effort
+    if not is_due or (round.forced and takes_turns(round, slot)):
+        return 0
+    return min(slot.seconds, WIDE_PATIENCE * PATIENCE * round.effort)
+
+
+def _pruning_work(round: Round, slot: Slot) -> float:
+    due, settles = _due_seconds(round), round.settling_effort < inf
+    first_effort = round.settling_effort if settles else PRUNING_EFFORT
+    is_last = DOUBT * max(due, ROUND_WORK * round.effort) > round.available
+    if 0 < due < QUICK_SECONDS or not (
+        due or is_last or slot.spent or round.effort >= first_effort
+    ):
+        return 0
+    least = (DIGITS_SHARE if settles else LEAST_PRUNING_SHARE) * round.effort
+    allowed = max(least, STAKE * due)
+    if slot.seconds > 0:
+        allowed = max(allowed, _in_sight(round, slot, PRUNING_SIGHT) * round.effort)
+    if is_last:
+        is_all_there_is = slot.progress > CLOSE_RATIO and not due
+        allowed = max(allowed, LAST_SHARES[is_all_there_is] * round.available)
+    spent = sum(slot.turn)
+    return min(max(least, spent), allowed - spent) if spent < 0.99 * allowed else 0
 
 
 # The searches
@@ -371,8 +459,10 @@ def _recount_work(round: Round, slot: Slot) -> float:
 
 QUICK_EFFORT = 0.02
 """What rounds of up to this effort count is never estimated."""
+UNION_EFFORT = 1e-7
+"""Over the squared error, the same for a DNF: its trials then take far longer than such rounds."""
 REFUSING_EFFORT = 1
-"""The same for negative and complex weights, which are refused after it."""
+"""And for negative and complex weights, which are refused after it."""
 HINTING_EFFORT = 1
 """From this effort on, or at a limit, the user hears that ApproxMC is missed."""
 CORE_SHARE = 4
@@ -416,11 +506,13 @@ class Rule(NamedTuple):
     """Its part of what the others leave."""
     shares_out: Callable[[Round, Slot], bool] = lambda *_: True
     """Whether it may use further threads."""
+    leads: bool = False
+    """Whether it goes before all others, even before their planning."""
 
 
 RULES = {
     "nerve": Rule(planning=_nerve_planning, patience=_nerve_patience),
-    "bonferroni": Rule(_once(BONFERRONI_SHARE)),
+    "pruning": Rule(_pruning_work, memory=0.5, leads=True),
     "tables": Rule(planning=_tables_planning, patience=_patience),
     "search": Rule(_once(SEARCH_SHARE), _search_planning, shares_out=_search_shares_out),
     "lookahead": Rule(

@@ -73,11 +73,31 @@ class Product:
     def finished(self) -> bool:
         return self.is_empty or not (self._fresh or self._open)
 
-    def run(self, control: Control, most_effort: float = inf) -> None:
+    @property
+    def has_fresh(self) -> bool:
+        """Whether some part has had no turn."""
+        return bool(self._fresh)
+
+    @property
+    def parts(self) -> int:
+        """At least as many as have not finished, and at least one."""
+        return max(1, len(self._tasks) - len(self._answers))
+
+    @property
+    def variables(self) -> int:
+        return sum(each.problem.variables for each in self._tasks)
+
+    def run(
+        self,
+        control: Control,
+        most_effort: float = inf,
+        after_step: Callable[[], None] = lambda: None,
+    ) -> None:
         """Goes on to its end, or to that effort. Raises StoppedError or MemoryError at a limit."""
         while not self.finished and self.effort <= most_effort:
             check(control)
             self.step(control)
+            after_step()
 
     def step(self, lease: Control) -> None:
         """Gives a turn to a part that has had none, or else to the one that has had least."""
@@ -111,6 +131,8 @@ class Product:
             self._answers[task], self.is_empty = component.answer, component.answer.is_empty
             self._open.pop(task).release()
         elif len(self._tasks) > 1 and task not in self._satisfiable and component.effort < inf:
+            if lease.stopped:
+                return
             verdict = is_satisfiable(task.problem, own, policy.SOLVER_SHARE * component.effort)
             self.is_empty = verdict is False
             if verdict:
@@ -149,10 +171,16 @@ class Product:
         """What is known of an unfinished count."""
         if self.is_empty:
             return Bounds(0, 0)
+        if any(each.count is None for each in self._answers.values()):  # It was only estimated.
+            return None
         known = {task: component.bounds() for task, component in self._open.items()}
         known |= {task: task.problem.trivial_bounds() for task in self._fresh}
         others = [known[task] for task in self._tasks if task in known]
         return multiplied([enclosing(self.counted()), *others])
+
+    def bounding_engines(self) -> Iterator[str]:
+        """Those that the last `bounds` came from."""
+        return (name for each in self._open.values() for name in each.bounding_engines())
 
     def release(self) -> None:
         """Ends all work on it."""

@@ -41,6 +41,10 @@ class Round(NamedTuple):
     """About what it takes to set a kernel up."""
     is_first: bool
     forced: bool
+    available: float
+    """The work that the time limit leaves, on all threads."""
+    settling_effort: float
+    """From this effort on, narrow bounds will do in place of the count. It may be infinite."""
 
     def slots_of(self, *methods: str) -> Iterator[Slot]:
         return (each for each in self.slots if each.job.method in methods)

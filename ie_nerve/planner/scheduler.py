@@ -28,6 +28,7 @@ class Scheduler:
         self.lacked_memory = False
         self._slots: list[Slot] = []
         self._bounds: Bounds | None = None
+        self._bounding = {"lower": "", "upper": ""}
         self._is_first = True
 
     @property
@@ -65,12 +66,20 @@ class Scheduler:
         """If it is due, the cheapest job that cannot pause is first. Then the rest take turns."""
         context = self._context
         round = Round(
-            self._task, self._slots, self.effort, self._least_effort, self._is_first, context.forced
+            self._task,
+            self._slots,
+            self.effort,
+            self._least_effort,
+            self._is_first,
+            context.forced,
+            lease.seconds_left * lease.threads,
+            context.watch.aim.first_effort if context.watch else inf,
         )
         self.effort, self._is_first = policy.GROWTH * self.effort, False
         context.spent += self._least_effort
         for slot in self._slots:
             slot.turn.clear()
+        self._run_leaders(round, lease)
         self._run_cheapest(round, lease)
         planned: set[Slot] = set()
         while self._hand_out_slices(round, planned, lease):
@@ -83,9 +92,11 @@ class Scheduler:
         """What the unfinished work shows."""
         for slot in list(self._slots):
             if bounds := self._guarded(slot, slot.job.bounds):
-                self._bounds = tighter(self._bounds, bounds)
-                self._context.journal.credit(slot.engine)
+                self._tighten(slot, bounds)
         return self._bounds
+
+    def bounding_engines(self) -> Iterable[str]:
+        return filter(None, self._bounding.values())
 
     def release(self) -> None:
         """Ends all jobs."""
@@ -114,6 +125,14 @@ class Scheduler:
                     self._run_cheapest(round, lease)
         return has_worked
 
+    def _run_leaders(self, round: Round, lease: Control) -> None:
+        for slot in list(self._slots):
+            rule = policy.RULES[slot.job.method]
+            while rule.leads and slot in self._slots and self._goes_on(lease):
+                if not (work := rule.work(round, slot)):
+                    break
+                self._advance(slot, work, round, lease)
+
     def _run_cheapest(self, round: Round, lease: Control) -> None:
         for slot in list(self._slots):
             if (
@@ -122,6 +141,7 @@ class Scheduler:
                 and self._goes_on(lease)
             ):
                 self._plan(slot, round, lease)
+        self._run_leaders(round, lease)  # Their work depends on those forecasts.
         offers = [e for e in self._slots if policy.RULES[e.job.method].patience and e.forecast]
         if not offers or not self._goes_on(lease):
             return
@@ -130,11 +150,13 @@ class Scheduler:
         if patience is None or estimate > patience(round, slot) * round.effort:
             return
         for other in self._slots:
-            if other is not slot and (other.job.bytes or other.job.threads):
+            if other is not slot and policy.makes_room(other, lease.memory):
                 self._release(other)
-        is_alone = round.forced and len(self._slots) == 1
-        if is_alone and estimate > policy.HOPELESS_SECONDS:
+        is_alone = round.forced and len(policy.counting(round)) == 1
+        if is_alone and estimate > policy.HOPELESS_SECONDS and round.settling_effort == inf:
             self._warn_of(slot)
+        if is_alone and policy.takes_turns(round, slot):
+            return self._advance(slot, round.effort, round, lease, charged=round.effort)
         budget = inf if is_alone else policy.OVERRUN * estimate + round.effort
         self._advance(slot, budget, round, lease, charged=min(estimate, policy.LAST_EFFORT))
         if self.answer is None:
@@ -160,20 +182,27 @@ class Scheduler:
             slot.job.release()
             place = self._slots.index(slot)
             self._slots[place : place + 1] = [Slot(slot.engine, job) for job in report.jobs]
-        elif isinstance(report, Forecast):
-            if charged is None:
-                slot.forecast = report
-            if report.bounds:
-                self._learn(slot, report.bounds, lease)
-        elif report is not None:
+        elif isinstance(report, Forecast) and charged is None:
+            slot.forecast = report
+        if isinstance(report, Answer):
             self._finish(slot, report)
+        elif report is not None and report.bounds:
+            self._learn(slot, report.bounds)
 
-    def _learn(self, slot: Slot, bounds: Bounds, lease: Control) -> None:
-        known = self._bounds = tighter(self._bounds, bounds)
-        if known and known.lower == known.upper and self._task.goal == "count":
+    def _learn(self, slot: Slot, bounds: Bounds) -> None:
+        known = self._tighten(slot, bounds)
+        if known.lower == known.upper and self._task.goal == "count":
             self._finish(slot, Answer(known.lower))
-        elif lease.stopped:
-            self._context.journal.credit(slot.engine)
+        elif watch := self._context.watch:
+            watch.review()
+
+    def _tighten(self, slot: Slot, bounds: Bounds) -> Bounds:
+        before = self._bounds
+        self._bounds = after = tighter(before, bounds) or bounds
+        for end, old, new in zip(Bounds._fields, before or (None, None), after, strict=True):
+            if old != new:
+                self._bounding[end] = slot.engine
+        return after
 
     def _finish(self, slot: Slot, answer: Answer) -> None:
         self.answer = answer

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from functools import partial, reduce
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ie_nerve._native import Control
-from ie_nerve.arithmetic.bounds import Bounds, enclosing, subtracted, tighter
+from ie_nerve.arithmetic.bounds import Bounds, enclosing, tighter
 from ie_nerve.arithmetic.numbers import Value
 from ie_nerve.compiled.answers import StoppedError
 from ie_nerve.formula.complex_number import Exact
 from ie_nerve.formula.formula import Formula
+from ie_nerve.planner import policy
 from ie_nerve.planner.component import Component
 from ie_nerve.planner.context import Context
 from ie_nerve.planner.product import Product
+from ie_nerve.planner.watch import Aim, Watch
 from ie_nerve.reduce.problem import Problem
 from ie_nerve.reduce.reduction import TUNING, Reduction, reduce_formula
 from ie_nerve.reduce.weights import WholeWeights, total_weight, whole_weights
@@ -39,48 +41,64 @@ class WeightedCount:
             self._cnfs = as_difference(formula)  # The two have the same weights.
         self._weights = whole_weights(formula)
         self._scale = self._weights.scale
-        self._known: Bounds | None = None
+        self._aim = Aim()
         self.lacked_memory = False
 
-    def exact(self) -> Exact | None:
+    def exact(self, aim: Aim | None = None) -> Exact | None:
+        """None at a limit, or once the bounds meet the `aim`."""
+        self._aim = aim or self._aim
         count = self._attempt(self._weights)
         return None if count is None else self._scale * count
 
-    def rounded(self, digits: int) -> Rounded | None:
-        """Repeats the count with more bits until every digit is proven."""
+    def rounded(self, digits: int, spare: int = 0) -> tuple[Rounded, int] | None:
+        """Repeats the count with more bits until every digit is proven, by it or by its bounds.
+
+        Also tells how many those are: the `spare` last ones are left off if they take long.
+        """
         from ie_nerve.arithmetic.rounding import Rounding
+        from ie_nerve.planner.digits import DigitsAim
         from ie_nerve.planner.precision import EXACT, precisions
 
         formula = self._formula
         rounding = Rounding(self._scale, digits, not formula.is_complex)
+        aim = DigitsAim(self._scale, digits, spare, self._context)
+        if not formula.is_complex:
+            self._aim = aim
         for precision in precisions(self._weights.bits, digits):
-            if (count := self._attempt(self._weights.rounded(precision))) is None:
+            aim.lacks_bits = False
+            count = self._attempt(self._weights.rounded(precision))
+            if count is not None:
+                result = rounding.proven(count)
+                verdict = "proven" if result else "too wide"
+                # A ball that proves too few digits still bounds the count.
+                if not result:
+                    self._aim.known = tighter(self._aim.known, enclosing(count))
+            elif aim.result or aim.lacks_bits:
+                result, digits = aim.result, aim.digits if aim.result else digits
+                verdict = "proven by bounds" if result else "too wide"
+            else:
                 break
-            result = rounding.proven(count)
             arithmetic = "exact" if precision == EXACT else f"{precision} bits"
-            verdict = "too wide" if result is None else "proven"
             whole = Problem(formula.variables, formula.clauses)
             self._context.journal.note("round", whole, f"{arithmetic}: {verdict}")
-            if result is not None:
-                return result
-            # A ball that proves too few digits still bounds the count.
-            self._known = tighter(self._known, enclosing(count))
+            if result:
+                return result, digits
         return None
 
     def ends(self, digits: int | None) -> tuple[Fraction, Fraction] | None:
         """The least and the most that an unfinished count can be."""
-        if self._known is None or self._formula.is_complex:
+        if (known := self._aim.known) is None or self._formula.is_complex:
             return None
         from ie_nerve.arithmetic.decimals import rounded_end
         from ie_nerve.arithmetic.rounding import Rounding
 
         total = total_weight(self._formula)
         if digits is None:
-            lower, upper = (Fraction((self._scale * each).real) for each in self._known)
+            lower, upper = (Fraction((self._scale * each).real) for each in known)
             if self._scale.exact[0].real < 0:
                 lower, upper = upper, lower
         else:
-            lower, upper = Rounding(self._scale, digits, is_real=True).outwards(*self._known)
+            lower, upper = Rounding(self._scale, digits, is_real=True).outwards(*known)
             total = total and rounded_end(total, digits, "up" if total > 0 else "down")
         if total is None:
             return lower, upper
@@ -100,30 +118,39 @@ class WeightedCount:
         return reduction
 
     def _attempt(self, weights: WholeWeights) -> Value | None:
-        """The whole number, or None at a limit, which adds to what is known."""
-        reductions = [self._simplify(cnf, weights) for cnf in self._cnfs]
+        """The whole number, or None at a limit or the aim, which then has what is known."""
+        *others, last = (self._simplify(cnf, weights) for cnf in self._cnfs)
         if not self._scale:
             return 0
-        found = list(map(self._count, reductions))
-        counts = [each for each in found if not isinstance(each, Bounds | None)]
-        if len(counts) == len(found):
-            return counts[0] - counts[1] if counts[1:] else counts[0]
-        ends = (each if isinstance(each, Bounds | None) else enclosing(each) for each in found)
-        bounds = reduce(subtracted, ends)
-        if bounds and found[1:] and not self._formula.can_cancel:
-            bounds = Bounds(max(bounds.lower, 0), bounds.upper)
-        self._known = tighter(self._known, bounds)
-        return None
+        if not others:
+            return self._count(last)
+        # Only units constrain the first of a DNF's two formulas, so nothing is left of it.
+        assert not others[0].parts
+        whole = others[0].factor
+        self._aim.subtract_from(whole, self._formula.can_cancel)
+        count = self._count(last)
+        return None if count is None else whole - count
 
-    def _count(self, reduction: Reduction) -> Value | Bounds | None:
-        product = Product(reduction, partial(Component, context=self._context))
+    def _count(self, reduction: Reduction) -> Value | None:
+        aim, context = self._aim, self._context
+        product = Product(reduction, partial(Component, context=context))
+        watch = Watch(aim, product, context, self._weights.bits, self._show)
         try:
             try:
-                product.run(self._control, self._most_effort)
+                watch.run(self._control, self._most_effort)
             except StoppedError:
                 pass
             except MemoryError:
                 self.lacked_memory = True
-            return product.answer(self._control).count if product.finished else product.bounds()
+            if product.finished:
+                return product.answer(self._control).count
+            watch.conclude()
+            return None
         finally:
             product.release()
+
+    def _show(self, known: Bounds) -> None:
+        from ie_nerve.planner.digits import proven_text
+
+        if not self._formula.is_complex and self._context.spent >= policy.REVIEWING_WORK:
+            self._control.proven = proven_text(self._scale, known)

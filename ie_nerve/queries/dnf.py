@@ -18,26 +18,20 @@ from ie_nerve.compiled.answers import Sampler
 from ie_nerve.compiled.samplers import keeping
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
-from ie_nerve.reduce.dnf import as_difference
-
-
-def _open_terms(formula: Formula) -> list[list[int]]:
-    """The shown literals of each term that does not contradict itself or the units."""
-    negations = list(as_difference(formula)[1].clauses)[len(formula.clauses) :]
-    return [[-literal for literal in clause] for clause in negations]
+from ie_nerve.reduce.dnf import open_terms
 
 
 def disjoint_cnfs(formula: Formula) -> Iterator[Formula]:
     """For each term, the models that satisfy it and none before it."""
     rest = replace(formula, terms=None)
-    for term in _open_terms(formula):
+    for term in open_terms(formula):
         yield rest.assuming(term)
         rest = replace(rest, clauses=rest.clauses + Clauses.of([[-each for each in term]]))
 
 
 def with_selectors(formula: Formula, shown: Sequence[int]) -> Formula:
     """A projected CNF with the same models: a hidden variable for each term implies it."""
-    terms = dict(enumerate(_open_terms(formula), start=formula.variables + 1))
+    terms = dict(enumerate(open_terms(formula), start=formula.variables + 1))
     implications = ([-selector, each] for selector, term in terms.items() for each in term)
     return replace(
         formula,
@@ -65,7 +59,7 @@ class TermUnion:
         ]
         if any(-each in units for each in units if each) or not all(map(any, coins)):
             return
-        self._terms = [[(places[abs(v)], v < 0) for v in term] for term in _open_terms(formula)]
+        self._terms = [[(places[abs(v)], v < 0) for v in term] for term in open_terms(formula)]
         chances = [
             prod(Fraction(coins[place][negated], sum(coins[place])) for place, negated in term)
             for term in self._terms

@@ -10,6 +10,7 @@ from functools import partial
 from typing import NamedTuple, cast
 
 from ie_nerve._native import Control
+from ie_nerve.arithmetic.bounds import Bounds, tighter
 from ie_nerve.arithmetic.decimals import digits_in_full, rounded, rounded_end
 from ie_nerve.arithmetic.numbers import is_signed, product_of
 from ie_nerve.arithmetic.rounding import Rounding
@@ -25,6 +26,7 @@ from ie_nerve.planner import policy, roster
 from ie_nerve.planner.component import Component
 from ie_nerve.planner.context import Context
 from ie_nerve.planner.product import Product
+from ie_nerve.planner.watch import Aim, Watch
 from ie_nerve.planner.weighted_count import WeightedCount
 from ie_nerve.queries.dnf import TermUnion
 from ie_nerve.queries.samples import probabilities, seeded
@@ -63,6 +65,19 @@ class Finding(NamedTuple):
         return digits_in_full(Fraction(number.real))
 
 
+class RatioAim(Aim):
+    """Bounds whose ratio has at most that logarithm."""
+
+    first_effort = policy.QUICK_EFFORT
+
+    def __init__(self, log_ratio: float) -> None:
+        self._log_ratio = log_ratio
+        self.log_gap = math.log2(-math.expm1(-log_ratio))
+
+    def is_met(self, known: Bounds) -> bool:
+        return known.lower > 0 and Interval(*known).log_ratio <= self._log_ratio
+
+
 class Estimation:
     """With probability `confidence`, every finding's interval holds the count.
 
@@ -80,6 +95,7 @@ class Estimation:
         self._error, self._risk, self._warn, self._methods = error, 1 - confidence, warn, methods
         self._random = seeded(seed)
         self._log_ratio = 2 * math.log1p(USED_ERROR * error)
+        self._aim = RatioAim(self._log_ratio)
         self._exact: Exact | None = None
         self._scale: Scale | None = None
         self._total: Fraction | None = None
@@ -124,26 +140,33 @@ class Estimation:
         )
         if not (signed or (formula.terms is not None and "exact" in self._methods)):
             return None
-        effort = policy.REFUSING_EFFORT if signed else policy.QUICK_EFFORT
-        count = WeightedCount(formula, Context(), control, effort).exact()
-        if count is None:
+        if not signed:
+            effort = max(policy.GROWTH * policy.QUICK_EFFORT, policy.UNION_EFFORT / self._error**2)
+            return WeightedCount(formula, Context(), control, effort).exact(self._aim)
+        if (
+            count := WeightedCount(formula, Context(), control, policy.REFUSING_EFFORT).exact()
+        ) is None:
             check(control)
-            if signed:
-                raise InputError(
-                    "cannot estimate with negative or complex weights, whose terms may cancel, and "
-                    "the exact count is not quick; try 'count --digits'"
-                )
+            raise InputError(
+                "cannot estimate with negative or complex weights, whose terms may cancel, and "
+                "the exact count is not quick; try 'count --digits'"
+            )
         return count
 
     def _of_dnf(self, formula: Formula, control: Control) -> None:
         """With n terms, one candidate in n or more is a hit, so the trials need no rival."""
-        scale, union = whole_weights(formula).scale, TermUnion(formula, probabilities(formula))
+        scale, known = whole_weights(formula).scale, self._aim.known
+        target = Target(Interval(*known or (0, 0)), self._log_ratio, self._risk, self._random)
+        if known:
+            self._scale, self._powers = scale, {target: 1}
+            if self._is_narrow():
+                return
+        check(control)
+        union = TermUnion(formula, probabilities(formula))
         if not scale or not union.total:
             self._exact = 0
             return
-        target = Target(
-            Interval(1, math.floor(union.total)), self._log_ratio, self._risk, self._random
-        )
+        target.interval = Interval(*tighter(known, Bounds(1, math.floor(union.total))) or ())
         self._scale, self._powers = scale, {target: 1}
         trials = Trials("union", union.total, of_union(union.candidates, self._random), self._risk)
         try:
@@ -157,21 +180,30 @@ class Estimation:
         scale, reduction = reduce_formula(formula, control)
         context = Context(barred=() if "exact" in self._methods else roster.COUNTING)
         product = Product(reduction, partial(Component, context=context))
+        watch = Watch(self._aim, product, context, scale.bits + formula.variables)
         targets: dict[Component, Target] = {}
+        next_look = policy.REVIEWING_WORK
+
+        def is_done() -> bool:
+            nonlocal next_look
+            # One factor may have narrow bounds while another needs trials.
+            if is_due := context.spent >= next_look:
+                next_look = policy.GROWTH * context.spent
+            self._learn(targets, with_bounds=is_due)
+            if product.effort > policy.HINTING_EFFORT:
+                self._hint()
+            return self._is_narrow()
+
         try:
             # The estimators need little memory, and a stop is seen again below.
             with suppress(MemoryError, StoppedError):
                 if scale and "exact" in self._methods:
-                    product.run(control, policy.QUICK_EFFORT)
+                    watch.run(control, policy.QUICK_EFFORT)
             targets = self._share_out(product, scale)
-            for component, target in targets.items():
-                component.enlist([engine_for(target, self._methods)])
-            while targets and not product.finished and not self._is_narrow():
-                check(control)
-                product.step(control)
-                self._learn(targets, with_bounds=False)
-                if product.effort > policy.HINTING_EFFORT:
-                    self._hint()
+            if targets and not watch.is_met:
+                for component, target in targets.items():
+                    component.enlist([engine_for(target, self._methods)])
+                watch.run(control, is_done=is_done)
         # After any other exception an engine may be halfway through a step, and its bounds wrong.
         except (MemoryError, StoppedError):
             self._conclude(product, targets)

@@ -5,8 +5,10 @@ import pty
 import re
 import struct
 import subprocess
+import sys
 import termios
 from contextlib import suppress
+from decimal import Decimal
 from fcntl import ioctl
 from pathlib import Path
 
@@ -19,8 +21,8 @@ from ie_nerve.cli import main
 DATA = Path(__file__).parents[2] / "data"
 
 
-def screen(arguments, width=80):
-    """The lines of stdout and stderr, without colours and progress bars."""
+def output(arguments, width=80):
+    """All that stdout and stderr get."""
     ours, theirs = pty.openpty()
     ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, width, 0, 0))
     environment = {key: value for key, value in os.environ.items() if key != "COLUMNS"}
@@ -33,7 +35,12 @@ def screen(arguments, width=80):
             while more := os.read(ours, 1 << 16):
                 printed += more
     os.close(ours)
-    lines = printed.decode().split("\r\n")[:-1]
+    return printed.decode()
+
+
+def screen(arguments, width=80):
+    """Its lines, without colours and progress bars."""
+    lines = output(arguments, width).split("\r\n")[:-1]
     return [re.sub(r"\x1b\[[0-9;?]*[a-zA-Z]", "", line.rpartition("\x1b[2K")[2]) for line in lines]
 
 
@@ -58,6 +65,15 @@ def test_a_long_fraction_comes_with_its_value():
     assert screen("compare weighted.cnf --cap 1")[1].endswith(
         " 0.949693861593 (exact, shown rounded)"
     )
+
+
+def test_progress_shows_the_digits_that_are_proven(tmp_path):
+    with open(tmp_path / "rare.dnf", "w") as file:
+        subprocess.run([sys.executable, DATA / "cut_sets.py"], stdout=file, check=True)
+    shown = re.findall(r"([\d.]+e-\d+) proven", output(f"count {file.name} --timeout 4 --jobs 1"))
+    final = Decimal(screen(f"count {file.name} --digits 6")[0])
+    assert len(shown[-1]) >= len("1.234e-05")
+    assert abs(Decimal(shown[-1]) - final) < final / 1000
 
 
 def test_no_summary_of_a_command_is_cut_short():

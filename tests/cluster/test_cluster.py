@@ -151,9 +151,16 @@ def test_complex_parts_are_summed_exactly_and_then_rounded(cluster):
 
 def test_a_limit_gives_bounds(cluster):
     formula = cnf(100, random_clauses(Random(2), 100, 220, 12))
-    outcome = spread(cluster, formula, Control(0.05), digits=3)
+    outcome = spread(cluster, formula, Control(0.05), digits=25)
     assert outcome.status == "timeout"
     assert 0 <= outcome.lower <= count_formula(formula).count <= outcome.upper <= 2**100
+
+
+def test_bounds_that_prove_the_digits_end_the_run(cluster, monkeypatch):
+    monkeypatch.setattr(spreading, "FIRST_ALLOWANCE", 0.2)
+    formula = cnf(200, random_clauses(Random(2), 200, 2000, 16))
+    outcome = spread(cluster, formula, Control(300), digits=3)
+    assert abs(outcome.count - count_formula(formula, digits=4).count) <= 11 * 10**57
 
 
 def test_a_client_that_leaves_frees_its_worker(site, cluster, monkeypatch):

@@ -7,6 +7,7 @@ from math import prod
 
 import pytest
 from brute_force import brute_force
+from digit_cases import assert_proven, attempts
 
 from ie_nerve._native import Control
 from ie_nerve.arithmetic.decimals import leading_digits, rounded
@@ -16,18 +17,6 @@ from ie_nerve.formula.formula import Formula
 from ie_nerve.planner.entry import count_formula
 
 ENGINES = ["auto", "nerve", "tables", "search"]
-
-
-def assert_proven(result, truth, digits):
-    for part, true_part in (result.real, truth.real), (result.imag, truth.imag):
-        mantissa, place = leading_digits(part, digits)
-        unit = Fraction(10) ** place
-        assert mantissa * unit == part
-        assert abs(part - true_part) <= (unit if part else 0)
-
-
-def attempts(outcome):
-    return [step.result for step in outcome.steps if step.action == "round"]
 
 
 def positive(rng):

@@ -9,6 +9,9 @@ from nerve_kernel_cases import count_by_definition, nerve_bounds, problem_of, ra
 from ie_nerve._native import Control, nerve
 from ie_nerve.arithmetic.bounds import Bounds
 from ie_nerve.engines import nerve as nerve_engine
+from ie_nerve.engines.protocol import Task
+from ie_nerve.engines.pruning import PruningJob
+from ie_nerve.planner.context import Context
 
 
 def wide(variables, size, width, weights=None):
@@ -62,7 +65,8 @@ def test_a_budget_leaves_bounds_that_repeat(weights):
 
 @pytest.mark.parametrize(("variables", "size", "width"), [(80, 1500, 13), (1000, 400, 29)])
 def test_a_count_that_cannot_end_in_time_gets_close_bounds(variables, size, width):
-    bounds = nerve_bounds(wide(variables, size * 2, width + 1), Control(20), budget=0.6)
+    job = PruningJob(Task(wide(variables, size * 2, width + 1)), Context())
+    bounds = job.advance(0.6, Control(20)).bounds
     assert 0 < bounds.upper - bounds.lower < bounds.lower // 100
 
 

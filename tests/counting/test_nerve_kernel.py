@@ -23,8 +23,8 @@ def each_instruction_set(request):
         yield
 
 
-def counted(problem, tuning=TUNING, threads=1, levels=None):
-    count = nerve.Count(problem, tuning, levels)
+def counted(problem, tuning=TUNING, threads=1):
+    count = nerve.Count(problem, tuning)
     assert count.advance(Control(threads=threads), 60)
     lower, upper = count.bounds()
     assert lower == upper
@@ -142,28 +142,6 @@ def test_a_product_costs_the_sum_of_its_groups():
     assert count.bounds()[0] == (2**20 - 3000) ** 2
 
 
-def test_levels_are_the_bonferroni_sums():
-    clauses = random_clauses(random.Random(4), 40, 150, 9)
-    spectrum = spectrum_by_definition(clauses)
-    for levels in range(1, 9):
-        expected = sum(
-            (-1) ** size * faces << 40 - fixed
-            for (fixed, size), faces in spectrum.items()
-            if size <= levels
-        )
-        assert counted(problem_of(40, clauses), levels=levels) == expected
-
-
-@pytest.mark.parametrize("weights", [None, range(5)])
-def test_levels_alternate_around_the_count(weights):
-    generator = random.Random(5)
-    for _ in range(60):
-        problem, expected = small_case(generator, 11, weights)
-        for tuning in TUNINGS.values():
-            for levels in range(1, 5):
-                assert (-1) ** levels * (counted(problem, tuning, levels=levels) - expected) >= 0
-
-
 @pytest.mark.parametrize("weights", [None, range(5)])
 def test_a_paused_count_has_bounds_and_resumes(weights):
     generator = random.Random(6)
@@ -230,7 +208,5 @@ def test_bad_arguments_are_refused():
     problem = problem_of(2, [[1, 2]])
     with pytest.raises(ValueError, match="projection"):
         nerve.Count(problem._replace(hidden=1), TUNING)
-    with pytest.raises(ValueError, match="level"):
-        nerve.Count(problem, TUNING, 0)
     with pytest.raises(ValueError, match="limit"):
         nerve.Count(problem, Tuning(table_variables=40))

@@ -7,6 +7,7 @@
 #include "nerve/count.hpp"
 #include "nerve/estimate.hpp"
 #include "nerve/marginals.hpp"
+#include "nerve/pruning/narrowing.hpp"
 #include "nerve/spectrum.hpp"
 
 namespace ienerve::bindings {
@@ -79,12 +80,10 @@ void bind_count(nb::module_& module) {
   nb::class_<Count>(module, "Count")
       .def(
           "__init__",
-          [](Count* count, nb::handle problem, nb::handle tuning, std::optional<int> levels) {
-            if (levels && *levels < 1) throw nb::value_error("at least one level is needed");
-            new (count) Count(to_unprojected_problem(problem), levels.value_or(nerve::kAllLevels),
-                              to_tuning(tuning));
+          [](Count* count, nb::handle problem, nb::handle tuning) {
+            new (count) Count(to_unprojected_problem(problem), to_tuning(tuning));
           },
-          "problem"_a, "tuning"_a, "levels"_a = nb::none())
+          "problem"_a, "tuning"_a)
       .def(
           "advance",
           [](Count& count, Control& control, double seconds) {
@@ -100,8 +99,63 @@ void bind_count(nb::module_& module) {
       .def_prop_ro("faces", &Count::faces);
 }
 
+void bind_narrowing(nb::module_& module) {
+  using nerve::Narrowing;
+  nb::class_<Narrowing>(module, "Narrowing")
+      .def(
+          "__init__",
+          [](Narrowing* narrowing, nb::handle source, nb::handle options, Control& control) {
+            const auto real = [&](const char* name) {
+              return nb::cast<double>(options.attr(name));
+            };
+            const nerve::PruningTuning tuning = {
+                .scan_work = real("scan_work"),
+                .expansion_work = real("expansion_work"),
+                .sparse_share = real("sparse_share"),
+                .column_bytes = real("column_bytes"),
+                .least_step = real("least_step"),
+                .most_step = real("most_step"),
+                .solo_seconds = real("solo_seconds"),
+            };
+            if (!(tuning.scan_work > 0 && tuning.least_step > 1 &&
+                  tuning.most_step >= tuning.least_step))
+              throw nb::value_error("with that tuning the tolerance would not sink");
+            Problem problem = to_unprojected_problem(source);
+            new (narrowing) Narrowing(run_interruptibly(
+                [&] { return Narrowing(std::move(problem), tuning, control.memory()); }));
+          },
+          "problem"_a, "tuning"_a, "control"_a)
+      .def(
+          "advance",
+          [](Narrowing& narrowing, Control& control, double seconds, double bits) {
+            return run_interruptibly([&] { return narrowing.advance(control, seconds, bits); });
+          },
+          "control"_a, "seconds"_a, "bits"_a)
+      .def("chance_bounds",
+           [](Narrowing& narrowing) {
+             const auto [least, most] =
+                 run_interruptibly([&] { return narrowing.chance_bounds(); });
+             return nb::make_tuple(from_number(least), from_number(most));
+           })
+      .def_prop_ro("expected_terms", &Narrowing::expected_terms)
+      .def_prop_ro("log_gap", &Narrowing::log_gap)
+      .def_prop_ro("seconds", &Narrowing::seconds)
+      .def_prop_ro("bytes", &Narrowing::bytes)
+      .def_prop_ro("statistics", [](const Narrowing& narrowing) {
+        const nerve::PruningStatistics& numbers = narrowing.statistics();
+        auto named = empty<nb::dict>();
+        named["scans"] = numbers.scans;
+        named["sparse scans"] = numbers.sparse_scans;
+        named["expansions"] = numbers.expansions;
+        named["units"] = numbers.units;
+        named["subtrees left out"] = numbers.left_out;
+        return named;
+      });
+}
+
 void fill(nb::module_& module) {
   bind_count(module);
+  bind_narrowing(module);
   module.def("marginals", find_marginals, "problem"_a, "precision"_a, "tuning"_a, "control"_a);
   module.def(
       "estimate_seconds",

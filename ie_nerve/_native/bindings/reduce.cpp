@@ -178,6 +178,13 @@ std::map<std::size_t, std::size_t> clause_lengths(int variables, const nb::bytes
   return counts;
 }
 
+nb::bytes negated(int variables, const nb::bytes& packed) {
+  const PackedClauses given = to_clauses(packed, variables);
+  std::vector<std::int32_t> literals(given.size());
+  std::ranges::transform(given, literals.begin(), std::negate());
+  return from_literals(literals);
+}
+
 std::optional<bool> is_satisfiable(nb::handle source, Control& control, double seconds) {
   const Problem problem = to_problem(source);
   const auto [verdict, work] = budgeted(control, seconds, [&](Budget& budget) {
@@ -195,6 +202,7 @@ const Submodule submodule("reduce", [](nb::module_& module) {
   bind_cnf(module);
   bind_netlist(module);
   module.def("clause_lengths", clause_lengths);
+  module.def("negated", negated);
   module.def("is_satisfiable", is_satisfiable);
 });
 

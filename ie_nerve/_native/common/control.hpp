@@ -5,6 +5,7 @@
 #include <atomic>
 #include <cstddef>
 #include <limits>
+#include <string>
 
 #include "common/interruption.hpp"
 
@@ -47,6 +48,9 @@ class Control {
     progress_ = share;
     if (parent_ && terms_.shows_progress) parent_->report_progress(share);
   }
+
+  // The digits of the count that are proven so far, for display only. No kernel touches it.
+  std::string proven;
 
   void stop() { stopped_.store(true, std::memory_order_relaxed); }
   double seconds_left() const { return deadline_ - now(); }

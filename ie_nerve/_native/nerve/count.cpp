@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <optional>
-#include <thread>
+
+#include "nerve/threads.hpp"
 
 namespace ienerve::nerve {
 namespace {
@@ -19,7 +20,7 @@ class Count::Worker {
       : count_(count), control_(control), splitter_(count.weights_, count.tuning_, control) {}
 
   void start() {
-    splitter_.make_root(count_.problem_, count_.levels_, node_);
+    splitter_.make_root(count_.problem_, node_);
     count_.root_bytes_ = node_.terms.bytes();
     open();
     const std::lock_guard lock(count_.mutex_);
@@ -124,7 +125,7 @@ class Count::Worker {
     count_.work_ += spent - std::exchange(reported_, spent);
     count_.faces_ += splitter_.take_faces();
     count_.progress_ = std::min(count_.progress_ + std::exchange(progress_, 0), 1.0);
-    if (count_.levels_ == kAllLevels) control_.report_progress(count_.progress_);
+    control_.report_progress(count_.progress_);
     if (count_.work_ >= count_.work_limit_) count_.pausing_ = true;
     next_report_ = spent + std::min(kReportInterval, count_.work_limit_ - count_.work_);
   }
@@ -188,25 +189,16 @@ void Count::run_threads(Worker& first, Control& control) {
   constexpr std::size_t kWorkspaceBytes = 1 << 20;
   const std::size_t affordable = control.memory() / 2 / (3 * root_bytes_ + kWorkspaceBytes);
   const std::size_t wanted = std::min<std::size_t>(control.threads - 1, affordable);
-  std::vector<std::thread> others;
-  others.reserve(wanted);
   const auto join_in = [&] {
     std::optional<Worker> worker;
     try {
-      prepare_thread(nullptr);
       worker.emplace(*this, control);
     } catch (const std::bad_alloc&) {
       return;
     }
     worker->run();
   };
-  try {
-    while (others.size() < wanted) others.emplace_back(join_in);
-  } catch (const std::exception&) {
-    // The system grants no more threads, and those that run will do.
-  }
-  first.run();
-  for (std::thread& thread : others) thread.join();
+  run_beside(wanted, [&] { first.run(); }, join_in);
 }
 
 std::pair<Number, Number> Count::bounds() const {

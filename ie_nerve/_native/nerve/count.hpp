@@ -14,12 +14,8 @@ namespace ienerve::nerve {
 
 class Count {
  public:
-  // With `levels`, the result is a Bonferroni bound: an upper one if even, a lower one if odd.
-  Count(Problem problem, int levels, const Tuning& tuning)
-      : problem_(std::move(problem)),
-        tuning_(tuning),
-        weights_(problem_, tuning_),
-        levels_(levels) {}
+  Count(Problem problem, const Tuning& tuning)
+      : problem_(std::move(problem)), tuning_(tuning), weights_(problem_, tuning_) {}
 
   // Does about `seconds` of work in all threads together, or less if `control` stops. Returns
   // whether the count is finished. After std::bad_alloc, too, `bounds` holds.
@@ -45,7 +41,6 @@ class Count {
   const Problem problem_;
   const Tuning tuning_;
   const Weights weights_;
-  const int levels_;
   bool started_ = false;
   std::size_t root_bytes_ = 0;
   std::atomic<std::size_t> bytes_{0};  // Of the nodes in tasks.

@@ -32,7 +32,7 @@ class Prober {
         splitter_(weights_, tuning, control),
         control_(control),
         path_(1) {
-    splitter_.make_root(problem, kAllLevels, path_[0]);
+    splitter_.make_root(problem, path_[0]);
     splitter_.open(path_[0], ignored_);
   }
 

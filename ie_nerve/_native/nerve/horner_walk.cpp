@@ -4,9 +4,8 @@
 
 namespace ienerve::nerve {
 
-bool HornerWalk::run(const Terms& terms, int levels, double limit, Number& result) {
+bool HornerWalk::run(const Terms& terms, double limit, Number& result) {
   terms_ = &terms;
-  levels_ = levels;
   limit_ = space_.meter.spent() + limit;
   for (int term = 0; term < terms.size; term++) {
     later_[term] = 0;
@@ -35,7 +34,7 @@ bool HornerWalk::count(Word candidates, int size) {
   for (Word left = candidates; left;) {
     const int term = std::bit_width(left) - 1;
     left ^= bit_at(term);
-    const Word child_candidates = size + 1 < levels_ ? candidates & later_[term] : 0;
+    const Word child_candidates = candidates & later_[term];
     if (child_candidates) {
       for (int word = 0; word < words; word++)
         child_free[word] = free[word] & ~terms.fixed(word)[term];

@@ -14,7 +14,7 @@ class HornerWalk {
   HornerWalk(const Weights& weights, Workspace& space) : weights_(weights), space_(space) {}
 
   // As `Kernels::walk`, for up to kMaxTerms terms.
-  bool run(const Terms& terms, int levels, double limit, Number& result);
+  bool run(const Terms& terms, double limit, Number& result);
 
  private:
   bool count(Word candidates, int size);
@@ -22,7 +22,6 @@ class HornerWalk {
   const Weights& weights_;
   Workspace& space_;
   const Terms* terms_ = nullptr;
-  int levels_ = 0;
   double limit_ = 0;
   std::array<Word, kMaxTerms> later_;  // For each term, the later ones that it does not clash with.
   // By size of face: its free variables, those of them that its count spans, and that count.

@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "common/literal.hpp"
 #include "common/simd.hpp"
 #include "nerve/meter.hpp"
 #include "nerve/residues.hpp"
@@ -16,13 +17,17 @@ namespace ienerve::nerve {
 constexpr int kMaxWalkTerms = 4096;
 constexpr double kMaxWalkSeconds = 0.02;  // No walk can be interrupted.
 constexpr int kMaxTableVariables = 20;
-constexpr int kAllLevels = 1 << 30;
 
 // The size of a nerve, as random probes see it.
 struct NerveShape {
   double faces;
   double pairs;      // Faces of two terms.
   double face_size;  // The mean.
+};
+
+// Of some terms' chances p, each with a ratio r: the sums of p r and of p r^2, and the largest p r.
+struct Moments {
+  double sum, squares, most;
 };
 
 struct Kernels;
@@ -54,15 +59,14 @@ struct Kernels {
   void (*restrict)(const Terms& terms, std::span<const int> chosen, CubeView cube, Terms& result,
                    Workspace& space);
 
-  // Looks at faces of up to `levels` terms.
-  NerveShape (*probe)(const Terms& terms, int levels, Workspace& space);
+  NerveShape (*probe)(const Terms& terms, Workspace& space);
 
   // The words that the walk needs for a face's variables.
   int (*face_words)(const Terms& terms, Workspace& space);
 
-  // Tallies the faces of up to `levels` terms, which is at least 2. Gives up, and returns false,
-  // when that is more work than `limit`. Takes up to kMaxWalkTerms terms.
-  bool (*walk)(const Terms& terms, int levels, double limit, Tally& tally, Workspace& space);
+  // Tallies the faces. Gives up, and returns false, when that is more work than `limit`. Takes up
+  // to kMaxWalkTerms terms.
+  bool (*walk)(const Terms& terms, double limit, Tally& tally, Workspace& space);
 
   // The assignments in which no term holds, for up to kMaxTableVariables variables.
   std::int64_t (*uncovered)(const Terms& terms, Workspace& space);
@@ -85,6 +89,15 @@ struct Kernels {
   void (*multiply_residues)(const Residues& residues, int lanes, double* number,
                             const double* factor);
   void (*add_residues)(const Residues& residues, int lanes, double* number, const double* term);
+
+  // For the first `size` terms, writes 2 to the number of `literals` that the term has, or 0 if it
+  // has the negation of one. Each literal has a column of `words` words, with a 1 for term 64 b +
+  // 8 i + w in byte i of word 8 b + w. It writes up to Terms::kPadding ratios too many.
+  void (*add_columns)(const Word* columns, std::size_t words, std::span<const Literal> literals,
+                      double* ratios, std::size_t size);
+
+  // Sets the ratios back to 1. Both arrays have room for Terms::kPadding more than `size`.
+  Moments (*moments)(const double* chances, double* ratios, std::size_t size);
 };
 
 // Nanoseconds.

@@ -227,7 +227,6 @@ class MarginalPass {
   TreePlan plan(const Terms& terms, double faces, Place place) {
     TreePlan plan(terms, space_.kernels.sharing(terms, space_), faces, Sums::kIsRounded,
                   place.tallies, sums_.lanes(), tuning_);
-    plan.levels = kAllLevels;
     plan.limit = tuning_.walk_seconds * 1e9;
     return plan;
   }

@@ -17,7 +17,6 @@ CubeView Node::make_child(int index, Node& child, Buffer<CubeWord>& storage,
   }
   const auto chosen = space.kernels.select(terms, given, begin, space);
   space.kernels.restrict(terms, chosen, given, child.terms, space);
-  child.levels = levels - on_terms;
   child.share = share * work_in(index);
   return given;
 }

@@ -20,8 +20,7 @@ enum class Split {
 struct Node {
   Terms terms;
   Number coefficient;
-  int levels = kAllLevels;  // Inclusion-exclusion is cut off after faces of this size.
-  double share = 1;         // Of the whole work, as a guess.
+  double share = 1;  // Of the whole work, as a guess.
 
   int children = 0;
   Split split = Split::terms;

@@ -5,10 +5,9 @@
 
 namespace ienerve::nerve {
 
-void Splitter::make_root(const Problem& problem, int levels, Node& root) {
+void Splitter::make_root(const Problem& problem, Node& root) {
   root.terms = Terms::negating(problem.clauses, problem.variables, control_.memory() / 6, meter());
   root.coefficient = weights_.outside(root.terms);
-  root.levels = levels;
   if (weights_.uniform()) root.terms.names.clear();
 }
 
@@ -26,7 +25,7 @@ void Splitter::open(Node& node, Number& known) {
   const Terms& terms = node.terms;
   known = 0;
   node.children = 0;
-  if (node.levels == 1 || terms.size <= 1) {
+  if (terms.size <= 1) {
     add_weight(terms, {}, 1, known);
     for (int term = 0; term < terms.size; term++)
       add_weight(terms, terms.term(term, cube_), -1, known);
@@ -111,7 +110,7 @@ bool Splitter::walk(const Node& node, double faces, Number& known) {
   meter().spend(500 + node.terms.variables / 4);
   const double limit = tuning_.walk_seconds * 1e9;
   if (!weights_.uniform()) return weighted_walk_.run(node, faces, known);
-  if (!space_.kernels.walk(node.terms, node.levels, limit, tally_, space_)) return false;
+  if (!space_.kernels.walk(node.terms, limit, tally_, space_)) return false;
   tally_.get_sum(tallied_);
   known = tallied_;
   return true;

@@ -17,7 +17,7 @@ class Splitter {
   Meter& meter() { return space_.meter; }
   std::int64_t take_faces() { return std::exchange(space_.faces, 0); }
 
-  void make_root(const Problem& problem, int levels, Node& root);
+  void make_root(const Problem& problem, Node& root);
 
   // False if the child is plainly 0.
   bool make_child(const Node& parent, int index, Node& child);

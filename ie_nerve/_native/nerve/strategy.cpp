@@ -54,7 +54,7 @@ Choice choose(const Node& node, double table_price,
   const bool fits_table = table_price < INFINITY && terms.variables <= tuning.table_variables;
   if (fits_table && by_table < 40 * terms.size) return {Method::table};
 
-  const NerveShape nerve = space.kernels.probe(terms, node.levels, space);
+  const NerveShape nerve = space.kernels.probe(terms, space);
   const WalkCost cost = walk_cost(nerve.faces);
   const double graph = terms.size * (20 + 0.1 * terms.words() * terms.size);
   const double setup = graph + terms.size * cost.term;
@@ -74,9 +74,7 @@ Choice choose(const Node& node, double table_price,
   const double doubled = std::pow(1 - double(zeros + ones) / terms.size, nerve.face_size);
   if (table_wins || doubled < tuning.doubled_share * tuning.variable_bias)
     return {Method::variable, variable};
-  // The groups are counted in full, which a sum that is cut off is meant to avoid.
-  if (node.levels > terms.size && looks_like_a_product(terms, nerve, tuning))
-    return {Method::factoring};
+  if (looks_like_a_product(terms, nerve, tuning)) return {Method::factoring};
   // Where terms seldom fit together, finding those that do is the work, and it is quadratic.
   const double scanned = std::pow(terms.size - zeros, 2) + std::pow(terms.size - ones, 2);
   if (graph > 0.5 * by_walk && terms.size > 200 &&

@@ -26,8 +26,7 @@ struct TreePlan {
   double face_cost = 0, term_cost = 0;
   bool fits;  // Whether a walk can take the terms.
 
-  int levels = 0;    // As for `Kernels::walk`,
-  double limit = 0;  // and so is this.
+  double limit = 0;  // As for `Kernels::walk`.
 };
 
 }  // namespace ienerve::nerve

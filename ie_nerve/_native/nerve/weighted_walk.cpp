@@ -6,18 +6,15 @@ namespace ienerve::nerve {
 
 // None if only long numbers will do.
 std::optional<TreePlan> WeightedWalk::plan(const Node& node, double faces) {
-  // A sum that is cut off can pass the weight of all assignments once for each face.
-  const int excess = node.levels < node.terms.size ? Weights::kSpareBits : 0;
   int lanes = 1;
   if (!weights_.shares()) {
     const Residues* residues = weights_.residues();
     if (!residues) return std::nullopt;
-    lanes = residues->lanes_for(weights_.bits(node.terms) + excess);
+    lanes = residues->lanes_for(weights_.bits(node.terms));
     if (lanes > residues->lanes()) return std::nullopt;
   }
   TreePlan plan(node.terms, space_.kernels.sharing(node.terms, space_), faces,
                 weights_.shares() != nullptr, false, lanes, tuning_);
-  plan.levels = node.levels;
   plan.limit = tuning_.walk_seconds * 1e9;
   return plan;
 }
@@ -32,7 +29,7 @@ bool WeightedWalk::run(const Node& node, double faces, Number& result) {
   const std::optional<TreePlan> tree = plan(node, faces);
   if (!tree || !tree->fits)
     return terms.size <= HornerWalk::kMaxTerms &&
-           horner_.run(terms, node.levels, tuning_.walk_seconds * 1e9, result);
+           horner_.run(terms, tuning_.walk_seconds * 1e9, result);
 
   if (const Shares* shares = weights_.shares()) {
     RoundedSums sums;

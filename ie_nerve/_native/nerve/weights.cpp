@@ -38,8 +38,7 @@ Weights::Weights(const Problem& problem, const Tuning& tuning)
 const Residues* Weights::residues() const {
   std::call_once(finding_residues_, [&] {
     const double affordable = Residues::kPrimeBits * tuning_.most_residues / (variables_ + 1);
-    if (affordable > 0)
-      residues_ = Residues::of(problem_, std::min(bits_ + kSpareBits, affordable));
+    if (affordable > 0) residues_ = Residues::of(problem_, std::min(bits_, affordable));
   });
   return residues_.get();
 }

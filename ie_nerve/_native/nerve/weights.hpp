@@ -63,8 +63,6 @@ class Product {
 
 class Weights {
  public:
-  static constexpr int kSpareBits = 64;  // Of residues, beyond the weight of all assignments.
-
   // Both must outlive it.
   Weights(const Problem& problem, const Tuning& tuning);
 

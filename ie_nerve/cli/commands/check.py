@@ -90,9 +90,8 @@ def _task(entry: Entry, limits: Limits) -> FileTask | Result:
     if not os.path.lexists(entry.path) and os.path.exists(entry.file):
         cause = "no such file; a manifest's paths start from its own folder"
         return Result(entry.path, "error").with_error(cause)
-    return FileTask(
-        entry.path, Options(digits=entry.digits and entry.digits + SPARE_DIGITS), limits
-    )
+    digits = entry.digits and entry.digits + SPARE_DIGITS
+    return FileTask(entry.path, Options(digits=digits, spare_digits=SPARE_DIGITS), limits)
 
 
 @contextmanager

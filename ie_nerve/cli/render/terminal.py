@@ -12,6 +12,7 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
+from ie_nerve._native import Control
 from ie_nerve.batches import names
 from ie_nerve.batches.result import Result
 from ie_nerve.cli.render import numbers
@@ -80,13 +81,20 @@ def file_progress(total: int) -> Iterator[Callable[[int, str], None]]:
         yield lambda done, file: display.update(bar, completed=done, description=_label(file))
 
 
-def follow_count(name: str, share: Callable[[], float], finished: Event, age: float) -> None:
-    """A bar for one count, until it has finished. It pulses while the share is unknown."""
+def follow_count(name: str, control: Control, finished: Event, age: float) -> None:
+    """A bar for one count, until it has finished. It pulses while the share is unknown.
+
+    Beside it stand the digits that are proven so far.
+    """
     with _display(progress.TaskProgressColumn(), auto_refresh=False) as display:
         bar = display.add_task(_label(name), total=None)
         display.tasks[0].start_time = display.get_time() - age
         while not finished.wait(_REFRESH_SECONDS):
-            done = min(share(), 0.99)
+            done = min(control.progress, 0.99)
+            if proven := control.proven:
+                display.update(
+                    bar, description=f"{proven} proven  {_label(name, 34 - len(proven))}"
+                )
             display.update(bar, total=1 if done > 0 else None, completed=done, refresh=True)
 
 

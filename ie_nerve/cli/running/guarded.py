@@ -61,7 +61,7 @@ def run_guarded(
             os._exit(LIMIT)
 
     guard = Guard(task.limits, give_up, stop_on_sigterm=True)
-    with count_progress(task, lambda: guard.control.progress) as end_progress:
+    with count_progress(task, guard.control) as end_progress:
         try:
             finished = guard.run(read_and_work)
         except InputError as error:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
+from ie_nerve._native import Control
 from ie_nerve.batches.discovery import STDIN
 from ie_nerve.batches.result import Result
 from ie_nerve.batches.task import Attempt, Counter, FileTask
@@ -50,13 +51,13 @@ def count_here(
     limits = task.limits._replace(memory=None) if counter else task.limits
     guard = Guard(limits, give_up, stop_on_sigterm=output is None)
     attempt = Attempt(task, guard, counter)
-    with count_progress(task, lambda: guard.control.progress) as end_progress:
+    with count_progress(task, guard.control) as end_progress:
         result = attempt.run()
     return finish(result)
 
 
 @contextmanager
-def count_progress(task: FileTask, share: Callable[[], float]) -> Iterator[Callable[[], None]]:
+def count_progress(task: FileTask, control: Control) -> Iterator[Callable[[], None]]:
     """Shows a terminal how a long count is going. Yields a function that ends that early."""
     if not sys.stderr.isatty() or (task.path == STDIN and os.isatty(0)):
         yield lambda: None
@@ -68,7 +69,7 @@ def count_progress(task: FileTask, share: Callable[[], float]) -> Iterator[Calla
             with suppress(MemoryError, ImportError):  # The count may have used up the limit.
                 from ie_nerve.cli.render.terminal import follow_count
 
-                follow_count(task.name, share, finished, _QUIET_SECONDS)
+                follow_count(task.name, control, finished, _QUIET_SECONDS)
 
     def end() -> None:
         finished.set()

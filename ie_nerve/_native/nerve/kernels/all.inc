@@ -37,7 +37,9 @@ inline void store(Word* words, Lanes lanes) { std::memcpy(words, &lanes, sizeof 
 #include "nerve/kernels/face_weights.inc"
 // Adds them up.
 #include "nerve/kernels/weighted_walks.inc"
+// For the pruned walk.
+#include "nerve/kernels/moments.inc"
 
 constexpr Kernels kKernels = {
-    select,  restrict,     probe,      face_words,        walk,        uncovered, uncovered_ones,
-    sharing, rounded_walk, exact_walk, multiply_residues, add_residues};
+    select,  restrict,     probe,      face_words,        walk,         uncovered,   uncovered_ones,
+    sharing, rounded_walk, exact_walk, multiply_residues, add_residues, add_columns, moments};

@@ -61,7 +61,7 @@ inline int find_bit(const Word* row, int rank) {
 
 // Knuth's estimate: a face grows by random terms, and if there are c1, c2, ... choices on the way,
 // about c1 * ... * ck / k! faces have size k.
-NerveShape probe(const Terms& terms, int levels, Workspace& space) {
+NerveShape probe(const Terms& terms, Workspace& space) {
   constexpr double kAstronomical = 1e15;
   const int words = words_for(terms.size);
   const int probes = std::clamp(terms.size / 24, 1, 8);
@@ -78,8 +78,7 @@ NerveShape probe(const Terms& terms, int levels, Workspace& space) {
       if (size == 2) pairs += level_faces;
       sizes += level_faces * size;
       if (level_faces > kAstronomical) return {level_faces, pairs / (done + 1), double(size)};
-      if (size == levels || choices == 1 || 20 * level_faces * choices < size * faces / (done + 1))
-        break;
+      if (choices == 1 || 20 * level_faces * choices < size * faces / (done + 1)) break;
       const int term = find_bit(candidates, random.below(choices));
       space.meter.spend(20 + compatible(terms, terms.term(term, space.cube), 0, row));
       candidates[term / 64] ^= bit_at(term);

@@ -15,8 +15,8 @@ class FaceQueue {
   // Candidates are bits over a small table of terms, whose place is in the word's upper bits.
   static constexpr int kMaxCandidates = 48;
 
-  FaceQueue(int planes, int levels, double limit, Tally& tally, Workspace& space)
-      : planes_(planes), levels_(levels), limit_(limit), tally_(tally), space_(space) {
+  FaceQueue(int planes, double limit, Tally& tally, Workspace& space)
+      : planes_(planes), limit_(limit), tally_(tally), space_(space) {
     tables_ = space.tables.aligned((table_rows() + kMaxCandidates) * row_words());
     children_ = space.children.aligned((planes + 1) * kCapacity);
   }
@@ -97,11 +97,7 @@ class FaceQueue {
     heights_[size] -= count;
     heights_[size] += make_children(stack(size) + heights_[size], count);
     Word* next = stack(size + 1);
-    const int waiting = measure_children(next + heights_[size + 1], count);
-    if (size + 1 < levels_)
-      heights_[size + 1] += waiting;
-    else
-      for (int face = 0; face < count; face++) fixed_[face] |= kAbsent << 32;
+    heights_[size + 1] += measure_children(next + heights_[size + 1], count);
     add_batch(fixed_, count, size + 1, tally_);
     while (heights_[size + 1] >= kBatch) round(size + 1);
   }
@@ -164,7 +160,7 @@ class FaceQueue {
     return waiting - next;
   }
 
-  const int planes_, levels_;
+  const int planes_;
   const double limit_;
   Tally& tally_;
   Workspace& space_;

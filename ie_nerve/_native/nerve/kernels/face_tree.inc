@@ -70,10 +70,8 @@ class FaceTree {
       space_.faces += children.count;
       find_keys(faces, children);
       visitor.enter(size + 1, children);
-      if (size + 1 < plan_.levels) {
-        find_candidates(faces, children);
-        if (!expand(size + 1, visitor)) return false;
-      }
+      find_candidates(faces, children);
+      if (!expand(size + 1, visitor)) return false;
       visitor.leave(size + 1, children);
     }
     return true;

@@ -8,20 +8,19 @@
 template <int kPlanes, int kCountBits>
 class Walk {
  public:
-  static bool run_new(const Terms& terms, int planes, int levels, double limit, Tally& tally,
+  static bool run_new(const Terms& terms, int planes, double limit, Tally& tally,
                       Workspace& space) {
-    return Walk(terms, planes, levels, limit, tally, space).run();
+    return Walk(terms, planes, limit, tally, space).run();
   }
 
  private:
   using Queue = FaceQueue<kPlanes, kCountBits>;
 
-  Walk(const Terms& terms, int planes, int levels, double limit, Tally& tally, Workspace& space)
-      : queue_(planes, levels, limit, tally, space),
+  Walk(const Terms& terms, int planes, double limit, Tally& tally, Workspace& space)
+      : queue_(planes, limit, tally, space),
         words_((words_for(terms.size) + kLanes - 1) / kLanes * kLanes),
         stride_(planes + words_),
         size_(terms.size),
-        levels_(levels),
         limit_(limit),
         tally_(tally),
         space_(space) {
@@ -55,31 +54,11 @@ class Walk {
     tally_.add_face(size + 1, fixed);
   }
 
-  // The last level of a sum that is cut off.
-  void add_children(const Word* face, int size, int first_word) {
-    Word batch[kBatch + kLanes];
-    std::size_t count = 0;
-    for (int word = first_word; word < words_; word++) {
-      for (Word bits = face[planes() + word]; bits; bits &= bits - 1) {
-        const Word* term = row(64 * word + std::countr_zero(bits));
-        Word fixed = kAbsent << 32;
-        for (int plane = 0; plane < planes(); plane++)
-          fixed += queue_.fixed_in(plane, queue_.join(plane, face[plane], term[plane]));
-        batch[count++] = fixed;
-      }
-      if (count && (count > kBatch - 64 || word == words_ - 1)) {
-        work_ += 20 + count * face_cost(planes());
-        add_batch(batch, std::exchange(count, 0), size + 1, tally_);
-      }
-    }
-  }
-
   // Counts the descendants of a face of `size` terms, which has no candidate before `word`.
   [[gnu::noinline]] void descend(Word* face, int size, int word) {
     too_deep_ |= size + 2 >= Tally::kSizes;
     if (gave_up()) return;
     Word *candidates = face + planes(), *child = face + stride_;
-    if (size + 1 == levels_) return add_children(face, size, word);
     int count = 0;
     for (int other = word; other < words_; other++) count += std::popcount(candidates[other]);
     for (; count > Queue::kMaxCandidates; count--) {
@@ -137,7 +116,7 @@ class Walk {
   Queue queue_;
   const int words_;  // Of candidates.
   const std::size_t stride_;
-  const int size_, levels_;
+  const int size_;
   const double limit_;
   Tally& tally_;
   Workspace& space_;
@@ -146,7 +125,7 @@ class Walk {
   bool too_deep_ = false;
 };
 
-bool walk(const Terms& terms, int levels, double limit, Tally& tally, Workspace& space) {
+bool walk(const Terms& terms, double limit, Tally& tally, Workspace& space) {
   tally.clear(terms.variables);
   const auto [planes, count_bits, shared_only] = choose_layout(terms, space);
   auto* run = Walk<0, kLongCount>::run_new;
@@ -155,5 +134,5 @@ bool walk(const Terms& terms, int levels, double limit, Tally& tally, Workspace&
     run = std::array{Walk<1, kShortCount>::run_new, Walk<2, kShortCount>::run_new,
                      Walk<3, kShortCount>::run_new, Walk<4, kShortCount>::run_new,
                      Walk<kMostUnrolledPlanes, kShortCount>::run_new}[planes - 1];
-  return run(terms, planes, levels, limit, tally, space);
+  return run(terms, planes, limit, tally, space);
 }
