@@ -32,16 +32,12 @@ class Tuning(NamedTuple):
     """The most terms of a weighted walk, where every face carries a bit for each."""
     table_variables: int = 20
     """The most variables of a truth table. It then takes 128 kB, and stays in the cache."""
-    walk_seconds: float = 0.008
+    walk_seconds: float = 0.03
     """A longer walk is given up, as it can be neither paused nor shared."""
-    walk_share: float = 0.25
+    walk_share: float = 0.4
     """A walk is begun if it should take less than this share of that: estimates are rough."""
-    probe_walk_share: float = 0.015
+    probe_walk_share: float = 0.004
     """The same for `estimate`. Smaller walks cost about as much in all, and make probes cheap."""
-    faces_per_term: float = 4000
-    """With more, a split pays for itself, as its children need fewer words for a face."""
-    sparse_faces_per_term: float = 6000
-    """The same over all words of a face, where a split takes the bits of many variables."""
     sorting_work: float = 100
     """Terms are not sorted for a walk that takes less work than this for each."""
     variable_bias: float = 1

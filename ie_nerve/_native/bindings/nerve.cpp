@@ -34,8 +34,6 @@ Tuning to_tuning(nb::handle source) {
       .walk_seconds = real("walk_seconds"),
       .walk_share = real("walk_share"),
       .probe_walk_share = real("probe_walk_share"),
-      .faces_per_term = real("faces_per_term"),
-      .sparse_faces_per_term = real("sparse_faces_per_term"),
       .sorting_work = real("sorting_work"),
       .variable_bias = real("variable_bias"),
       .doubled_share = real("doubled_share"),

@@ -15,7 +15,7 @@
 namespace ienerve::nerve {
 
 constexpr int kMaxWalkTerms = 4096;
-constexpr double kMaxWalkSeconds = 0.02;  // No walk can be interrupted.
+constexpr double kMaxWalkSeconds = 0.1;  // No walk can pause.
 constexpr int kMaxTableVariables = 20;
 
 // The size of a nerve, as random probes see it.
@@ -33,6 +33,11 @@ struct Moments {
 struct Kernels;
 const Kernels& active_kernels();
 
+struct QueueSpace {
+  Buffer<Half> tables, children;
+  std::array<Buffer<Half>, Tally::kSizes> stacks;
+};
+
 // What one thread's kernels reuse from call to call.
 struct Workspace {
   explicit Workspace(Control& control) : meter(control) {}
@@ -43,7 +48,8 @@ struct Workspace {
   std::int64_t faces = 0;  // That walks have visited.
   Buffer<CubeWord> cube;
   std::vector<Word> kept;  // After `restrict`: the variables of the source that the result has.
-  Buffer<Word> row, other_row, shared, rows, path, tables, children, table, pickers;
+  Buffer<Word> row, other_row, shared, rows, graph, path, scratch, table, pickers;
+  std::array<QueueSpace, 12> queues;
   Buffer<int> selection;
   std::array<Buffer<Word>, Tally::kSizes> stacks;
   Buffer<double> factors, factor_sums;
@@ -101,7 +107,7 @@ struct Kernels {
 };
 
 // Nanoseconds.
-inline double face_cost(int face_words) { return 0.8 + 0.5 * face_words; }
+inline double face_cost(int face_words) { return 1.3 + 0.2 * face_words; }
 
 extern const Kernels kPortableKernels, kAvx2Kernels, kAvx512Kernels, kNeonKernels;
 

@@ -40,8 +40,7 @@ void Splitter::open(Node& node, Number& known) {
 
 void Splitter::count_or_split(Node& node, Number& known) {
   const auto walk_cost = [&](double faces) {
-    return weights_.uniform() ? plain_cost(node.terms, tuning_, space_)
-                              : weighted_walk_.cost(node, faces);
+    return weights_.uniform() ? plain_cost(node.terms, space_) : weighted_walk_.cost(node, faces);
   };
   const auto [method, variable, faces] =
       choose(node, weights_.uniform() ? 1 : INFINITY, walk_cost, tuning_, space_);

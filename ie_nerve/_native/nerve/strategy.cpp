@@ -25,15 +25,8 @@ bool looks_like_a_product(const Terms& terms, const NerveShape& nerve, const Tun
 
 }  // namespace
 
-// The children of a split must each be set up, but may need fewer words for a face: above all
-// where terms are so sparse that many variables have no bit.
-WalkCost plain_cost(const Terms& terms, const Tuning& tuning, Workspace& space) {
-  const int words = space.kernels.face_words(terms, space);
-  WalkCost cost = {.face = face_cost(words)};
-  if (words > 1)
-    cost.most_faces =
-        words < terms.words() ? tuning.sparse_faces_per_term / words : tuning.faces_per_term;
-  return cost;
+WalkCost plain_cost(const Terms& terms, Workspace& space) {
+  return {.face = face_cost(space.kernels.face_words(terms, space))};
 }
 
 WalkCost tree_cost(const Terms&, const TreePlan& plan) {
@@ -62,8 +55,7 @@ Choice choose(const Node& node, double table_price,
   const bool table_wins = by_table < by_walk * tuning.variable_bias;
   if (table_wins && fits_table) return {Method::table};
 
-  const bool small = by_walk < setup + tuning.walk_seconds * tuning.walk_share * 1e9 &&
-                     nerve.faces < terms.size * cost.most_faces;
+  const bool small = by_walk < setup + tuning.walk_seconds * tuning.walk_share * 1e9;
   const bool walks = few_enough && cost.fits && small && !table_wins;
   if (walks && by_walk < tuning.sorting_work * (30 + terms.size))
     return {Method::short_walk, 0, nerve.faces};

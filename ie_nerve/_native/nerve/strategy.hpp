@@ -28,10 +28,9 @@ struct Choice {
 struct WalkCost {
   bool fits = true;
   double face, term = 0;
-  double most_faces = INFINITY;  // For each term. Beyond that, its children are cheaper to walk.
 };
 
-WalkCost plain_cost(const Terms& terms, const Tuning& tuning, Workspace& space);
+WalkCost plain_cost(const Terms& terms, Workspace& space);
 WalkCost tree_cost(const Terms& terms, const TreePlan& plan);
 
 // `table_price` is the cost of a truth table relative to one that only counts, or infinite.

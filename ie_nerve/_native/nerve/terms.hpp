@@ -13,6 +13,7 @@
 namespace ienerve::nerve {
 
 using Word = std::uint64_t;
+using Half = std::uint32_t;
 
 constexpr int words_for(int bits) { return (bits + 63) / 64; }
 constexpr Word bit_at(int index) { return Word{1} << index % 64; }

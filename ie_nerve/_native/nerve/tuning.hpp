@@ -7,7 +7,7 @@ namespace ienerve::nerve {
 struct Tuning {
   int few_terms, walk_terms, tree_terms, table_variables;
   double walk_seconds, walk_share, probe_walk_share;
-  double faces_per_term, sparse_faces_per_term, sorting_work;
+  double sorting_work;
   double variable_bias, doubled_share, scanned_share;
   double factoring_bias, product_pairs, product_density, tying_share, product_share;
   int product_depth;

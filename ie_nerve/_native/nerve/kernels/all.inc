@@ -4,11 +4,18 @@ static_assert(Terms::kPadding % kLanes == 0 && Residues::kPadding % kLanes == 0)
 
 using SignedLanes = std::int64_t __attribute__((vector_size(sizeof(Lanes))));
 using SignedHalves = std::int32_t __attribute__((vector_size(sizeof(Lanes))));
-using UnsignedHalves = std::uint32_t __attribute__((vector_size(sizeof(Lanes))));
+using Floats = float __attribute__((vector_size(sizeof(Lanes))));
+constexpr int kHalves = 2 * kLanes;
 
 inline Lanes load(const Word* words) {
   Lanes lanes;
   std::memcpy(&lanes, words, sizeof lanes);
+  return lanes;
+}
+
+inline Halves load(const Half* halves) {
+  Halves lanes;
+  std::memcpy(&lanes, halves, sizeof lanes);
   return lanes;
 }
 
@@ -17,17 +24,25 @@ inline Lanes lane_numbers() {
   return load(kNumbers);
 }
 
-inline Word popcounts(Word word) { return std::popcount(word); }
-
 inline void store(Word* words, Lanes lanes) { std::memcpy(words, &lanes, sizeof lanes); }
+inline void store(Half* halves, Halves lanes) { std::memcpy(halves, &lanes, sizeof lanes); }
 
-#include "nerve/kernels/batch_tally.inc"
 #include "nerve/kernels/conflicts.inc"
+#include "nerve/kernels/effort.inc"
 #include "nerve/kernels/extractor.inc"
-#include "nerve/kernels/face_queue.inc"
 #include "nerve/kernels/layout.inc"
 #include "nerve/kernels/restriction.inc"
+#include "nerve/kernels/subgraphs.inc"
 #include "nerve/kernels/truth_table.inc"
+// The plain walk, from its innermost part outwards.
+#include "nerve/kernels/batch_tally.inc"
+// Makes faces.
+#include "nerve/kernels/face_step.inc"
+// Keeps them.
+#include "nerve/kernels/face_queue.inc"
+// Feeds the queues.
+#include "nerve/kernels/table_maker.inc"
+// Leads them all.
 #include "nerve/kernels/walk.inc"
 // The weighted kernels build on those above, and on each other in this order.
 #include "nerve/kernels/fields.inc"

@@ -9,31 +9,51 @@ namespace {
 constexpr int kLanes = 8;
 using Lanes = Word __attribute__((vector_size(8 * kLanes)));
 using Reals = double __attribute__((vector_size(8 * kLanes)));
-
-struct LanePair {
-  Lanes first, second;
-};
+using Halves = Half __attribute__((vector_size(8 * kLanes)));
 
 unsigned zero_lanes(Lanes lanes) { return _mm512_cmpeq_epi64_mask(__m512i(lanes), __m512i{}); }
 
 Lanes popcounts(Lanes lanes) { return Lanes(_mm512_popcnt_epi64(__m512i(lanes))); }
 
-Lanes powers_of_two(Lanes exponents) { return exponents < 64 ? 1 << (exponents & 63) : 0; }
+Halves partial_counts(Halves halves) { return Halves(_mm512_popcnt_epi32(__m512i(halves))); }
+Halves total_counts(Halves partial) { return partial; }
 
-// A pair of words for every second offset.
-Lanes load_alternate(const Word* words, const Word* offsets) {
-  __m512i pairs = {};
-  pairs = _mm512_inserti32x4(pairs, load_pair(words + offsets[0]), 0);
-  pairs = _mm512_inserti32x4(pairs, load_pair(words + offsets[2]), 1);
-  pairs = _mm512_inserti32x4(pairs, load_pair(words + offsets[4]), 2);
-  return Lanes(_mm512_inserti32x4(pairs, load_pair(words + offsets[6]), 3));
+Halves powers_of_two(Halves exponents) {
+  return Halves(_mm512_maskz_sllv_epi32(0xFFFF, _mm512_set1_epi32(1), __m512i(exponents)));
 }
 
-LanePair load_pairs(const Word* words, const Word* offsets) {
-  const Lanes even = load_alternate(words, offsets), odd = load_alternate(words, offsets + 1);
-  return {Lanes{even[0], odd[0], even[2], odd[2], even[4], odd[4], even[6], odd[6]},
-          Lanes{even[1], odd[1], even[3], odd[3], even[5], odd[5], even[7], odd[7]}};
+[[gnu::always_inline]] inline void load_quads(const Half* halves, const Half* offsets,
+                                              Halves* quad) {
+  __m512i rows[4] = {};
+  for (int i = 0; i < 4; i++) {
+    rows[i] = _mm512_inserti32x4(rows[i], load_pair(halves + offsets[i]), 0);
+    rows[i] = _mm512_inserti32x4(rows[i], load_pair(halves + offsets[i + 4]), 1);
+    rows[i] = _mm512_inserti32x4(rows[i], load_pair(halves + offsets[i + 8]), 2);
+    rows[i] = _mm512_inserti32x4(rows[i], load_pair(halves + offsets[i + 12]), 3);
+  }
+  // The forms with a mask leave no lane undefined, which GCC would warn of.
+  const __m512i low01 = _mm512_maskz_unpacklo_epi32(0xFFFF, rows[0], rows[1]);
+  const __m512i high01 = _mm512_maskz_unpackhi_epi32(0xFFFF, rows[0], rows[1]);
+  const __m512i low23 = _mm512_maskz_unpacklo_epi32(0xFFFF, rows[2], rows[3]);
+  const __m512i high23 = _mm512_maskz_unpackhi_epi32(0xFFFF, rows[2], rows[3]);
+  quad[0] = Halves(_mm512_maskz_unpacklo_epi64(0xFF, low01, low23));
+  quad[1] = Halves(_mm512_maskz_unpackhi_epi64(0xFF, low01, low23));
+  quad[2] = Halves(_mm512_maskz_unpacklo_epi64(0xFF, high01, high23));
+  quad[3] = Halves(_mm512_maskz_unpackhi_epi64(0xFF, high01, high23));
 }
+
+unsigned positive_halves(Halves halves) {
+  return _mm512_test_epi32_mask(__m512i(halves), __m512i(halves));
+}
+
+struct HalfPacker {
+  explicit HalfPacker(unsigned kept) : kept(kept) {}
+  Halves pack(Halves halves) const {
+    return Halves(_mm512_maskz_compress_epi32(kept, __m512i(halves)));
+  }
+
+  std::uint16_t kept;
+};
 
 struct Packer {
   explicit Packer(Lanes keys) : kept(~zero_lanes(keys)), count(std::popcount(kept)) {}

@@ -1,56 +1,36 @@
-// The faces that have few candidates left, and all their descendants, a vector at a time.
+// The faces that have few candidates left, and all their descendants.
 //
 // Most faces have no more than two children, so a depth-first walk spends its time on mispredicted
-// branches. Here faces wait in one stack for each size, and a round takes one step for each of a
-// batch of them, without a branch: the face gives up its first candidate and makes that child.
-// The child of a face's last candidate has none itself, so it is counted as soon as its parent is
-// made, and only faces with two candidates or more ever wait.
+// branches. Here faces of one form wait in one stack for each size, until there is a batch of them.
 
-// A face is one word of candidates and `planes` words for its fixed variables. The upper
-// `kCountBits` of the last of those count the variables that have no bit. `kPlanes` is 0 if it is
-// known only at run time.
-template <int kPlanes, int kCountBits>
+constexpr int kMostPlanes = 6;
+
 class FaceQueue {
  public:
-  // Candidates are bits over a small table of terms, whose place is in the word's upper bits.
-  static constexpr int kMaxCandidates = 48;
+  FaceQueue(FaceForm form, BatchTally& tally, Effort& effort, QueueSpace& space)
+      : form_(form),
+        steps_(steps_for(form)),
+        tally_(tally),
+        effort_(effort),
+        space_(space),
+        tables_(space.tables.aligned(kTableRows * form.row_halves())),
+        children_(space.children.aligned(form.parts() * kCapacity)) {}
 
-  FaceQueue(int planes, double limit, Tally& tally, Workspace& space)
-      : planes_(planes), limit_(limit), tally_(tally), space_(space) {
-    tables_ = space.tables.aligned((table_rows() + kMaxCandidates) * row_words());
-    children_ = space.children.aligned((planes + 1) * kCapacity);
+  // Room for `rows` terms.
+  Half* new_table(int rows) {
+    if (used_rows_ + rows > kTableRows) finish();
+    return tables_ + used_rows_ * form_.row_halves();
   }
 
-  int planes() const { return kPlanes ? kPlanes : planes_; }
-  int row_words() const { return std::bit_ceil(unsigned(planes() + 1)); }
-  double work() const { return 1.8 * face_cost(planes()) * steps_; }
-  bool gave_up() const { return gave_up_; }
-
-  // One plane of the union of two faces, in words or in lanes.
-  template <class Words>
-  Words join(int plane, Words left, Words right) const {
-    if (!kCountBits || plane < planes() - 1) return left | right;
-    return left + (right & ~(left & bits_below(64 - kCountBits)));
-  }
-
-  template <class Words>
-  Words fixed_in(int plane, Words words) const {
-    if (!kCountBits || plane < planes() - 1) return popcounts(words);
-    return popcounts(words & bits_below(64 - kCountBits)) + (words >> (64 - kCountBits) % 64);
-  }
-
-  // Room for `rows` terms. Each is to be a face: the later rows that it does not clash with, and
-  // its variables. All bits from kMaxCandidates on must be set.
-  Word* new_table(int rows) {
-    if (used_rows_ + rows > table_rows()) finish();
-    return tables_ + (std::exchange(used_rows_, used_rows_ + rows)) * row_words();
-  }
-
-  // Counts the descendants of a face of `size` terms, other than the child of the last row.
-  void push(int size, const Word* variables, const Word* table, int rows) {
-    Word* face = stack(size) + heights_[size]++;
-    face[0] = Word(table - tables_) / row_words() << kMaxCandidates | bits_below(rows);
-    for (int plane = 0; plane < planes(); plane++) face[(plane + 1) * kCapacity] = variables[plane];
+  // Counts the descendants of a face of `size` terms whose candidates are the rows of the new
+  // table, other than the child of the last row. None of its `fixed` variables has a bit.
+  void push(int size, int fixed, int rows) {
+    Half* part = stack(size) + heights_[size]++;
+    for (int plane = 0; plane < form_.planes; plane++, part += kCapacity) *part = 0;
+    part[kCapacity] = bits_below(rows) >> kPartCandidates;
+    part[0] = bits_below(std::min(rows, kPartCandidates));
+    part[form_.candidate_parts * kCapacity] = Half(used_rows_) << kTableShift | fixed;
+    used_rows_ += rows;
     while (heights_[size] >= kBatch) round(size);
   }
 
@@ -61,115 +41,59 @@ class FaceQueue {
   }
 
  private:
-  static constexpr int kCapacity = 2 * kBatch + 8;
-  static constexpr Word kCandidates = bits_below(kMaxCandidates);
+  static constexpr int kTableRows = 2048;
+  static_assert(kTableRows <= 1 << (32 - kTableShift));
 
-  // A table with more rows than these has the first place, and the spare rows behind it.
-  int table_rows() const { return 8192 / row_words(); }
+  struct Steps {
+    decltype(&FaceStep<1, 1, false>::make_children) make_children;
+    decltype(&FaceStep<1, 1, false>::measure_children) measure_children;
+  };
 
-  Word* stack(int size) {
+  template <int kPlanes = 1>
+  static Steps steps_for(FaceForm form) {
+    if constexpr (kPlanes < kMostPlanes)
+      if (form.planes > kPlanes) return steps_for<kPlanes + 1>(form);
+    const auto of = []<class Step>(Step) {
+      return Steps{Step::make_children, Step::measure_children};
+    };
+    if (form.candidate_parts == 1)
+      return form.count_bits ? of(FaceStep<kPlanes, 1, true>()) : of(FaceStep<kPlanes, 1, false>());
+    return form.count_bits ? of(FaceStep<kPlanes, 2, true>()) : of(FaceStep<kPlanes, 2, false>());
+  }
+
+  Half* stack(int size) {
     for (; open_sizes_ <= size; open_sizes_++) {
       heights_[open_sizes_] = 0;
-      stacks_[open_sizes_] = space_.stacks[open_sizes_].aligned((planes() + 1) * kCapacity);
+      stacks_[open_sizes_] = space_.stacks[open_sizes_].aligned(form_.parts() * kCapacity);
     }
     return stacks_[size];
   }
 
-  // Where the row of each face's highest bit in `bits` starts, or some other row if it has none.
-  // A double holds such a number exactly, and its exponent is the position of that bit.
-  Lanes find_rows(Lanes faces, Lanes bits) const {
-    const Lanes position = Lanes(Reals(bits | 1 | std::bit_cast<Word>(0x1p52)) - 0x1p52) >> 52;
-    return ((faces >> kMaxCandidates) + position - 1023) << std::countr_zero(unsigned(row_words()));
-  }
-
-  static Packer having_two(Lanes candidates) {
-    return Packer(candidates & (candidates - 1) & kCandidates);
-  }
-
   [[gnu::noinline]] void round(int size) {
     const int count = std::min(heights_[size], kBatch);
-    gave_up_ |= size + 2 >= Tally::kSizes || work() > limit_;
-    if (gave_up_) {
+    if (!effort_.goes_on(size)) {
       heights_[size] = 0;
       return;
     }
-    steps_ += count + 8;
+    effort_.add(60 + (0.4 + 0.45 * form_.parts()) * count);
     heights_[size] -= count;
-    heights_[size] += make_children(stack(size) + heights_[size], count);
-    Word* next = stack(size + 1);
-    heights_[size + 1] += measure_children(next + heights_[size + 1], count);
-    add_batch(fixed_, count, size + 1, tally_);
+    Half* const faces = stack(size) + heights_[size];
+    heights_[size] += steps_.make_children(tables_, form_.count_bits, faces, count, children_);
+    Half* const next = stack(size + 1);
+    FixedBatch& fixed = tally_.batch();
+    heights_[size + 1] += steps_.measure_children(tables_, form_.count_bits, children_, count,
+                                                  next + heights_[size + 1], fixed);
+    tally_.add(count, size + 1);
     while (heights_[size + 1] >= kBatch) round(size + 1);
   }
 
-  // Writes a child of each face to `children_`. Returns how many of the faces stay.
-  int make_children(Word* __restrict faces, std::size_t count) {
-    const Word* tables = tables_;
-    Word* __restrict children = children_;
-    Word* staying = faces;
-    store(faces + count, Lanes{});
-    for (std::size_t first = 0; first < count; first += kLanes) {
-      const Lanes candidates = load(faces + first);
-      store(rows_ + first, find_rows(candidates, candidates & -candidates));
-    }
-    for (std::size_t first = 0; first < count; first += kLanes) {
-      const Lanes candidates = load(faces + first), rest = candidates & (candidates - 1);
-      const Packer stays = having_two(rest);
-      LanePair term = load_pairs(tables, rows_ + first);
-      store(children + first, rest & term.first);
-      store(staying, stays.pack(rest));
-      for (int plane = 0; plane < planes(); plane++) {
-        if (plane % 2) term = load_pairs(tables + plane + 1, rows_ + first);
-        const std::size_t at = (plane + 1) * kCapacity;
-        const Lanes own = load(faces + at + first);
-        store(children + at + first, join(plane, own, plane % 2 ? term.first : term.second));
-        store(staying + at, stays.pack(own));
-      }
-      staying += stays.count;
-    }
-    return staying - faces;
-  }
-
-  // Notes how many variables each child fixes, and in the upper half how many its last child does.
-  // Returns how many children have more to do, and copies those to `next`.
-  int measure_children(Word* __restrict next, std::size_t count) {
-    const Word *tables = tables_, *children = children_;
-    Word* waiting = next;
-    for (std::size_t first = 0; first < count; first += kLanes) {
-      const Lanes candidates = load(children + first);
-      store(rows_ + first, find_rows(candidates, candidates & kCandidates));
-    }
-    for (std::size_t first = 0; first < count; first += kLanes) {
-      const Lanes candidates = load(children + first);
-      const Packer waits = having_two(candidates);
-      store(waiting, waits.pack(candidates));
-      Lanes fixed = {}, last_fixed = Lanes((candidates & kCandidates) == 0) & kAbsent;
-      LanePair term = {};
-      for (int plane = 0; plane < planes(); plane++) {
-        if (plane % 2 == 0) term = load_pairs(tables + plane + 1, rows_ + first);
-        const std::size_t at = (plane + 1) * kCapacity;
-        const Lanes own = load(children + at + first);
-        const Lanes last = join(plane, own, plane % 2 ? term.second : term.first);
-        store(waiting + at, waits.pack(own));
-        fixed += fixed_in(plane, own);
-        last_fixed += fixed_in(plane, last);
-      }
-      store(fixed_ + first, fixed | last_fixed << 32);
-      waiting += waits.count;
-    }
-    return waiting - next;
-  }
-
-  const int planes_;
-  const double limit_;
-  Tally& tally_;
-  Workspace& space_;
-  Word *tables_, *children_;
+  const FaceForm form_;
+  const Steps steps_;
+  BatchTally& tally_;
+  Effort& effort_;
+  QueueSpace& space_;
+  Half *const tables_, *const children_;
   int used_rows_ = 0, open_sizes_ = 0;
-  std::int64_t steps_ = 0;
-  bool gave_up_ = false;
   int heights_[Tally::kSizes];
-  Word* stacks_[Tally::kSizes];  // Word w of face i is at w * kCapacity + i.
-  alignas(64) Word fixed_[kBatch + kLanes];
-  alignas(64) Word rows_[kBatch];
+  Half* stacks_[Tally::kSizes];
 };

@@ -17,8 +17,12 @@ class FaceTree {
         size_(terms.size),
         planes_(std::max(words_for(shared), 1)),
         words_(candidate_words(terms.size)),
-        rows_(describe(terms, {planes_, 0, true}, planes_ + words_, space)),
+        rows_(describe(terms, {shared, planes_, true}, planes_ + words_, false, space)),
         space_(space) {
+    for (int term = 0; term + 1 < terms.size; term++) {
+      Word* const later = rows_ + term * (planes_ + words_) + planes_;
+      space.meter.spend(compatible(terms, terms.term(term, space.cube), term + 1, later));
+    }
 #ifdef IENERVE_HAS_PICKER
     set_up_pickers();
 #endif
@@ -221,7 +225,7 @@ class FaceTree {
 
   const TreePlan plan_;
   const int size_, planes_, words_;
-  const Word* const rows_;
+  Word* const rows_;
   Workspace& space_;
   Level levels_[Tally::kSizes];
   int open_sizes_ = 0;

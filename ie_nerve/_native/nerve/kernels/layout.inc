@@ -30,49 +30,46 @@ Sharing sharing(const Terms& terms, Workspace& space) {
   return found;
 }
 
-constexpr int kMostUnrolledPlanes = 5, kShortCount = 12, kLongCount = 32;
-
 struct Layout {
-  int planes, count_bits;
-  bool shared_only = count_bits;
+  int bits, words;
+  bool shared_only;
 };
 
 inline Layout choose_layout(const Terms& terms, Workspace& space) {
-  if (terms.words() <= 1) return {1, 0};
-  const int shared = find_shared_variables(terms, space);
-  const int planes = words_for(shared + kShortCount);
-  if (terms.words() == 2 && planes >= 2) return {2, 0};
-  if (planes <= kMostUnrolledPlanes && terms.variables >> kShortCount == 0)
-    return {planes, kShortCount};
-  return {words_for(shared + kLongCount), kLongCount};
+  Layout layout = {terms.variables, std::max(terms.words(), 1), false};
+  if (terms.words() > 1) {
+    const int shared = find_shared_variables(terms, space), words = std::max(words_for(shared), 1);
+    if (words < terms.words()) layout = {shared, words, true};
+  }
+  return layout;
 }
 
-int face_words(const Terms& terms, Workspace& space) { return choose_layout(terms, space).planes; }
+int face_words(const Terms& terms, Workspace& space) { return choose_layout(terms, space).words; }
 
-// Writes each term as a face: its variables, and then its candidates.
+// Writes the variables of each term, `stride` words apart, and clears the rest. `with_values` adds
+// their values, and the number of those that have no bit.
 [[gnu::noinline]] Word* describe(const Terms& terms, Layout layout, std::size_t stride,
-                                 Workspace& space) {
+                                 bool with_values, Workspace& space) {
   Word* rows = space.rows.reserve(stride * terms.size);
   std::fill_n(rows, stride * terms.size, 0);
   for (int word = 0, filled = 0; word < terms.words(); word++) {
     const Word mask = layout.shared_only ? space.shared.data()[word] : ~Word{0};
-    const Word* fixed = terms.fixed(word);
+    const Word *fixed = terms.fixed(word), *value = terms.value(word);
     const int shift = filled % 64, count = std::popcount(mask);
     const Extractor extractor(mask);
+    const auto write = [&](Word* planes, Word bits) {
+      if (count) planes[filled / 64] |= bits << shift;
+      if (shift + count > 64) planes[filled / 64 + 1] |= bits >> (64 - shift);
+    };
     for (int term = 0; term < terms.size; term++) {
       Word* row = rows + term * stride;
-      const Word bits = extractor(fixed[term]);
-      if (layout.count_bits)
-        row[layout.planes - 1] += popcounts(fixed[term] & ~mask) << (64 - layout.count_bits);
-      row[filled / 64] |= bits << shift;
-      if (shift + count > 64) row[filled / 64 + 1] |= bits >> (64 - shift);
+      write(row, extractor(fixed[term]));
+      if (!with_values) continue;
+      write(row + layout.words, extractor(value[term]));
+      row[2 * layout.words] += std::popcount(fixed[term] & ~mask);
     }
     filled += count;
     space.meter.spend(20 + 3 * terms.size);
-  }
-  for (int term = 0; term + 1 < terms.size; term++) {
-    const auto cube = terms.term(term, space.cube);
-    space.meter.spend(compatible(terms, cube, term + 1, rows + term * stride + layout.planes));
   }
   return rows;
 }

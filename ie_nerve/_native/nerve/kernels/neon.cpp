@@ -10,10 +10,7 @@ namespace {
 constexpr int kLanes = 2;
 using Lanes = Word __attribute__((vector_size(8 * kLanes)));
 using Reals = double __attribute__((vector_size(8 * kLanes)));
-
-struct LanePair {
-  Lanes first, second;
-};
+using Halves = Half __attribute__((vector_size(8 * kLanes)));
 
 unsigned zero_lanes(Lanes lanes) { return (lanes[0] == 0) | (lanes[1] == 0) << 1; }
 
@@ -21,12 +18,44 @@ Lanes popcounts(Lanes lanes) {
   return Lanes(vpaddlq_u32(vpaddlq_u16(vpaddlq_u8(vcntq_u8(uint8x16_t(lanes))))));
 }
 
-Lanes powers_of_two(Lanes exponents) { return (Lanes(exponents < 64) & 1) << (exponents & 63); }
+Halves partial_counts(Halves halves) { return Halves(vcntq_u8(uint8x16_t(halves))); }
+Halves total_counts(Halves partial) { return Halves(vpaddlq_u16(vpaddlq_u8(uint8x16_t(partial)))); }
 
-LanePair load_pairs(const Word* words, const Word* offsets) {
-  const Word *first = words + offsets[0], *second = words + offsets[1];
-  return {Lanes{first[0], second[0]}, Lanes{first[1], second[1]}};
+Halves powers_of_two(Halves exponents) { return (Halves(exponents < 32) & 1) << (exponents & 31); }
+
+[[gnu::always_inline]] inline void load_quads(const Half* halves, const Half* offsets,
+                                              Halves* quad) {
+  uint32x4_t rows[4];
+  for (int i = 0; i < 4; i++) rows[i] = vld1q_u32(halves + offsets[i]);
+  const uint32x4x2_t first = vzipq_u32(rows[0], rows[2]), second = vzipq_u32(rows[1], rows[3]);
+  for (int i = 0; i < 2; i++) {
+    quad[2 * i] = Halves(vzip1q_u32(first.val[i], second.val[i]));
+    quad[2 * i + 1] = Halves(vzip2q_u32(first.val[i], second.val[i]));
+  }
 }
+
+unsigned positive_halves(Halves halves) {
+  return vaddvq_u32(uint32x4_t(Halves(halves != 0) & Halves{1, 2, 4, 8}));
+}
+
+// For each set of halves, their bytes.
+constexpr std::array<std::array<std::uint8_t, 16>, 16> packing_orders() {
+  std::array<std::array<std::uint8_t, 16>, 16> orders = {};
+  for (int kept = 0; kept < 16; kept++)
+    for (int byte = 0, place = 0; byte < 16; byte++)
+      if (kept >> byte / 4 & 1) orders[kept][place++] = byte;
+  return orders;
+}
+
+struct HalfPacker {
+  explicit HalfPacker(unsigned kept) {
+    static constexpr auto kOrders = packing_orders();
+    order = vld1q_u8(kOrders[kept].data());
+  }
+  Halves pack(Halves halves) const { return Halves(vqtbl1q_u8(uint8x16_t(halves), order)); }
+
+  uint8x16_t order;
+};
 
 struct Packer {
   explicit Packer(Lanes keys)

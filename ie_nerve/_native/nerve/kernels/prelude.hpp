@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstring>
+#include <optional>
 #include <tuple>
 
 #include "common/simd.hpp"
@@ -15,8 +16,8 @@
 
 namespace ienerve::nerve {
 
-inline __m128i load_pair(const Word* words) {
-  return _mm_loadu_si128(reinterpret_cast<const __m128i*>(words));
+inline __m128i load_pair(const void* words) {
+  return _mm_loadu_si128(static_cast<const __m128i*>(words));
 }
 
 }  // namespace ienerve::nerve

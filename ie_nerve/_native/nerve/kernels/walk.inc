@@ -2,137 +2,121 @@
 //
 // A face's candidates are the terms after all of its own that clash with none of them. So a child
 // costs an AND for its candidates, an OR for its variables and a population count. Faces with many
-// candidates are few, and are walked depth first. Once a face's candidates fit a word, they are
-// renumbered into a small table, and the face goes to the queue.
+// candidates are few, and are walked depth first. Once a face has few, they and their free
+// variables are renumbered into a small table, and the face goes to the queue for tables of that
+// form.
 
-template <int kPlanes, int kCountBits>
+// `kWords` is the number of words for a face's variables, or 0 if it is known only at run time.
+template <int kWords>
 class Walk {
  public:
-  static bool run_new(const Terms& terms, int planes, double limit, Tally& tally,
+  static bool run_new(const Terms& terms, Layout layout, double limit, Tally& tally,
                       Workspace& space) {
-    return Walk(terms, planes, limit, tally, space).run();
+    return Walk(terms, layout, limit, tally, space).run(terms.size);
   }
 
  private:
-  using Queue = FaceQueue<kPlanes, kCountBits>;
+  // A walk of no more faces is over sooner than a queue is set up.
+  static constexpr int kFirstFaces = 100;
 
-  Walk(const Terms& terms, int planes, double limit, Tally& tally, Workspace& space)
-      : queue_(planes, limit, tally, space),
-        words_((words_for(terms.size) + kLanes - 1) / kLanes * kLanes),
-        stride_(planes + words_),
-        size_(terms.size),
-        limit_(limit),
+  Walk(const Terms& terms, Layout layout, double limit, Tally& tally, Workspace& space)
+      : words_(layout.words),
+        stride_(words() + words_for(terms.size)),
+        variables_(describe(terms, layout, 2 * words() + 1, true, space)),
+        whole_(whole_graph(terms, 2 * words() + 1, space)),
+        maker_(terms, layout, variables_, whole_, space),
+        effort_(limit, space.meter),
         tally_(tally),
-        space_(space) {
-    rows_ = describe(terms, {planes, kCountBits}, stride_, space);
-  }
+        batch_tally_(tally),
+        space_(space) {}
 
-  bool run() {
-    Word* empty_face = space_.path.reserve(stride_ * Tally::kSizes);
-    std::fill_n(empty_face, stride_, 0);
-    for (int word = 0; word < words_for(size_); word++)
-      empty_face[planes() + word] = bits_below(size_ - 64 * word);
+  bool run(int terms) {
+    Word* const empty_face = space_.path.reserve(stride_ * Tally::kSizes);
+    std::fill_n(empty_face, words(), 0);
+    for (int word = 0; word < whole_.words; word++)
+      empty_face[words() + word] = bits_below(terms - 64 * word);
     tally_.add_face(0, 0);
-    descend(empty_face, 0, 0);
-    if (!gave_up()) queue_.finish();
-    space_.meter.spend(work());
-    return !gave_up();
+    descend(whole_, empty_face, 0, 0, terms, 0);
+    for (std::optional<FaceQueue>& queue : queues_)
+      if (queue) queue->finish();
+    space_.faces += faces_ + batch_tally_.faces();
+    return effort_.finish();
   }
 
-  int planes() const { return queue_.planes(); }
-  const Word* row(std::size_t term) const { return rows_ + term * stride_; }
-  double work() const { return work_ + queue_.work(); }
-  bool gave_up() const { return too_deep_ || queue_.gave_up() || work() > limit_; }
+  int words() const { return kWords ? kWords : words_; }
 
-  // Counts the child of `face` for `term`, and writes its variables to `child`.
-  void add_child(const Word* face, int size, int term, Word* child) {
-    int fixed = 0;
-    for (int plane = 0; plane < planes(); plane++) {
-      child[plane] = queue_.join(plane, face[plane], row(term)[plane]);
-      fixed += queue_.fixed_in(plane, child[plane]);
-    }
+  // Counts the child for `term`, and returns how many variables it fixes.
+  int add_child(const Word* face, int size, int fixed, const Word* term) {
+    fixed += term[2 * words()];
+    for (int word = 0; word < words(); word++) fixed += std::popcount(term[word] & ~face[word]);
     tally_.add_face(size + 1, fixed);
+    faces_++;
+    return fixed;
   }
 
-  // Counts the descendants of a face of `size` terms, which has no candidate before `word`.
-  [[gnu::noinline]] void descend(Word* face, int size, int word) {
-    too_deep_ |= size + 2 >= Tally::kSizes;
-    if (gave_up()) return;
-    Word *candidates = face + planes(), *child = face + stride_;
-    int count = 0;
-    for (int other = word; other < words_; other++) count += std::popcount(candidates[other]);
-    for (; count > Queue::kMaxCandidates; count--) {
+  // Counts the descendants of a face of `size` terms, with `count` candidates from `word` on. The
+  // face is its variables and then its candidates, and its child comes after it.
+  [[gnu::noinline]] void descend(Subgraph graph, Word* face, int size, int fixed, int count,
+                                 int word) {
+    if (!effort_.goes_on(size)) return;
+    Word *const candidates = face + words(), *const child = face + stride_;
+    if (pays_to_renumber(count, graph.words - word))
+      graph =
+          renumber(graph, candidates, count, std::exchange(word, 0), space_.stacks[size], effort_);
+    const auto take_first = [&] {
       while (!candidates[word]) word++;
-      const int term = 64 * word + std::countr_zero(candidates[word]);
+      const int index = 64 * word + std::countr_zero(candidates[word]);
       candidates[word] &= candidates[word] - 1;
-      add_child(face, size, term, child);
-      Lanes any = {};
-      for (std::size_t at = planes() + word / kLanes * kLanes; at < stride_; at += kLanes) {
-        const Lanes both = load(face + at) & load(row(term) + at);
-        store(child + at, both);
-        any |= both;
-      }
-      work_ += 7 + 0.25 * (words_ - word);
-      if (zero_lanes(any) != bits_below(kLanes)) descend(child, size + 1, word);
-    }
-    if (count) enqueue(face, size, word);
+      const Word* const term = variables_ + graph.terms[index];
+      const int own = add_child(face, size, fixed, term);
+      for (int at = 0; at < words(); at++) child[at] = face[at] | term[at];
+      int later = 0;
+      for (int at = word; at < graph.words; at++)
+        later += std::popcount(child[words() + at] = candidates[at] & graph.row(index)[at]);
+      effort_.add(10 + words() + 0.5 * (graph.words - word));
+      if (later) descend(graph, child, size + 1, own, later, word);
+    };
+    for (; count > maker_.most_rows(); count--) take_first();
+    for (count -= enqueue(graph, face, size, fixed, count, word); count; count--) take_first();
   }
 
-  void enqueue(Word* face, int size, int first_word) {
-    struct Part {
-      Word candidates;
-      int at, shift;
-    } parts[Queue::kMaxCandidates + 1];
-    int terms[Queue::kMaxCandidates + 4], count = 0, used = 0;
-    const bool few_words = words_for(size_) - first_word <= 10;  // Then loops keep their length.
-    for (int word = first_word; word < words_for(size_); word++) {
-      const Word candidates = face[planes() + word];
-      parts[used] = {candidates, planes() + word, count};
-      used += few_words || candidates;
-      // Four at a time, needed or not, as that is easier to predict.
-      int* next = terms + count;
-      for (Word bits = candidates, more = few_words || bits; more; more = bits)
-        for (int i = 0; i < 4; i++, bits &= bits - 1)
-          *next++ = 64 * word + std::countr_zero(bits | bit_at(63));
-      count += std::popcount(candidates);
-    }
-    add_child(face, size, terms[count - 1], face + stride_);
-    work_ += 40 + count * (3 + 0.7 * used);
-    if (count == 1) return;
-
-    Word* const table = queue_.new_table(count);
-    Word* entry = table;
-    for (int i = 0; i < count; i++, entry += queue_.row_words()) {
-      const Word* term = row(terms[i]);
-      Word later = ~bits_below(Queue::kMaxCandidates);
-      for (const Part& part : std::span(parts, used))
-        later |= extract(term[part.at], part.candidates) << part.shift;
-      entry[0] = later;
-      for (int plane = 0; plane < planes(); plane++) entry[plane + 1] = term[plane];
-    }
-    queue_.push(size, face, table, count);
+  // Makes a table of some last candidates, and returns how many.
+  int enqueue(Subgraph graph, const Word* face, int size, int fixed, int count, int word) {
+    if (count < maker_.least_rows() || faces_ < kFirstFaces || tally_.variables() >> kTableShift)
+      return 0;
+    maker_.plan(graph, face, face + words(), word, count);
+    if (maker_.rows() < 2) return 0;
+    const FaceForm form = maker_.form();
+    const int kind = 2 * (form.planes - 1) + (form.count_bits > 0);
+    std::optional<FaceQueue>& queue = queues_[kind];
+    if (!queue) queue.emplace(form, batch_tally_, effort_, space_.queues[kind]);
+    maker_.fill(queue->new_table(maker_.rows()));
+    queue->push(size, fixed, maker_.rows());
+    add_child(face, size, fixed, maker_.last_term());
+    effort_.add(maker_.work());
+    return maker_.rows();
   }
 
-  Queue queue_;
-  const int words_;  // Of candidates.
-  const std::size_t stride_;
-  const int size_;
-  const double limit_;
+  const int words_;
+  const std::size_t stride_;  // Of the faces on the path.
+  const Word* const variables_;
+  const Subgraph whole_;
+  TableMaker<kWords> maker_;
+  Effort effort_;
   Tally& tally_;
+  BatchTally batch_tally_;
   Workspace& space_;
-  Word* rows_;
-  double work_ = 0;
-  bool too_deep_ = false;
+  std::optional<FaceQueue> queues_[2 * kMostPlanes];
+  static_assert(2 * kMostPlanes == std::tuple_size_v<decltype(Workspace::queues)>);
+  std::int64_t faces_ = 0;  // That no queue has counted.
 };
 
 bool walk(const Terms& terms, double limit, Tally& tally, Workspace& space) {
   tally.clear(terms.variables);
-  const auto [planes, count_bits, shared_only] = choose_layout(terms, space);
-  auto* run = Walk<0, kLongCount>::run_new;
-  if (count_bits == 0) run = planes == 1 ? Walk<1, 0>::run_new : Walk<2, 0>::run_new;
-  if (count_bits == kShortCount)
-    run = std::array{Walk<1, kShortCount>::run_new, Walk<2, kShortCount>::run_new,
-                     Walk<3, kShortCount>::run_new, Walk<4, kShortCount>::run_new,
-                     Walk<kMostUnrolledPlanes, kShortCount>::run_new}[planes - 1];
-  return run(terms, planes, limit, tally, space);
+  const Layout layout = choose_layout(terms, space);
+  constexpr std::array kRuns = {Walk<0>::run_new, Walk<1>::run_new, Walk<2>::run_new,
+                                Walk<3>::run_new, Walk<4>::run_new, Walk<5>::run_new,
+                                Walk<6>::run_new};
+  const auto run = kRuns[layout.words < int(kRuns.size()) ? layout.words : 0];
+  return run(terms, layout, limit, tally, space);
 }
