@@ -36,6 +36,8 @@ class Tuning(NamedTuple):
     """A longer walk is given up, as it can be neither paused nor shared."""
     walk_share: float = 0.4
     """A walk is begun if it should take less than this share of that: estimates are rough."""
+    tree_share: float = 0.17
+    """Of that, for a walk with weights. Its terms are never renumbered, so it should be small."""
     probe_walk_share: float = 0.004
     """The same for `estimate`. Smaller walks cost about as much in all, and make probes cheap."""
     sorting_work: float = 100
@@ -60,6 +62,8 @@ class Tuning(NamedTuple):
     """The most products within products. They are counted on the native stack."""
     factor_bytes: float = 1 << 20
     """For a weighted walk's tables of products, which should stay in the cache."""
+    sliced_bytes: float = 1 << 25
+    """For the bit-sliced sums of marginals without weights, which is enough for 1,800 variables."""
     most_residues: float = 1 << 18
     """Variables times primes. More would take longer to compute than many a count."""
     rounds: bool = True

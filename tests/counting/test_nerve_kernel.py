@@ -94,6 +94,49 @@ def test_word_boundaries(variables, size, width):
             assert found == spectrum
 
 
+# From dense graphs to sparse ones, and from one plane of variables for a table to more than any has.
+SHAPES = [
+    *[(24, 70, 5), (60, 60, 8), (90, 70, 11), (150, 60, 14), (300, 60, 21), (700, 55, 32)],
+    *[(30, 260, 9), (60, 300, 13), (110, 300, 18), (180, 250, 23), (450, 200, 36), (900, 150, 52)],
+    *[(64, 900, 18), (128, 1500, 28), (3000, 60, 75), (70000, 25, 270)],
+]
+
+
+@pytest.mark.parametrize("shape", SHAPES, ids=str)
+def test_tables_of_every_form(shape):
+    variables, size, width = shape
+    clauses = random_clauses(random.Random(size), variables, size, width - 1, width + 1)
+    spectrum = spectrum_by_definition(clauses)
+    expected = sum(
+        (-1) ** size * faces << variables - fixed for (fixed, size), faces in spectrum.items()
+    )
+    problem = problem_of(variables, clauses)
+    for instruction_set in instruction_sets():
+        with using(instruction_set):
+            assert counted(problem, TUNINGS["no tables"]) == expected
+            assert nerve.spectrum(variables, problem.clauses.packed, Control()) == spectrum
+    assert spectrum.total() > 1000
+
+
+@pytest.mark.parametrize("shape", [*SHAPES[:-2], (127, 90, 16), (1800, 40, 50)], ids=str)
+def test_sliced_marginals_agree_with_residues(shape):
+    variables, size, width = shape
+    problem = problem_of(variables, random_clauses(random.Random(size), variables, size, width))
+    expected = nerve.marginals(problem, 0, Tuning(sliced_bytes=0), Control())
+    assert expected[-1] == counted(problem)
+    for instruction_set in instruction_sets():
+        for name in ("no tables", "walks given up"):
+            with using(instruction_set):
+                assert nerve.marginals(problem, 0, TUNINGS[name], Control()) == expected
+
+
+def test_the_faces_of_a_walk_are_counted():
+    clauses = random_clauses(random.Random(12), 60, 70, 8)
+    count = nerve.Count(problem_of(60, clauses), TUNINGS["no tables"])
+    assert count.advance(Control(), 60)
+    assert count.faces + 1 == spectrum_by_definition(clauses).total()
+
+
 @pytest.mark.parametrize("variables", [63, 64, 65, 127, 128, 129, 300])
 @pytest.mark.parametrize("lightest", [-3, 1])
 def test_word_boundaries_with_weights(variables, lightest):

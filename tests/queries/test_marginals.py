@@ -183,6 +183,7 @@ def test_digits_are_computed_on_balls(digits, monkeypatch):
 
 @pytest.mark.parametrize("mode", ["mc", "wmc"])
 def test_the_nerve_rounds_its_marginals(mode, monkeypatch):
+    monkeypatch.setattr(nerve, "TUNING", nerve.TUNING._replace(sliced_bytes=0))
     for random in seeded(6):
         size = 300
         clauses = random_clauses(random, range(1, size + 1), 12, 30, 90)

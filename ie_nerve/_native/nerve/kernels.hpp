@@ -8,6 +8,7 @@
 #include "nerve/meter.hpp"
 #include "nerve/residues.hpp"
 #include "nerve/shares.hpp"
+#include "nerve/sums_by_literal.hpp"
 #include "nerve/tally.hpp"
 #include "nerve/terms.hpp"
 #include "nerve/tree_plan.hpp"
@@ -74,6 +75,9 @@ struct Kernels {
   // to kMaxWalkTerms terms.
   bool (*walk)(const Terms& terms, double limit, Tally& tally, Workspace& space);
 
+  // The same for all literals at once.
+  bool (*literal_walk)(const Terms& terms, double limit, SumsByLiteral& sums, Workspace& space);
+
   // The assignments in which no term holds, for up to kMaxTableVariables variables.
   std::int64_t (*uncovered)(const Terms& terms, Workspace& space);
 
@@ -108,6 +112,7 @@ struct Kernels {
 
 // Nanoseconds.
 inline double face_cost(int face_words) { return 1.3 + 0.2 * face_words; }
+inline double literal_face_cost(int blocks) { return 7 + 2.5 * blocks; }
 
 extern const Kernels kPortableKernels, kAvx2Kernels, kAvx512Kernels, kNeonKernels;
 

@@ -5,138 +5,25 @@
 
 #include <algorithm>
 
-#include "nerve/strategy.hpp"
+#include "nerve/marginal_sums.hpp"
 #include "nerve/weights.hpp"
 
 namespace ienerve::nerve {
 namespace {
-
-// The shares of literals, and their sums and products, exactly.
-class ResidueSums {
- public:
-  using Value = std::vector<double>;
-  static constexpr bool kIsRounded = false;
-
-  ResidueSums(const Problem& problem, const Residues& residues, Workspace& space)
-      : residues_(residues),
-        space_(space),
-        by_literal_(2 * std::size_t(problem.variables) * residues.stride()),
-        variables_(problem.variables) {}
-
-  int lanes() const { return residues_.lanes(); }
-  Value whole(double number) const { return Value(residues_.stride(), number); }
-  Value of_all() const {
-    Value total = whole(1);
-    for (int variable = 0; variable < variables_; variable++) times(total, residues_.sum(variable));
-    return total;
-  }
-  Number number(const Value& value) const {
-    space_.meter.spend(2.0 * lanes() * lanes());
-    return residues_.number(std::span(value).first(lanes()));
-  }
-
-  void negate(Value& value) const { std::ranges::transform(value, value.begin(), std::negate()); }
-  void add(Value& sum, const Value& term) const { plus(sum.data(), term); }
-  void multiply(Value& value, const Value& factor) const { times(value, factor.data()); }
-  void narrow(Value& value, int variable, bool truth) const {
-    times(value, residues_.share(variable, truth));
-  }
-  void tally(int variable, bool truth, const Value& piece) { plus(row(variable, truth), piece); }
-  Value tallied(int variable, bool truth) {
-    return {row(variable, truth), row(variable, truth) + residues_.stride()};
-  }
-
-  bool walk(const Terms& terms, const TreePlan& plan, Value& weight, bool tallies) {
-    Value walked = weight;
-    double* const by_literal = tallies ? by_literal_.data() : nullptr;
-    if (!space_.kernels.exact_walk(terms, plan, residues_, walked.data(), by_literal, space_))
-      return false;
-    weight = std::move(walked);
-    return true;
-  }
-
- private:
-  double* row(std::size_t variable, bool truth) {
-    return &by_literal_[(2 * variable + truth) * residues_.stride()];
-  }
-  void times(Value& value, const double* factor) const {
-    space_.kernels.multiply_residues(residues_, lanes(), value.data(), factor);
-  }
-  void plus(double* sum, const Value& term) const {
-    space_.kernels.add_residues(residues_, lanes(), sum, term.data());
-  }
-
-  const Residues& residues_;
-  Workspace& space_;
-  std::vector<double> by_literal_;
-  const int variables_;
-};
-
-// The same in doubles with error bounds. Values are shares of all assignments until the end.
-class RoundedShareSums {
- public:
-  using Value = Enclosure;
-  static constexpr bool kIsRounded = true;
-
-  RoundedShareSums(const Problem& problem, const Shares& shares, Workspace& space)
-      : shares_(shares),
-        space_(space),
-        by_literal_(2 * problem.variables),
-        walked_(by_literal_.size()) {
-    for (const auto& [when_true, when_false] : problem.weights)
-      (all_ *= when_true + when_false).shorten(64);
-    if (problem.weights.empty()) (all_ <<= problem.variables).shorten(64);
-  }
-
-  static int lanes() { return 1; }
-  static Value whole(double number) { return {number}; }
-  static Value of_all() { return {1}; }
-  Number number(Value value) const { return value.ball() * all_; }
-
-  static void negate(Value& value) { value.value = -value.value; }
-  static void add(Value& sum, Value term) { sum += term; }
-  static void multiply(Value& value, Value factor) { value *= factor; }
-  void narrow(Value& value, int variable, bool truth) const {
-    value *= shares_.share(variable, truth);
-  }
-  void tally(int variable, bool truth, Value piece) { by_literal_[2 * variable + truth] += piece; }
-  Value tallied(int variable, bool truth) const { return by_literal_[2 * variable + truth]; }
-
-  bool walk(const Terms& terms, const TreePlan& plan, Value& weight, bool tallies) {
-    RoundedSums sums;
-    const auto faces_before = space_.faces;
-    double* const by_literal = tallies ? walked_.data() : nullptr;
-    if (!space_.kernels.rounded_walk(terms, plan, shares_.data(), sums, by_literal, space_))
-      return false;
-    const int factors = std::ranges::max(terms.lengths) + plan.chunks;
-    const double error = shares_.error_of_some(sums, factors, space_.faces - faces_before);
-    for (const int name : terms.names)
-      for (int truth = 0; tallies && truth < 2; truth++)
-        tally(name, truth, Value{std::exchange(walked_[2 * name + truth], 0), error} *= weight);
-    weight *= shares_.enclose(sums, factors) += {1};
-    return true;
-  }
-
- private:
-  const Shares& shares_;
-  Workspace& space_;
-  std::vector<Enclosure> by_literal_;
-  std::vector<double> walked_;  // All 0 between walks.
-  Number all_ = 1;
-};
 
 template <class Sums>
 class MarginalPass {
   using Value = typename Sums::Value;
 
  public:
-  template <class Source>
-  MarginalPass(const Problem& problem, const Source& source, const Tuning& tuning, Control& control)
+  template <class... Source>
+  MarginalPass(const Problem& problem, const Tuning& tuning, Control& control,
+               const Source&... source)
       : problem_(problem),
         tuning_(tuning),
         control_(control),
         space_(control),
-        sums_(problem, source, space_) {}
+        sums_(problem, source..., tuning, space_) {}
 
   std::vector<Number> run() {
     Node root;
@@ -173,7 +60,7 @@ class MarginalPass {
 
   // Multiplies `weight` by the share of the assignments in which no term holds.
   void count(Node& node, Value& weight, Place place) {
-    place.bytes += node.terms.bytes() + 3 * sizeof(double) * (sums_.lanes() + 8);
+    place.bytes += node.terms.bytes() + 3 * sums_.value_bytes();
     if (++place.depth > kMaxDepth || place.bytes > control_.memory() / 2) throw std::bad_alloc();
     const Value whole = weight;
     open(node, weight, place);
@@ -204,9 +91,7 @@ class MarginalPass {
       return add_piece(weight, inside, terms, node.cube, place);
     }
     if (reduction == Reduction::none) {
-      const auto walk_cost = [&](double faces) {
-        return tree_cost(terms, plan(terms, faces, place));
-      };
+      const auto walk_cost = [&](double faces) { return sums_.cost(terms, faces, place.tallies); };
       const auto [method, variable, faces] =
           choose(node, problem_.weights.empty() ? 1.5 : INFINITY, walk_cost, tuning_, space_);
       if (method == Method::table) return tabulate(terms, weight, place);
@@ -214,26 +99,15 @@ class MarginalPass {
         node.split_on_variable(variable);
       } else {
         if (method != Method::short_walk) node.sort_terms(space_);
-        const bool done = method == Method::factoring
-                              ? factor(node, weight, place)
-                              : method != Method::terms && walk(terms, faces, weight, place);
+        const bool done =
+            method == Method::factoring
+                ? factor(node, weight, place)
+                : method != Method::terms && sums_.walk(terms, faces, weight, place.tallies);
         if (!done && !node.children) node.split_on_terms(terms.size);
         if (!node.children || node.split == Split::terms) return;
       }
     }
     weight = sums_.whole(0);
-  }
-
-  TreePlan plan(const Terms& terms, double faces, Place place) {
-    TreePlan plan(terms, space_.kernels.sharing(terms, space_), faces, Sums::kIsRounded,
-                  place.tallies, sums_.lanes(), tuning_);
-    plan.limit = tuning_.walk_seconds * 1e9;
-    return plan;
-  }
-
-  bool walk(const Terms& terms, double faces, Value& weight, Place place) {
-    const TreePlan tree = plan(terms, faces, place);
-    return tree.fits && sums_.walk(terms, tree, weight, place.tallies);
   }
 
   void tabulate(const Terms& terms, Value& weight, Place place) {
@@ -303,15 +177,20 @@ class MarginalPass {
 
 std::optional<std::vector<Number>> marginals(const Problem& problem, std::uint32_t precision,
                                              const Tuning& tuning, Control& control) {
+  // Its rows grow with the variables, and so do the levels that hold them.
+  const double sliced_bytes = 8.0 * SumsByLiteral::scratch_words_for(problem.variables);
+  if (problem.weights.empty() &&
+      sliced_bytes <= std::min<double>(tuning.sliced_bytes, control.memory() / 2))
+    return MarginalPass<WholeSums>(problem, tuning, control).run();
   if (const auto shares = tuning.rounds ? Shares::of(problem, precision) : nullptr)
-    return MarginalPass<RoundedShareSums>(problem, *shares, tuning, control).run();
+    return MarginalPass<RoundedShareSums>(problem, tuning, control, *shares).run();
   const double bits = Weights(problem, tuning).bits();
   // Three rows of residues for each variable, and two of sums.
   const double lanes = Residues::lanes_for(bits, problem.arithmetic().is_complex);
   if (5 * sizeof(double) * lanes * problem.variables > control.memory() / 2) throw std::bad_alloc();
   const std::unique_ptr<const Residues> residues = Residues::of(problem, bits);
   if (!residues) return std::nullopt;
-  return MarginalPass<ResidueSums>(problem, *residues, tuning, control).run();
+  return MarginalPass<ResidueSums>(problem, tuning, control, *residues).run();
 }
 
 }  // namespace ienerve::nerve

@@ -29,8 +29,11 @@ WalkCost plain_cost(const Terms& terms, Workspace& space) {
   return {.face = face_cost(space.kernels.face_words(terms, space))};
 }
 
-WalkCost tree_cost(const Terms&, const TreePlan& plan) {
-  return {.fits = plan.fits, .face = plan.face_cost, .term = plan.term_cost};
+WalkCost tree_cost(const TreePlan& plan, const Tuning& tuning) {
+  return {.fits = plan.fits,
+          .face = plan.face_cost,
+          .term = plan.term_cost,
+          .share = tuning.tree_share};
 }
 
 // Splits on terms keep the number of faces, and splits on variables keep the size of the truth
@@ -55,7 +58,7 @@ Choice choose(const Node& node, double table_price,
   const bool table_wins = by_table < by_walk * tuning.variable_bias;
   if (table_wins && fits_table) return {Method::table};
 
-  const bool small = by_walk < setup + tuning.walk_seconds * tuning.walk_share * 1e9;
+  const bool small = by_walk < setup + tuning.walk_seconds * tuning.walk_share * cost.share * 1e9;
   const bool walks = few_enough && cost.fits && small && !table_wins;
   if (walks && by_walk < tuning.sorting_work * (30 + terms.size))
     return {Method::short_walk, 0, nerve.faces};

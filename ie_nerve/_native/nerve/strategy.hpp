@@ -28,10 +28,11 @@ struct Choice {
 struct WalkCost {
   bool fits = true;
   double face, term = 0;
+  double share = 1;  // Of the usual size of a walk.
 };
 
 WalkCost plain_cost(const Terms& terms, Workspace& space);
-WalkCost tree_cost(const Terms& terms, const TreePlan& plan);
+WalkCost tree_cost(const TreePlan& plan, const Tuning& tuning);
 
 // `table_price` is the cost of a truth table relative to one that only counts, or infinite.
 // `walk_cost` is given the number of faces.

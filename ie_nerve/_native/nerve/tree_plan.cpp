@@ -8,7 +8,9 @@ namespace ienerve::nerve {
 // Longer chunks save a multiplication for each face, and take more to fill their tables.
 TreePlan::TreePlan(const Terms& terms, Sharing sharing, double faces, bool is_rounded,
                    bool by_literal, int lanes, const Tuning& tuning)
-    : lanes(lanes), fits(terms.size <= tuning.tree_terms && sharing.longest <= kMaxKeyBits) {
+    : lanes(lanes),
+      fits(terms.size <= tuning.tree_terms && sharing.longest <= kMaxKeyBits),
+      limit(tuning.walk_seconds * 1e9) {
   constexpr int kMostChunkBits = 12, kLeastBatch = 64, kBatchBytes = 1 << 15;
   const int bytes = is_rounded ? 8 : 32 * ((lanes + 3) / 4);
   const int passes = by_literal ? 2 : 1;

@@ -24,9 +24,8 @@ struct TreePlan {
   int lanes, batch;
   int chunks = 0, chunk_bits = 0;
   double face_cost = 0, term_cost = 0;
-  bool fits;  // Whether a walk can take the terms.
-
-  double limit = 0;  // As for `Kernels::walk`.
+  bool fits;     // Whether a walk can take the terms.
+  double limit;  // As for `Kernels::walk`.
 };
 
 }  // namespace ienerve::nerve

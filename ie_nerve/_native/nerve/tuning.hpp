@@ -6,12 +6,12 @@ namespace ienerve::nerve {
 // None of these changes a count.
 struct Tuning {
   int few_terms, walk_terms, tree_terms, table_variables;
-  double walk_seconds, walk_share, probe_walk_share;
+  double walk_seconds, walk_share, tree_share, probe_walk_share;
   double sorting_work;
   double variable_bias, doubled_share, scanned_share;
   double factoring_bias, product_pairs, product_density, tying_share, product_share;
   int product_depth;
-  double factor_bytes, most_residues;
+  double factor_bytes, sliced_bytes, most_residues;
   bool rounds;
   double solo_seconds;
   double hopeless_seconds, hopeless_meetings, probe_seconds, probe_share;

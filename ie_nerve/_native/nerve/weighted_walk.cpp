@@ -13,15 +13,15 @@ std::optional<TreePlan> WeightedWalk::plan(const Node& node, double faces) {
     lanes = residues->lanes_for(weights_.bits(node.terms));
     if (lanes > residues->lanes()) return std::nullopt;
   }
-  TreePlan plan(node.terms, space_.kernels.sharing(node.terms, space_), faces,
-                weights_.shares() != nullptr, false, lanes, tuning_);
-  plan.limit = tuning_.walk_seconds * 1e9;
-  return plan;
+  return TreePlan(node.terms, space_.kernels.sharing(node.terms, space_), faces,
+                  weights_.shares() != nullptr, false, lanes, tuning_);
 }
 
 WalkCost WeightedWalk::cost(const Node& node, double faces) {
-  if (const std::optional<TreePlan> tree = plan(node, faces)) return tree_cost(node.terms, *tree);
-  return {.fits = node.terms.size <= HornerWalk::kMaxTerms, .face = weights_.cost(node.terms) / 2};
+  if (const std::optional<TreePlan> tree = plan(node, faces)) return tree_cost(*tree, tuning_);
+  return {.fits = node.terms.size <= HornerWalk::kMaxTerms,
+          .face = weights_.cost(node.terms) / 2,
+          .share = tuning_.tree_share};
 }
 
 bool WeightedWalk::run(const Node& node, double faces, Number& result) {

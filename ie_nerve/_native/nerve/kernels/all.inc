@@ -44,6 +44,10 @@ inline void store(Half* halves, Halves lanes) { std::memcpy(halves, &lanes, size
 #include "nerve/kernels/table_maker.inc"
 // Leads them all.
 #include "nerve/kernels/walk.inc"
+// Sums by literal.
+#include "nerve/kernels/sliced_sums.inc"
+// The walk that feeds them.
+#include "nerve/kernels/literal_walk.inc"
 // The weighted kernels build on those above, and on each other in this order.
 #include "nerve/kernels/fields.inc"
 // Lists the faces.
@@ -55,6 +59,7 @@ inline void store(Half* halves, Halves lanes) { std::memcpy(halves, &lanes, size
 // For the pruned walk.
 #include "nerve/kernels/moments.inc"
 
-constexpr Kernels kKernels = {
-    select,  restrict,     probe,      face_words,        walk,         uncovered,   uncovered_ones,
-    sharing, rounded_walk, exact_walk, multiply_residues, add_residues, add_columns, moments};
+constexpr Kernels kKernels = {select,       restrict,     probe,      face_words,
+                              walk,         literal_walk, uncovered,  uncovered_ones,
+                              sharing,      rounded_walk, exact_walk, multiply_residues,
+                              add_residues, add_columns,  moments};

@@ -24,7 +24,8 @@ class FaceTree {
       space.meter.spend(compatible(terms, terms.term(term, space.cube), term + 1, later));
     }
 #ifdef IENERVE_HAS_PICKER
-    set_up_pickers();
+    // A single pext is quicker than a picker.
+    if (!space.extracts_quickly || planes_ > 1) set_up_pickers();
 #endif
   }
 
