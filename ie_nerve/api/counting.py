@@ -50,7 +50,8 @@ def count(
         show: The variables to project on, in place of the source's, or text as for `--show`.
         mode: The kind of count, if it is not to follow from the weights and the projection.
         digits: Rounds to a Decimal of so many significant digits, off by at most one unit in the
-            last. A count that is not real stays a Complex, with each part rounded.
+            last. It ends as soon as bounds prove them. A count that is not real stays a Complex,
+            with each part rounded.
         engine: The one engine to use, if the planner is not to choose.
         timeout: Seconds, counted from this call.
         memory: Bytes for caches and tables. The default is half of the free memory.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from fractions import Fraction
 from functools import lru_cache
 from math import ceil, frexp, isqrt, log2, log10
@@ -46,12 +47,17 @@ class Rounding:
     """
 
     def __init__(self, scale: Scale, digits: int, is_real: bool) -> None:
-        self._scale, self._digits, self._is_real = scale, digits, is_real
+        self._scale, self.digits, self._is_real = scale, digits, is_real
         self._precision = 64 * ceil(digits * log2(10) / 64 + 1.5)
         self._is_exact = not any(map(is_ball, scale.denominators))
         above, below = scale.as_balls(self._precision)
         inverse = _inverse(below, self._precision)
         self._ball = None if inverse is None else inverse * above
+
+    def with_digits(self, fewer: int) -> Rounding:
+        rounding = copy(self)
+        rounding.digits = fewer
+        return rounding
 
     def proven(self, count: Value) -> Rounded | None:
         """Each part is off by at most one unit in its last place. None if that is not certain."""
@@ -95,7 +101,7 @@ class Rounding:
         else:
             ends, below, shift = self._enclosure(count)
             above = ends[0][direction == "up"]
-        mantissa, place = ratio_digits(above, below, self._digits, direction)
+        mantissa, place = ratio_digits(above, below, self.digits, direction)
         return decimal_value(mantissa, place + shift)
 
     def _is_short(self, count: Value) -> bool:
@@ -122,7 +128,7 @@ class Rounding:
 
     def _part(self, lowest: int, highest: int, denominator: int, shift: int = 0) -> Digits | None:
         """Of a number between two ratios, times 10**shift."""
-        mantissa, place = ratio_digits(lowest + highest, 2 * denominator, self._digits, "nearest")
+        mantissa, place = ratio_digits(lowest + highest, 2 * denominator, self.digits, "nearest")
         stretch, unit = in_units(1, denominator, place)
         below, above = mantissa * unit - lowest * stretch, highest * stretch - mantissa * unit
         if lowest != highest and (max(below, above) > unit or lowest <= 0 <= highest):

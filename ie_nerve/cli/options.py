@@ -110,7 +110,8 @@ def digits_option(command: _Command) -> _Command:
         "--digits",
         type=click.IntRange(1, ceilings.DIGITS),
         metavar="N",
-        help="Round to a decimal of N significant digits, all proven.  [default: exact]",
+        help="Round to a decimal of N significant digits, all proven. That can be far "
+        "quicker.  [default: exact]",
     )(command)
 
 

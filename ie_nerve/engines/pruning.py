@@ -114,8 +114,8 @@ class PruningJob(Job):
         if missing <= 0:
             return 0
         work, log_gap = self._history[-1]
-        halfway = [each for each in self._history if each[0] <= work / 2] or self._history
-        earlier_work, earlier_gap = halfway[-1 if halfway[-1][0] < work else 0]
+        halfway = (each for each in reversed(self._history) if each[0] <= work / 2)
+        earlier_work, earlier_gap = next(halfway, self._history[0])
         closed = 2 ** min(earlier_gap - log_gap, 100) - 1
         if closed <= 0 or missing > 1000:
             return inf

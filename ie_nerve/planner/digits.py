@@ -16,25 +16,27 @@ _MOST_SHOWN = 15
 
 
 class DigitsAim(Aim):
-    """So many digits of the count times a real scale. The `spare` last ones only if they are cheap.
+    """The digits that a rounding asks for. The `spare` last ones only if they are cheap.
 
     It is also met where balls are too short for those digits, and then has no `result`.
     """
 
     first_effort = policy.DIGITS_EFFORT
 
-    def __init__(self, scale: Scale, digits: int, spare: int, context: Context) -> None:
-        self.digits, self._least_digits = digits, digits - spare
-        self.log_gap = -digits * log2(10)
+    def __init__(self, rounding: Rounding, spare: int, context: Context) -> None:
+        self._rounding, self._context = rounding, context
+        self._least_digits = rounding.digits - spare
+        self.log_gap = -rounding.digits * log2(10)
         self.result: Rounded | None = None
         self.lacks_bits = False
-        self._scale, self._context = scale, context
-        self._rounding = Rounding(scale, digits, is_real=True)
+
+    @property
+    def digits(self) -> int:
+        return self._rounding.digits
 
     def is_met(self, known: Bounds) -> bool:
         if self.digits > self._least_digits and self._context.spent > policy.SPARE_DIGITS_WORK:
-            self.digits = self._least_digits
-            self._rounding = Rounding(self._scale, self.digits, is_real=True)
+            self._rounding = self._rounding.with_digits(self._least_digits)
         self.result = self._rounding.proven_between(*known)
         nearest, farthest = sorted(map(abs, known))
         if self.result or not farthest:
@@ -57,7 +59,8 @@ def proven_text(scale: Scale, known: Bounds) -> str:
     if known.lower <= 0 <= known.upper:
         return ""
     agreeing = log10(max(map(abs, known))) - log10(max(known.upper - known.lower, 1))
+    rounding = Rounding(scale, _MOST_SHOWN, is_real=True)
     for digits in range(min(floor(agreeing) + 2, _MOST_SHOWN), 0, -1):
-        if found := Rounding(scale, digits, is_real=True).proven_between(*known):
+        if found := rounding.with_digits(digits).proven_between(*known):
             return scientific(found.real.mantissa, found.real.place, digits)
     return ""

@@ -61,7 +61,7 @@ class WeightedCount:
 
         formula = self._formula
         rounding = Rounding(self._scale, digits, not formula.is_complex)
-        aim = DigitsAim(self._scale, digits, spare, self._context)
+        aim = DigitsAim(rounding, spare, self._context)
         if not formula.is_complex:
             self._aim = aim
         for precision in precisions(self._weights.bits, digits):

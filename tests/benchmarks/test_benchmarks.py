@@ -106,6 +106,26 @@ def test_the_reference_counts_in_whichever_mode_works(tmp_path):
     assert (result.status, result.count, result.note) == ("ok", "16", "walk")
 
 
+@pytest.mark.parametrize(("bounds", "status"), [("0.0625 0.0626", 0), ("0.5 0.5", 1)])
+def test_digits_are_held_to_the_farthest_bounds_of_the_baseline(tmp_path, bounds, status):
+    from benchmarks import digits
+
+    script = tmp_path / "baseline"
+    script.write_text(f'#!/bin/sh\n[ "$2" -le 3 ] && echo {bounds} 7\n')
+    script.chmod(0o755)
+    done = CliRunner().invoke(digits.main, [str(script), str(PAPER)])
+    assert done.exit_code == status
+    assert ("outside" if status else "paper.cnf: 3 digits") in done.output
+
+
+def test_the_nerve_is_profiled_on_every_instruction_set():
+    from benchmarks import nerve
+
+    done = CliRunner().invoke(nerve.main, [str(PAPER.with_name("wide.cnf"))])
+    assert done.exit_code == 0 and "portable" in done.output
+    assert len({line.split(": ")[1].split()[0] for line in done.output.splitlines()}) == 1
+
+
 def test_a_peers_complex_count_is_recorded(monkeypatch):
     run = SimpleNamespace(status="ok", seconds=0.1, peak_bytes=1, note="")
     reply = Answer("ok", Complex(3, -2)), run

@@ -4,10 +4,12 @@ import json
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
+from random import Random
 
 import pytest
+from nerve_kernel_cases import random_clauses
 from click.testing import CliRunner
-from processes import hopeless, ienerve
+from processes import dimacs, hopeless, ienerve
 
 from ie_nerve import count
 from ie_nerve.batches.expected import judge
@@ -118,6 +120,13 @@ def test_bounds_exclude_a_complex_count_but_not_one_that_rounding_has_moved():
     bounded = Result("a", "timeout", lower="1.2340e+03", upper="1.2349e+03")
     assert judge("a", "1.2e+03", bounded, 2).verdict == "timeout"
     assert judge("a", "1+1i", Result("a", "timeout", lower="0", upper="9")).verdict == "mismatch"
+
+
+def test_a_check_does_without_spare_digits_that_are_out_of_reach():
+    Path("rare.cnf").write_text(dimacs(1000, random_clauses(Random(1), 1000, 1500, 14)))
+    counted = ienerve("count", "rare.cnf", "--digits=5", "--format=csv", "--jobs=1").stdout
+    Path("m.csv").write_text(counted)
+    assert ienerve("check", "m.csv", "--timeout=300").stdout.startswith("1 of 1 counts match")
 
 
 def test_python():

@@ -6,6 +6,7 @@ from fractions import Fraction
 from random import Random
 
 import pytest
+from brute_force import brute_force
 from digit_cases import assert_proven, attempts
 from nerve_kernel_cases import random_clauses
 
@@ -169,6 +170,12 @@ def test_a_finished_factor_may_be_negative(negated):
     outcome = count_formula(formula, digits=2)
     assert_proven(outcome.count, count_formula(formula).count, 2)
     assert was_early(outcome)
+
+
+@pytest.mark.parametrize("units", [[1, -1], [1, 2], [-1, -2, -3]])
+def test_a_dnf_under_units_that_settle_it(units):
+    formula = Formula(4, terms=Clauses.of([[1, 2], [3, 1, -4], [2, -2]])).assuming(units)
+    assert count_formula(formula, digits=3).count == brute_force(formula)
 
 
 def test_the_bounds_of_the_search_end_it_too(monkeypatch):

@@ -37,7 +37,7 @@ class Narrowing {
  private:
   struct Term {
     Range cover;
-    Scan scan = {};   // Its work is 0 until it is made.
+    Scan scan = {};
     double work = 0;  // Of the last expansion.
     bool is_final = false;
   };

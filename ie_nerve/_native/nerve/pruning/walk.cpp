@@ -140,7 +140,7 @@ Range PrunedWalk::expand(const SparseTerms& terms, std::uint32_t term, const Sca
 
   for (const Literal literal : terms.term(term)) assume(literal);
   const auto [unit_holds, units_fail] = assume_units_fail(terms, heavy);
-  const double unlisted = kLeastChance* restrict(terms, heavy, *child);
+  const double unlisted = kLeastChance * make_child(terms, heavy, *child);
   const double own_error = error_of_sum(doubt_, 0) + assumed_.size() * doubt_;
   for (const Literal literal : assumed_) truths_[literal] = truths_[negation(literal)] = kFree;
   assumed_.clear();
@@ -250,8 +250,8 @@ std::pair<double, double> PrunedWalk::assume_units_fail(const SparseTerms& terms
 
 // Writes what is left of the heavy terms, over their own variables. Returns how many turn out to be
 // too light to list.
-std::size_t PrunedWalk::restrict(const SparseTerms& terms, std::span<const Candidate> heavy,
-                                 SparseTerms& child) {
+std::size_t PrunedWalk::make_child(const SparseTerms& terms, std::span<const Candidate> heavy,
+                                   SparseTerms& child) {
   const Truth* const truths = truths_.data();
   const Share* const shares = terms.shares;
   Literal* const __restrict literals = child.literals;

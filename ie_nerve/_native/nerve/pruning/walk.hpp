@@ -105,8 +105,8 @@ class PrunedWalk {
   void assume(Literal literal);
   std::pair<double, double> assume_units_fail(const SparseTerms& terms,
                                               std::span<const Candidate> heavy);
-  std::size_t restrict(const SparseTerms& terms, std::span<const Candidate> heavy,
-                       SparseTerms& child);
+  std::size_t make_child(const SparseTerms& terms, std::span<const Candidate> heavy,
+                         SparseTerms& child);
   Range some_holds(const SparseTerms& terms, double price, std::size_t depth);
 
   const SparseTerms& root_;
