@@ -20,6 +20,7 @@ TUNINGS = {
     "variable splits": Tuning(walk_terms=0, table_variables=0, variable_bias=1e9),
     "small tables": Tuning(walk_terms=0, table_variables=11, variable_bias=1e9),
     "products": Tuning(walk_terms=0, table_variables=0, factoring_bias=1e9),
+    "walks cut short": Tuning(walk_overrun=0, table_variables=0, variable_bias=0),
     "walks given up": Tuning(walk_seconds=2e-7, table_variables=0, variable_bias=0),
 }
 

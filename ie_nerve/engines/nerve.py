@@ -32,14 +32,16 @@ class Tuning(NamedTuple):
     """The most terms of a weighted walk, where every face carries a bit for each."""
     table_variables: int = 20
     """The most variables of a truth table. It then takes 128 kB, and stays in the cache."""
-    walk_seconds: float = 0.03
+    walk_seconds: float = 0.08
     """A longer walk is given up, as it can be neither paused nor shared."""
-    walk_share: float = 0.4
+    walk_share: float = 0.125
     """A walk is begun if it should take less than this share of that: estimates are rough."""
-    tree_share: float = 0.17
-    """Of that, for a walk with weights. Its terms are never renumbered, so it should be small."""
-    probe_walk_share: float = 0.004
-    """The same for `estimate`. Smaller walks cost about as much in all, and make probes cheap."""
+    walk_overrun: float = 2
+    """After so many times that share, one without weights leaves its other terms to a split."""
+    tree_share: float = 0.2
+    """Of `walk_share`, for a walk with weights. Its terms are never renumbered, so it stays small."""
+    probe_walk_share: float = 0.0015
+    """`walk_share` for `estimate`. Smaller walks cost little more in all, and make probes cheap."""
     sorting_work: float = 100
     """Terms are not sorted for a walk that takes less work than this for each."""
     variable_bias: float = 1
@@ -58,6 +60,8 @@ class Tuning(NamedTuple):
     """A variable that both terms fix in this share of those pairs is split on before that."""
     product_share: float = 0.2
     """Groups are counted apart if that saves this share of the pairs."""
+    product_seconds: float = 0.03
+    """A group that takes longer is given up, as it can be neither paused nor shared."""
     product_depth: int = 8
     """The most products within products. They are counted on the native stack."""
     factor_bytes: float = 1 << 20

@@ -7,8 +7,8 @@ from pathlib import Path
 from random import Random
 
 import pytest
-from nerve_kernel_cases import random_clauses
 from click.testing import CliRunner
+from nerve_kernel_cases import random_clauses
 from processes import dimacs, hopeless, ienerve
 
 from ie_nerve import count

@@ -94,7 +94,7 @@ def test_word_boundaries(variables, size, width):
             assert found == spectrum
 
 
-# From dense graphs to sparse ones, and from one plane of variables for a table to more than any has.
+# From dense graphs to sparse ones, and from one plane of variables to more than a table has.
 SHAPES = [
     *[(24, 70, 5), (60, 60, 8), (90, 70, 11), (150, 60, 14), (300, 60, 21), (700, 55, 32)],
     *[(30, 260, 9), (60, 300, 13), (110, 300, 18), (180, 250, 23), (450, 200, 36), (900, 150, 52)],
@@ -114,6 +114,7 @@ def test_tables_of_every_form(shape):
     for instruction_set in instruction_sets():
         with using(instruction_set):
             assert counted(problem, TUNINGS["no tables"]) == expected
+            assert counted(problem, TUNINGS["walks cut short"]) == expected
             assert nerve.spectrum(variables, problem.clauses.packed, Control()) == spectrum
     assert spectrum.total() > 1000
 
@@ -125,9 +126,15 @@ def test_sliced_marginals_agree_with_residues(shape):
     expected = nerve.marginals(problem, 0, Tuning(sliced_bytes=0), Control())
     assert expected[-1] == counted(problem)
     for instruction_set in instruction_sets():
-        for name in ("no tables", "walks given up"):
+        for name in ("no tables", "walks cut short", "walks given up"):
             with using(instruction_set):
                 assert nerve.marginals(problem, 0, TUNINGS[name], Control()) == expected
+
+
+def test_a_walk_that_has_done_enough_leaves_terms_to_a_split():
+    problem = problem_of(60, random_clauses(random.Random(12), 60, 70, 8))
+    assert nerve.Count(problem, TUNINGS["no tables"]).advance(Control(), 1e-9)
+    assert not nerve.Count(problem, TUNINGS["walks cut short"]).advance(Control(), 1e-9)
 
 
 def test_the_faces_of_a_walk_are_counted():
@@ -156,7 +163,7 @@ def test_full_batches_agree_with_plain_splits(variables, size, width):
 
 
 @pytest.mark.parametrize("weighted", [False, True])
-@pytest.mark.parametrize("tuning", [{}, {"variable_bias": 0}, {"walk_seconds": 1e-6}])
+@pytest.mark.parametrize("tuning", [{}, {"variable_bias": 0}, {"product_seconds": 4e-6}])
 def test_two_groups_and_their_bridges(weighted, tuning):
     generator = random.Random(10)
     products = Tuning(walk_terms=0, table_variables=0, factoring_bias=1e9, **tuning)

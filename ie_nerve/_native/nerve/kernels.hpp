@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "common/literal.hpp"
 #include "common/simd.hpp"
@@ -18,6 +19,14 @@ namespace ienerve::nerve {
 constexpr int kMaxWalkTerms = 4096;
 constexpr double kMaxWalkSeconds = 0.1;  // No walk can pause.
 constexpr int kMaxTableVariables = 20;
+
+// A walk takes the terms from the last to the first. It takes no further one once it has done
+// `enough` work, and gives up at the `most`.
+struct WalkWork {
+  double enough, most;
+};
+// The number of first terms that it has not taken, or nothing if it gave up.
+using TermsLeft = std::optional<int>;
 
 // The size of a nerve, as random probes see it.
 struct NerveShape {
@@ -71,12 +80,12 @@ struct Kernels {
   // The words that the walk needs for a face's variables.
   int (*face_words)(const Terms& terms, Workspace& space);
 
-  // Tallies the faces. Gives up, and returns false, when that is more work than `limit`. Takes up
-  // to kMaxWalkTerms terms.
-  bool (*walk)(const Terms& terms, double limit, Tally& tally, Workspace& space);
+  // Tallies the faces of the terms that it takes, of up to kMaxWalkTerms.
+  TermsLeft (*walk)(const Terms& terms, WalkWork work, Tally& tally, Workspace& space);
 
   // The same for all literals at once.
-  bool (*literal_walk)(const Terms& terms, double limit, SumsByLiteral& sums, Workspace& space);
+  TermsLeft (*literal_walk)(const Terms& terms, WalkWork work, SumsByLiteral& sums,
+                            Workspace& space);
 
   // The assignments in which no term holds, for up to kMaxTableVariables variables.
   std::int64_t (*uncovered)(const Terms& terms, Workspace& space);
@@ -86,7 +95,7 @@ struct Kernels {
 
   Sharing (*sharing)(const Terms& terms, Workspace& space);
 
-  // As `walk`, with the shares of literals. `by_literal` is as for `exact_walk`.
+  // Sums all faces with the shares of literals, or gives up. `by_literal` is as for `exact_walk`.
   bool (*rounded_walk)(const Terms& terms, const TreePlan& plan, const double* shares,
                        RoundedSums& sums, double* by_literal, Workspace& space);
 

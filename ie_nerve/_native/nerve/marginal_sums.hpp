@@ -1,7 +1,8 @@
 // The three kinds of number in which the pass of marginals.cpp adds up pieces by their literals.
 //
 // `narrow` multiplies by a literal's share. `walk` multiplies `weight` by the share of the
-// assignments in which no term holds, and if it `tallies`, gives each face to its literals.
+// assignments in which no term holds that it takes, and if it `tallies`, gives each face to its
+// literals.
 #pragma once
 
 #include <algorithm>
@@ -39,11 +40,11 @@ class WholeSums {
             .term = terms.variables * (100.0 + terms.variables) / terms.size};
   }
 
-  bool walk(const Terms& terms, double, Value& weight, bool tallies) {
-    const double limit = tuning_.walk_seconds * 1e9;
-    if (tallies ? !space_.kernels.literal_walk(terms, limit, sums_, space_)
-                : !space_.kernels.walk(terms, limit, tally_, space_))
-      return false;
+  TermsLeft walk(const Terms& terms, double, Value& weight, bool tallies) {
+    const WalkWork work = walk_work(tuning_);
+    const TermsLeft left = tallies ? space_.kernels.literal_walk(terms, work, sums_, space_)
+                                   : space_.kernels.walk(terms, work, tally_, space_);
+    if (!left) return left;
     weight.drop_bits(terms.variables);
     for (int variable = 0; tallies && variable < terms.variables; variable++)
       for (const bool truth : {false, true}) {
@@ -53,7 +54,7 @@ class WholeSums {
     tallies ? sums_.get_total(piece_) : tally_.get_sum(piece_);
     weight *= piece_;
     space_.meter.spend(100.0 * terms.variables);
-    return true;
+    return left;
   }
 
  private:
@@ -127,15 +128,15 @@ class ResidueSums : public TreeSums {
     return {row(variable, truth), row(variable, truth) + residues_.stride()};
   }
 
-  bool walk(const Terms& terms, double faces, Value& weight, bool tallies) {
+  TermsLeft walk(const Terms& terms, double faces, Value& weight, bool tallies) {
     const TreePlan plan = plan_for(terms, faces, tallies);
-    if (!plan.fits) return false;
+    if (!plan.fits) return std::nullopt;
     Value walked = weight;
     double* const by_literal = tallies ? by_literal_.data() : nullptr;
     if (!space_.kernels.exact_walk(terms, plan, residues_, walked.data(), by_literal, space_))
-      return false;
+      return std::nullopt;
     weight = std::move(walked);
-    return true;
+    return 0;
   }
 
  private:
@@ -183,21 +184,21 @@ class RoundedShareSums : public TreeSums {
   void tally(int variable, bool truth, Value piece) { by_literal_[2 * variable + truth] += piece; }
   Value tallied(int variable, bool truth) const { return by_literal_[2 * variable + truth]; }
 
-  bool walk(const Terms& terms, double faces, Value& weight, bool tallies) {
+  TermsLeft walk(const Terms& terms, double faces, Value& weight, bool tallies) {
     const TreePlan plan = plan_for(terms, faces, tallies);
-    if (!plan.fits) return false;
+    if (!plan.fits) return std::nullopt;
     RoundedSums sums;
     const auto faces_before = space_.faces;
     double* const by_literal = tallies ? walked_.data() : nullptr;
     if (!space_.kernels.rounded_walk(terms, plan, shares_.data(), sums, by_literal, space_))
-      return false;
+      return std::nullopt;
     const int factors = std::ranges::max(terms.lengths) + plan.chunks;
     const double error = shares_.error_of_some(sums, factors, space_.faces - faces_before);
     for (const int name : terms.names)
       for (int truth = 0; tallies && truth < 2; truth++)
         tally(name, truth, Value{std::exchange(walked_[2 * name + truth], 0), error} *= weight);
     weight *= shares_.enclose(sums, factors) += {1};
-    return true;
+    return 0;
   }
 
  private:

@@ -99,11 +99,13 @@ class MarginalPass {
         node.split_on_variable(variable);
       } else {
         if (method != Method::short_walk) node.sort_terms(space_);
-        const bool done =
-            method == Method::factoring
-                ? factor(node, weight, place)
-                : method != Method::terms && sums_.walk(terms, faces, weight, place.tallies);
-        if (!done && !node.children) node.split_on_terms(terms.size);
+        if (method == Method::factoring) {
+          if (!factor(node, weight, place) && !node.children) node.split_on_terms(terms.size);
+        } else if (method == Method::terms) {
+          node.split_on_terms(terms.size);
+        } else {
+          node.split_on_terms(sums_.walk(terms, faces, weight, place.tallies).value_or(terms.size));
+        }
         if (!node.children || node.split == Split::terms) return;
       }
     }

@@ -37,7 +37,7 @@ class SpectrumWalk {
     const double limit = limits_.seconds * 1e9;
     if (!terms.size || terms.size > limits_.terms ||
         space_.kernels.probe(terms, space_).faces > limit / 8 ||
-        !space_.kernels.walk(terms, limit, tally_, space_))
+        !space_.kernels.walk(terms, {INFINITY, limit}, tally_, space_))
       return false;
     bool any = true;
     for (int added = 0; any && added < Tally::kSizes; added++) {

@@ -81,7 +81,7 @@ bool Splitter::factor(Node& node, Number& known) {
 
 // The value of a subproblem, without a pause and on this thread alone, unless it takes too long.
 std::optional<Number> Splitter::count_now(Node node) {
-  const double limit = meter().spent() + 4e9 * tuning_.walk_seconds;
+  const double limit = meter().spent() + 1e9 * tuning_.product_seconds;
   struct Nested {
     explicit Nested(int& nesting) : nesting(++nesting) {}
     ~Nested() { nesting--; }
@@ -105,11 +105,13 @@ std::optional<Number> Splitter::count_now(Node node) {
   return sum;
 }
 
-bool Splitter::walk(const Node& node, double faces, Number& known) {
+// Any terms that it leaves become the children.
+bool Splitter::walk(Node& node, double faces, Number& known) {
   meter().spend(500 + node.terms.variables / 4);
-  const double limit = tuning_.walk_seconds * 1e9;
   if (!weights_.uniform()) return weighted_walk_.run(node, faces, known);
-  if (!space_.kernels.walk(node.terms, limit, tally_, space_)) return false;
+  const TermsLeft left = space_.kernels.walk(node.terms, walk_work(tuning_), tally_, space_);
+  if (!left) return false;
+  node.split_on_terms(*left);
   tally_.get_sum(tallied_);
   known = tallied_;
   return true;

@@ -28,7 +28,7 @@ class Splitter {
  private:
   void count_or_split(Node& node, Number& known);
   bool factor(Node& node, Number& known);
-  bool walk(const Node& node, double faces, Number& known);
+  bool walk(Node& node, double faces, Number& known);
   void add_weight(const Terms& terms, CubeView cube, int sign, Number& sum);
   std::optional<Number> count_now(Node node);
 

@@ -31,6 +31,11 @@ struct WalkCost {
   double share = 1;  // Of the usual size of a walk.
 };
 
+inline WalkWork walk_work(const Tuning& tuning) {
+  const double most = 1e9 * tuning.walk_seconds;
+  return {most * tuning.walk_share * tuning.walk_overrun, most};
+}
+
 WalkCost plain_cost(const Terms& terms, Workspace& space);
 WalkCost tree_cost(const TreePlan& plan, const Tuning& tuning);
 

@@ -25,7 +25,7 @@ struct TreePlan {
   int chunks = 0, chunk_bits = 0;
   double face_cost = 0, term_cost = 0;
   bool fits;     // Whether a walk can take the terms.
-  double limit;  // As for `Kernels::walk`.
+  double limit;  // The work at which it gives up.
 };
 
 }  // namespace ienerve::nerve

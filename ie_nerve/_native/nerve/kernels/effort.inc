@@ -2,17 +2,19 @@
 
 class Effort {
  public:
-  Effort(double limit, Meter& meter) : limit_(limit), meter_(meter) {}
+  Effort(WalkWork limits, Meter& meter) : limits_(limits), meter_(meter) {}
 
   void add(double work) { work_ += work; }
 
   // Whether the faces of so many terms may get children. Throws Stopped, as the meter does.
   bool goes_on(int size) {
     if (work_ >= charged_ + kInterval) charge();
-    return !(gave_up_ |= size + 2 >= Tally::kSizes || work_ > limit_);
+    return !(gave_up_ |= size + 2 >= Tally::kSizes || work_ > limits_.most);
   }
 
-  // Returns whether the walk is complete.
+  bool is_enough() const { return gave_up_ || work_ > limits_.enough; }
+
+  // Returns whether the walk has not given up.
   bool finish() {
     charge();
     return !gave_up_;
@@ -27,7 +29,7 @@ class Effort {
     meter_.spend(due);
   }
 
-  const double limit_;
+  const WalkWork limits_;
   Meter& meter_;
   double work_ = 0, charged_ = 0;
   bool gave_up_ = false;

@@ -6,8 +6,9 @@
 template <int kBlocks>
 class LiteralWalk {
  public:
-  static bool run_new(const Terms& terms, double limit, SumsByLiteral& sums, Workspace& space) {
-    return LiteralWalk(limit, sums, space).run(terms, sums);
+  static TermsLeft run_new(const Terms& terms, WalkWork work, SumsByLiteral& sums,
+                           Workspace& space) {
+    return LiteralWalk(work, sums, space).run(terms, sums);
   }
 
  private:
@@ -23,10 +24,10 @@ class LiteralWalk {
     } ring[kFaces];  // Those that have candidates left.
   };
 
-  LiteralWalk(double limit, SumsByLiteral& sums, Workspace& space)
-      : sliced_(sums, space), effort_(limit, space.meter), space_(space) {}
+  LiteralWalk(WalkWork work, SumsByLiteral& sums, Workspace& space)
+      : sliced_(sums, space), effort_(work, space.meter), space_(space) {}
 
-  bool run(const Terms& terms, SumsByLiteral& sums) {
+  TermsLeft run(const Terms& terms, SumsByLiteral& sums) {
     const std::size_t term_words = row_words() + SumsByLiteral::kBlockWords;
     Word* const rows = space_.rows.aligned(term_words * terms.size);
     std::fill_n(rows, term_words * terms.size, 0);
@@ -41,12 +42,17 @@ class LiteralWalk {
     Word* const empty_face = space_.path.aligned(stride_ * Tally::kSizes);
     std::fill_n(empty_face, row_words(), 0);
     empty_face[0] = bit_at(SumsByLiteral::kInEveryFace);
-    for (int word = 0; word < graph.words; word++)
-      empty_face[row_words() + word] = bits_below(terms.size - 64 * word);
-    sliced_.add(terms.variables, reinterpret_cast<const Block*>(empty_face), 0);
-    descend(graph, empty_face, 0, terms.variables, terms.size, 0);
-    if (effort_.finish()) space_.meter.spend(sliced_.finish(sums) + terms.size * row_words());
-    return effort_.finish();
+    sliced_.add(terms.variables, blocks_of(empty_face), 0);
+    Word* const candidates = empty_face + row_words();
+    int left = std::max(terms.size - 64, 0);
+    set_range(candidates, left, terms.size);
+    descend(graph, empty_face, 0, terms.variables, terms.size - left, left / 64);
+    set_range(candidates, 0, terms.size);
+    for (; left && !effort_.is_enough(); left--)
+      visit_child(graph, empty_face, 0, terms.variables, left - 1);
+    if (!effort_.finish()) return std::nullopt;
+    space_.meter.spend(sliced_.finish(sums) + terms.size * row_words());
+    return left;
   }
 
   std::size_t row_words() const { return SumsByLiteral::kBlockWords * sliced_.blocks(); }
@@ -72,11 +78,26 @@ class LiteralWalk {
   static const Block* blocks_of(const Word* row) { return reinterpret_cast<const Block*>(row); }
   static Word flip_of(int size) { return -Word(size % 2); }
 
+  // Adds the child for a candidate, and its descendants.
+  [[gnu::always_inline]] void visit_child(Subgraph graph, Word* face, int size, int free,
+                                          unsigned index) {
+    Word *const candidates = face + row_words(), *const child = face + stride_;
+    const int word = index / 64;
+    const int own = free - join(face, rows_ + graph.terms[index], child);
+    sliced_.add(own, blocks_of(child), flip_of(size + 1));
+    int later = 0;
+    for (int at = word; at < graph.words; at++)
+      later += std::popcount(child[row_words() + at] = candidates[at] & graph.row(index)[at]);
+    effort_.add(literal_face_cost(sliced_.blocks()) + 8 + graph.words - word);
+    space_.faces++;
+    if (later) descend(graph, child, size + 1, own, later, word);
+  }
+
   // Adds the descendants of a face of `size` terms, with `count` candidates from `word` on.
   [[gnu::noinline]] void descend(Subgraph graph, Word* face, int size, int free, int count,
                                  int word) {
     if (!effort_.goes_on(size)) return;
-    Word *const candidates = face + row_words(), *const child = face + stride_;
+    Word* const candidates = face + row_words();
     if (count >= kLeastBatched && 2 * words_for(count) <= graph.words - word)
       graph =
           renumber(graph, candidates, count, std::exchange(word, 0), space_.stacks[size], effort_);
@@ -92,14 +113,7 @@ class LiteralWalk {
       }
       const int index = 64 * word + std::countr_zero(candidates[word]);
       candidates[word] &= candidates[word] - 1;
-      const int own = free - join(face, rows_ + graph.terms[index], child);
-      sliced_.add(own, blocks_of(child), flip_of(size + 1));
-      int later = 0;
-      for (int at = word; at < graph.words; at++)
-        later += std::popcount(child[row_words() + at] = candidates[at] & graph.row(index)[at]);
-      effort_.add(literal_face_cost(sliced_.blocks()) + 8 + graph.words - word);
-      space_.faces++;
-      if (later) descend(graph, child, size + 1, own, later, word);
+      visit_child(graph, face, size, free, index);
     }
   }
 
@@ -141,11 +155,11 @@ class LiteralWalk {
   Subgraph short_;      // The word that the batches' candidates lie in.
 };
 
-bool literal_walk(const Terms& terms, double limit, SumsByLiteral& sums, Workspace& space) {
+TermsLeft literal_walk(const Terms& terms, WalkWork work, SumsByLiteral& sums, Workspace& space) {
   space.meter.spend(sums.start(terms));
   constexpr std::array kRuns = {LiteralWalk<0>::run_new, LiteralWalk<1>::run_new,
                                 LiteralWalk<2>::run_new, LiteralWalk<3>::run_new,
                                 LiteralWalk<4>::run_new, LiteralWalk<5>::run_new,
                                 LiteralWalk<6>::run_new};
-  return kRuns[sums.blocks() < int(kRuns.size()) ? sums.blocks() : 0](terms, limit, sums, space);
+  return kRuns[sums.blocks() < int(kRuns.size()) ? sums.blocks() : 0](terms, work, sums, space);
 }

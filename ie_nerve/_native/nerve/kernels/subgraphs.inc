@@ -23,6 +23,12 @@ inline Subgraph whole_graph(const Terms& terms, std::size_t stride, Workspace& s
   return {rows, places, words};
 }
 
+// Sets the bits from `begin` to before `end`, and clears the others of those words and all before.
+inline void set_range(Word* words, int begin, int end) {
+  for (int word = 0; word < words_for(end); word++)
+    words[word] = bits_below(end - 64 * word) & ~bits_below(std::max(begin - 64 * word, 0));
+}
+
 // Writes the positions of the bits, and up to 6 more numbers. It takes several at a time, needed
 // or not, as that is easier to predict.
 inline void list_bits(const Word* words, int first_word, int end_word, int* list) {
@@ -107,6 +113,6 @@ inline bool pays_to_renumber(int count, int words) {
       own[shift / 64] = filling;
     }
   effort.add(50 + count * (5 + 0.7 * (graph.words - first_word)));
-  for (int word = 0; word < words; word++) candidates[word] = bits_below(count - 64 * word);
+  set_range(candidates, 0, count);
   return {terms + count, terms, words};
 }

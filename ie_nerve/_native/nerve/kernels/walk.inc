@@ -10,37 +10,40 @@
 template <int kWords>
 class Walk {
  public:
-  static bool run_new(const Terms& terms, Layout layout, double limit, Tally& tally,
-                      Workspace& space) {
-    return Walk(terms, layout, limit, tally, space).run(terms.size);
+  static TermsLeft run_new(const Terms& terms, Layout layout, WalkWork work, Tally& tally,
+                           Workspace& space) {
+    return Walk(terms, layout, work, tally, space).run(terms.size);
   }
 
  private:
   // A walk of no more faces is over sooner than a queue is set up.
   static constexpr int kFirstFaces = 100;
 
-  Walk(const Terms& terms, Layout layout, double limit, Tally& tally, Workspace& space)
+  Walk(const Terms& terms, Layout layout, WalkWork work, Tally& tally, Workspace& space)
       : words_(layout.words),
         stride_(words() + words_for(terms.size)),
         variables_(describe(terms, layout, 2 * words() + 1, true, space)),
         whole_(whole_graph(terms, 2 * words() + 1, space)),
         maker_(terms, layout, variables_, whole_, space),
-        effort_(limit, space.meter),
+        effort_(work, space.meter),
         tally_(tally),
         batch_tally_(tally),
         space_(space) {}
 
-  bool run(int terms) {
+  TermsLeft run(int terms) {
     Word* const empty_face = space_.path.reserve(stride_ * Tally::kSizes);
     std::fill_n(empty_face, words(), 0);
-    for (int word = 0; word < whole_.words; word++)
-      empty_face[words() + word] = bits_below(terms - 64 * word);
+    Word* const candidates = empty_face + words();
+    int left = std::max(terms - maker_.most_rows(), 0);
+    set_range(candidates, left, terms);
     tally_.add_face(0, 0);
-    descend(whole_, empty_face, 0, 0, terms, 0);
+    descend(whole_, empty_face, 0, 0, terms - left, left / 64);
+    set_range(candidates, 0, terms);
+    for (; left && !effort_.is_enough(); left--) visit_child(whole_, empty_face, 0, 0, left - 1);
     for (std::optional<FaceQueue>& queue : queues_)
       if (queue) queue->finish();
     space_.faces += faces_ + batch_tally_.faces();
-    return effort_.finish();
+    return effort_.finish() ? TermsLeft(left) : std::nullopt;
   }
 
   int words() const { return kWords ? kWords : words_; }
@@ -54,12 +57,26 @@ class Walk {
     return fixed;
   }
 
+  // Counts the child for a candidate, and its descendants.
+  [[gnu::always_inline]] void visit_child(Subgraph graph, Word* face, int size, int fixed,
+                                          unsigned index) {
+    const Word* const term = variables_ + graph.terms[index];
+    const int own = add_child(face, size, fixed, term), word = index / 64;
+    Word* const child = face + stride_;
+    for (int at = 0; at < words(); at++) child[at] = face[at] | term[at];
+    int later = 0;
+    for (int at = word; at < graph.words; at++)
+      later += std::popcount(child[words() + at] = face[words() + at] & graph.row(index)[at]);
+    effort_.add(10 + words() + 0.5 * (graph.words - word));
+    if (later) descend(graph, child, size + 1, own, later, word);
+  }
+
   // Counts the descendants of a face of `size` terms, with `count` candidates from `word` on. The
   // face is its variables and then its candidates, and its child comes after it.
   [[gnu::noinline]] void descend(Subgraph graph, Word* face, int size, int fixed, int count,
                                  int word) {
     if (!effort_.goes_on(size)) return;
-    Word *const candidates = face + words(), *const child = face + stride_;
+    Word* const candidates = face + words();
     if (pays_to_renumber(count, graph.words - word))
       graph =
           renumber(graph, candidates, count, std::exchange(word, 0), space_.stacks[size], effort_);
@@ -67,14 +84,7 @@ class Walk {
       while (!candidates[word]) word++;
       const int index = 64 * word + std::countr_zero(candidates[word]);
       candidates[word] &= candidates[word] - 1;
-      const Word* const term = variables_ + graph.terms[index];
-      const int own = add_child(face, size, fixed, term);
-      for (int at = 0; at < words(); at++) child[at] = face[at] | term[at];
-      int later = 0;
-      for (int at = word; at < graph.words; at++)
-        later += std::popcount(child[words() + at] = candidates[at] & graph.row(index)[at]);
-      effort_.add(10 + words() + 0.5 * (graph.words - word));
-      if (later) descend(graph, child, size + 1, own, later, word);
+      visit_child(graph, face, size, fixed, index);
     };
     for (; count > maker_.most_rows(); count--) take_first();
     for (count -= enqueue(graph, face, size, fixed, count, word); count; count--) take_first();
@@ -111,12 +121,12 @@ class Walk {
   std::int64_t faces_ = 0;  // That no queue has counted.
 };
 
-bool walk(const Terms& terms, double limit, Tally& tally, Workspace& space) {
+TermsLeft walk(const Terms& terms, WalkWork work, Tally& tally, Workspace& space) {
   tally.clear(terms.variables);
   const Layout layout = choose_layout(terms, space);
   constexpr std::array kRuns = {Walk<0>::run_new, Walk<1>::run_new, Walk<2>::run_new,
                                 Walk<3>::run_new, Walk<4>::run_new, Walk<5>::run_new,
                                 Walk<6>::run_new};
   const auto run = kRuns[layout.words < int(kRuns.size()) ? layout.words : 0];
-  return run(terms, layout, limit, tally, space);
+  return run(terms, layout, work, tally, space);
 }
