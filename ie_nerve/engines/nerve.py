@@ -10,6 +10,7 @@ from ie_nerve.engines.protocol import (
     GIVEN_UP,
     Engine,
     Forecast,
+    Handover,
     Job,
     Planner,
     Report,
@@ -39,7 +40,7 @@ class Tuning(NamedTuple):
     walk_overrun: float = 2
     """After so many times that share, one without weights leaves its other terms to a split."""
     tree_share: float = 0.2
-    """Of `walk_share`, for a walk with weights. Its terms are never renumbered, so it stays small."""
+    """Of `walk_share`, for a walk with weights. It never renumbers its terms, so it is small."""
     probe_walk_share: float = 0.0015
     """`walk_share` for `estimate`. Smaller walks cost little more in all, and make probes cheap."""
     sorting_work: float = 100
@@ -120,6 +121,17 @@ class NerveJob(Job):
         return describe({"faces": self._count.faces}) if self._count else ""
 
 
+class PruningStart(Job):
+    """An easy count never gives it a turn, and so never loads the job that it stands for."""
+
+    method = "pruning"
+
+    def advance(self, work: float, lease: Control) -> Report:
+        from ie_nerve.engines.pruning import PruningJob
+
+        return Handover([PruningJob(self.task, self._planner)])
+
+
 def _start(task: Task, planner: Planner) -> list[Job]:
     problem = task.problem
     if problem.hidden:
@@ -127,9 +139,7 @@ def _start(task: Task, planner: Planner) -> list[Job]:
     jobs: list[Job] = [NerveJob(task, planner)]
     # Without weights, only wide clauses seldom fail.
     if task.goal == "count" and planner.wants_bounds and (problem.weights or problem.is_wide):
-        from ie_nerve.engines.pruning import PruningJob
-
-        jobs.append(PruningJob(task, planner))
+        jobs.append(PruningStart(task, planner))
     return jobs
 
 

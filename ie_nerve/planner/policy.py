@@ -227,6 +227,12 @@ def _due_seconds(round: Round) -> float:
     return min(slot.seconds, WIDE_PATIENCE * PATIENCE * round.effort)
 
 
+def _does_pruning_claim(round: Round) -> bool:
+    """Whether the searches leave it the other threads, which they would keep between turns."""
+    shares = (_in_sight(round, each, PRUNING_SIGHT) for each in round.slots_of("pruning"))
+    return max(shares, default=0) >= CLAIMING_SHARE
+
+
 def _pruning_work(round: Round, slot: Slot) -> float:
     due, settles = _due_seconds(round), round.settling_effort < inf
     first_effort = round.settling_effort if settles else PRUNING_EFFORT
@@ -306,7 +312,7 @@ def _search_planning(round: Round, slot: Slot) -> float:
 
 def _search_shares_out(round: Round, _: Slot) -> bool:
     claimed = any(_lookahead_shares_out(round, each) for each in round.slots_of("lookahead"))
-    return round.effort >= SHARING_EFFORT and not claimed
+    return round.effort >= SHARING_EFFORT and not claimed and not _does_pruning_claim(round)
 
 
 def _lookahead_planning(round: Round, slot: Slot) -> float:
@@ -322,7 +328,8 @@ def _lookahead_work(round: Round, slot: Slot) -> float:
 
 def _lookahead_shares_out(round: Round, slot: Slot) -> bool:
     least = CLAIMING_SHARE / (4 if slot.job.threads else 1)
-    return round.effort >= SHARING_EFFORT and _in_sight(round, slot, LOOKAHEAD_SIGHT) >= least
+    is_near = _in_sight(round, slot, LOOKAHEAD_SIGHT) >= least
+    return round.effort >= SHARING_EFFORT and is_near and not _does_pruning_claim(round)
 
 
 def _group_finding_work(round: Round, slot: Slot) -> float:

@@ -126,12 +126,12 @@ class Scheduler:
         return has_worked
 
     def _run_leaders(self, round: Round, lease: Control) -> None:
-        for slot in list(self._slots):
-            rule = policy.RULES[slot.job.method]
-            while rule.leads and slot in self._slots and self._goes_on(lease):
-                if not (work := rule.work(round, slot)):
-                    break
-                self._advance(slot, work, round, lease)
+        while self._goes_on(lease):
+            rules = ((each, policy.RULES[each.job.method]) for each in self._slots)
+            slices = ((each, rule.work(round, each)) for each, rule in rules if rule.leads)
+            if not (due := next((each for each in slices if each[1]), None)):
+                return
+            self._advance(*due, round, lease)
 
     def _run_cheapest(self, round: Round, lease: Control) -> None:
         for slot in list(self._slots):

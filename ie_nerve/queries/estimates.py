@@ -68,7 +68,7 @@ class Finding(NamedTuple):
 class RatioAim(Aim):
     """Bounds whose ratio has at most that logarithm."""
 
-    first_effort = policy.QUICK_EFFORT
+    first_effort = policy.QUICK_EFFORT / policy.GROWTH  # The last of the quick rounds.
 
     def __init__(self, log_ratio: float) -> None:
         self._log_ratio = log_ratio
