@@ -178,8 +178,8 @@ ROUND_WORK = 6
 """In efforts, about."""
 LAST_SHARES = (0.1, 0.4)
 CLOSE_RATIO = 0.9
-"""Of the time that is left, once a round may be the last. The second is for bounds with that ratio,
-and no count in sight."""
+"""Of the time that is left, once a round may be the last, or of that forecast if it is less. The
+second is for bounds with that ratio, and no count in sight."""
 KEPT_MEMORY_SHARE = 0.1
 """Up to this they keep their work while such a job runs."""
 SPARE_DIGITS_WORK = 2
@@ -247,7 +247,7 @@ def _pruning_work(round: Round, slot: Slot) -> float:
         allowed = max(allowed, _in_sight(round, slot, PRUNING_SIGHT) * round.effort)
     if is_last:
         is_all_there_is = slot.progress > CLOSE_RATIO and not due
-        allowed = max(allowed, LAST_SHARES[is_all_there_is] * round.available)
+        allowed = max(allowed, LAST_SHARES[is_all_there_is] * min(round.available, due or inf))
     spent = sum(slot.turn)
     return min(max(least, spent), allowed - spent) if spent < 0.99 * allowed else 0
 
