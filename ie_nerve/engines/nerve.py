@@ -41,8 +41,10 @@ class Tuning(NamedTuple):
     """After so many times that share, one without weights leaves its other terms to a split."""
     tree_share: float = 0.2
     """Of `walk_share`, for a walk with weights. It never renumbers its terms, so it is small."""
-    probe_walk_share: float = 0.0015
-    """`walk_share` for `estimate`. Smaller walks cost little more in all, and make probes cheap."""
+    probe_walk_seconds: float = 1e-4
+    """`estimate` makes no longer walk, and takes the work that it foresees for it."""
+    probe_bias: float = 1.8
+    """Such walks take so many times that, since those that look too small are the ones begun."""
     sorting_work: float = 100
     """Terms are not sorted for a walk that takes less work than this for each."""
     variable_bias: float = 1

@@ -179,7 +179,7 @@ ROUND_WORK = 6
 LAST_SHARES = (0.1, 0.4)
 CLOSE_RATIO = 0.9
 """Of the time that is left, once a round may be the last, or of that forecast if it is less. The
-second is for bounds with that ratio, and no count in sight."""
+second is for bounds with that ratio, and no count that should end in time."""
 KEPT_MEMORY_SHARE = 0.1
 """Up to this they keep their work while such a job runs."""
 SPARE_DIGITS_WORK = 2
@@ -246,7 +246,7 @@ def _pruning_work(round: Round, slot: Slot) -> float:
     if slot.seconds > 0:
         allowed = max(allowed, _in_sight(round, slot, PRUNING_SIGHT) * round.effort)
     if is_last:
-        is_all_there_is = slot.progress > CLOSE_RATIO and not due
+        is_all_there_is = slot.progress > CLOSE_RATIO and not 0 < due < round.available
         allowed = max(allowed, LAST_SHARES[is_all_there_is] * min(round.available, due or inf))
     spent = sum(slot.turn)
     return min(max(least, spent), allowed - spent) if spent < 0.99 * allowed else 0

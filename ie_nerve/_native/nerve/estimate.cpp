@@ -32,13 +32,14 @@ class Prober {
         splitter_(weights_, tuning, control),
         control_(control),
         path_(1) {
+    splitter_.skip_walks_over(1e9 * tuning.probe_walk_seconds);
     splitter_.make_root(problem, path_[0]);
     splitter_.open(path_[0], ignored_);
   }
 
   // Takes more paths the more work there is to pay for them.
   double run() {
-    const double start = spent();
+    const double start = spent(), first = foreseen();
     double sum = 0, paths = 0;
     for (int batch = 6; path_[0].children && batch <= 200; batch *= 2) {
       total_ = 0;
@@ -50,11 +51,12 @@ class Prober {
           std::min(tuning_.probe_share * sum / paths, tuning_.probe_seconds * 1e9))
         break;
     }
-    return start + (paths ? sum / paths : 0);
+    return first + (paths ? sum / paths : 0);
   }
 
  private:
   double spent() { return splitter_.meter().spent(); }
+  double foreseen() { return spent() + tuning_.probe_bias * splitter_.skipped_work(); }
 
   // Spreads `paths` evenly over the guessed work of the children of the node at `depth`.
   void descend(int depth, int paths, double weight) {
@@ -74,10 +76,10 @@ class Prober {
       const double chance = parent.work_in(index) * paths;
       const double child_weight = weight / std::min(chance, 1.0);
 
-      const double before = spent();
+      const double before = foreseen();
       const bool opens = splitter_.make_child(parent, index, child);
       if (opens) splitter_.open(child, ignored_);
-      total_ += child_weight * (spent() - before);
+      total_ += child_weight * (foreseen() - before);
       if (depth == kMaxDepth || (depth + 2) * child.terms.bytes() > control_.memory())
         total_ = INFINITY;
       if (opens && child.children) descend(depth + 1, child_paths, child_weight);
@@ -96,9 +98,8 @@ class Prober {
 
 }  // namespace
 
-double estimate_seconds(const Problem& problem, Tuning tuning, Control& control) {
+double estimate_seconds(const Problem& problem, const Tuning& tuning, Control& control) {
   if (is_plainly_hopeless(problem, tuning)) return INFINITY;
-  tuning.walk_share = tuning.probe_walk_share;
   try {
     return Prober(problem, tuning, control).run() * 1e-9;
   } catch (const Stopped&) {

@@ -8,6 +8,6 @@
 namespace ienerve::nerve {
 
 // The work of a Count in seconds, or infinity if it is hopeless or `control` stops.
-double estimate_seconds(const Problem& problem, Tuning tuning, Control& control);
+double estimate_seconds(const Problem& problem, const Tuning& tuning, Control& control);
 
 }  // namespace ienerve::nerve

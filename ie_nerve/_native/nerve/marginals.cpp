@@ -92,7 +92,7 @@ class MarginalPass {
     }
     if (reduction == Reduction::none) {
       const auto walk_cost = [&](double faces) { return sums_.cost(terms, faces, place.tallies); };
-      const auto [method, variable, faces] =
+      const auto [method, variable, faces, work] =
           choose(node, problem_.weights.empty() ? 1.5 : INFINITY, walk_cost, tuning_, space_);
       if (method == Method::table) return tabulate(terms, weight, place);
       if (method == Method::variable) {

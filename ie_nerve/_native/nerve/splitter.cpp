@@ -42,9 +42,13 @@ void Splitter::count_or_split(Node& node, Number& known) {
   const auto walk_cost = [&](double faces) {
     return weights_.uniform() ? plain_cost(node.terms, space_) : weighted_walk_.cost(node, faces);
   };
-  const auto [method, variable, faces] =
+  const auto [method, variable, faces, work] =
       choose(node, weights_.uniform() ? 1 : INFINITY, walk_cost, tuning_, space_);
   if (method == Method::variable) return node.split_on_variable(variable);
+  if (work > longest_walk_) {
+    skipped_work_ += work;
+    return;
+  }
   if (method == Method::table) {
     known = space_.kernels.uncovered(node.terms, space_);
     return;

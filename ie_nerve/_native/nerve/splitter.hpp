@@ -17,6 +17,10 @@ class Splitter {
   Meter& meter() { return space_.meter; }
   std::int64_t take_faces() { return std::exchange(space_.faces, 0); }
 
+  // For estimates: a walk that should take longer is skipped, which spoils the values.
+  void skip_walks_over(double work) { longest_walk_ = work; }
+  double skipped_work() const { return skipped_work_; }
+
   void make_root(const Problem& problem, Node& root);
 
   // False if the child is plainly 0.
@@ -41,6 +45,7 @@ class Splitter {
   Buffer<CubeWord> cube_;
   Number product_;
   Integer tallied_;
+  double longest_walk_ = INFINITY, skipped_work_ = 0;
   int nesting_ = 0;  // Of `count_now`.
 };
 

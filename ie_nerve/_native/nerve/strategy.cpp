@@ -60,8 +60,11 @@ Choice choose(const Node& node, double table_price,
 
   const bool small = by_walk < setup + tuning.walk_seconds * tuning.walk_share * cost.share * 1e9;
   const bool walks = few_enough && cost.fits && small && !table_wins;
+  // Where few pairs fit together, most faces are rows of tables, which cost several times more.
+  const double sparsity = 0.5 * terms.size * terms.size / std::max(nerve.pairs, 1.0);
+  const double work = by_walk + nerve.faces * cost.face * std::min(0.01 * sparsity * sparsity, 4.0);
   if (walks && by_walk < tuning.sorting_work * (30 + terms.size))
-    return {Method::short_walk, 0, nerve.faces};
+    return {Method::short_walk, 0, nerve.faces, work};
 
   // Both sides of a split on a variable get the faces that do not fix it.
   const int variable = find_busy_variable(terms, space.meter);
@@ -75,7 +78,7 @@ Choice choose(const Node& node, double table_price,
   if (graph > 0.5 * by_walk && terms.size > 200 &&
       scanned < tuning.scanned_share * terms.size * terms.size)
     return {Method::variable, variable};
-  return {walks ? Method::walk : Method::terms, 0, nerve.faces};
+  return {walks ? Method::walk : Method::terms, 0, nerve.faces, walks ? work : 0};
 }
 
 Reduction reduce(Node& node, const Tuning& tuning) {

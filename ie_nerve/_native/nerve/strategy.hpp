@@ -22,7 +22,7 @@ enum class Method {
 struct Choice {
   Method method;
   int variable = 0;
-  double faces = 0;  // As estimated, for a walk.
+  double faces = 0, work = 0;  // As estimated, for a walk.
 };
 
 struct WalkCost {

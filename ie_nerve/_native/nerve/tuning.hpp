@@ -6,7 +6,7 @@ namespace ienerve::nerve {
 // None of these changes a count.
 struct Tuning {
   int few_terms, walk_terms, tree_terms, table_variables;
-  double walk_seconds, walk_share, walk_overrun, tree_share, probe_walk_share;
+  double walk_seconds, walk_share, walk_overrun, tree_share, probe_walk_seconds, probe_bias;
   double sorting_work;
   double variable_bias, doubled_share, scanned_share;
   double factoring_bias, product_pairs, product_density, tying_share, product_share,
