@@ -150,7 +150,7 @@ class WeightedCount:
             product.release()
 
     def _show(self, known: Bounds) -> None:
-        from ie_nerve.planner.digits import proven_text
-
         if not self._formula.is_complex and self._context.spent >= policy.REVIEWING_WORK:
+            from ie_nerve.planner.digits import proven_text
+
             self._control.proven = proven_text(self._scale, known)

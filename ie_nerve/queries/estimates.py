@@ -143,9 +143,8 @@ class Estimation:
         if not signed:
             effort = max(policy.GROWTH * policy.QUICK_EFFORT, policy.UNION_EFFORT / self._error**2)
             return WeightedCount(formula, Context(), control, effort).exact(self._aim)
-        if (
-            count := WeightedCount(formula, Context(), control, policy.REFUSING_EFFORT).exact()
-        ) is None:
+        count = WeightedCount(formula, Context(), control, policy.REFUSING_EFFORT).exact()
+        if count is None:
             check(control)
             raise InputError(
                 "cannot estimate with negative or complex weights, whose terms may cancel, and "
