@@ -17,14 +17,17 @@ pytestmark = pytest.mark.skipif(
 )
 
 HERE = Path(__file__).parent
+DATA = HERE.parent.parent / "data"
 
 # Asks a question again and again, in a child process each time, with a later allocation failing.
+# The code in its argument defines `ask`, and perhaps another `judge`.
 SWEEP = """
 import collections, ctypes, json, os, sys
 import ie_nerve
 from ie_nerve.limits.guard import Guard, Limits
 
-formula, ask = ie_nerve.read_formula(sys.argv[1]), eval(f"lambda: {sys.argv[2]}")
+judge = lambda found, expected: "right" if found == expected else "wrong"
+exec(sys.argv[1])
 fail_after = ctypes.PyDLL(None).fail_after
 fail_after.argtypes, fail_after.restype = [ctypes.c_long], ctypes.c_long
 ask(), fail_after(-1)
@@ -38,9 +41,9 @@ def attempt(number):
         return limit.status
     finally:
         fail_after(-1)
-    return "right" if found == expected else "wrong"
+    return judge(found, expected)
 
-ENDS, tally = ["right", "wrong", "memory", "fatal"], collections.Counter()
+ENDS, tally = ["right", "recovered", "wrong", "memory", "fatal"], collections.Counter()
 for number in range(0, total - 20, 1 + total // 400):
     if not (child := os.fork()):
         guard = Guard(Limits(memory=1 << 40), lambda _: os._exit(10 + ENDS.index("fatal")))
@@ -58,6 +61,13 @@ def library(tmp_path_factory):
     return str(path)
 
 
+def sweep(library, allocator, code):
+    """How often each end was seen."""
+    environment = os.environ | {"LD_PRELOAD": library, "PYTHONMALLOC": allocator}
+    command = [sys.executable, "-c", SWEEP, code]
+    return json.loads(subprocess.check_output(command, env=environment))
+
+
 # With Python's own allocator nearly all calls of malloc are the kernels'.
 @pytest.mark.parametrize(
     ("allocator", "file", "question", "seen"),
@@ -70,14 +80,37 @@ def library(tmp_path_factory):
     ],
 )
 def test_each_allocation_in_turn(library, allocator, file, question, seen):
-    done = subprocess.run(
-        [sys.executable, "-c", SWEEP, HERE.parent.parent / "data" / file, f"ie_nerve.{question}"],
-        env=os.environ | {"LD_PRELOAD": library, "PYTHONMALLOC": allocator},
-        capture_output=True,
-        check=True,
-    )
-    tally = json.loads(done.stdout)
-    assert seen in tally and set(tally) <= {"right", "memory", "fatal"}, done.stderr.decode()
+    code = f"formula = ie_nerve.read_formula({str(DATA / file)!r})\n"
+    tally = sweep(library, allocator, f"{code}ask = lambda: ie_nerve.{question}")
+    assert seen in tally and set(tally) <= {"right", "memory", "fatal"}
+
+
+# No exact count is in reach, so only a pruned walk that starts again can give the digits.
+EARLY_DIGITS = """
+from fractions import Fraction
+from random import Random
+from ie_nerve.planner.entry import count_formula
+from ie_nerve.formula.clauses import Clauses
+
+random = Random(1)
+terms = Clauses.of(random.sample(range(1, 101), random.randint(2, 4)) for _ in range(300))
+weights = {each: (Fraction(each, 10**4), 1 - Fraction(each, 10**4)) for each in range(1, 101)}
+formula = ie_nerve.Formula(100, terms=terms, weights=weights)
+finer = count_formula(formula, "nerve", digits=9).count
+ask = lambda: count_formula(formula, "nerve", digits=6)
+
+def judge(found, _):
+    if found.count is None:
+        return found.status if found.lower is None or found.lower < finer < found.upper else "wrong"
+    if not 0.001 < finer < 0.01 or abs(found.count - finer) > 1.001e-8:
+        return "wrong"
+    return "recovered" if any("out of memory" in each.result for each in found.steps) else "right"
+"""
+
+
+def test_each_allocation_of_a_pruned_walk_in_turn(library):
+    tally = sweep(library, "pymalloc", EARLY_DIGITS)
+    assert "recovered" in tally and set(tally) <= {"right", "recovered", "memory"}
 
 
 @pytest.mark.parametrize("megabytes", range(32, 80, 8))
