@@ -119,6 +119,19 @@ def test_tables_of_every_form(shape):
     assert spectrum.total() > 1000
 
 
+@pytest.mark.usefixtures("each_instruction_set")
+@pytest.mark.parametrize("hubs", [4, 8])
+def test_long_runs_of_candidates(hubs):
+    """As a float, a run of over 24 bits would round up to the position after its last."""
+    for run in range(20, 70):
+        clauses = [[8 + hub] for hub in range(hubs)]
+        clauses += [
+            [bit + 1 if row >> bit & 1 else -bit - 1 for bit in range(7)] for row in range(run)
+        ]
+        found = nerve.spectrum(7 + hubs, Clauses.of(clauses).packed, Control())
+        assert found == spectrum_by_definition(clauses), run
+
+
 @pytest.mark.parametrize("shape", [*SHAPES[:-2], (127, 90, 16), (1800, 40, 50)], ids=str)
 def test_sliced_marginals_agree_with_residues(shape):
     variables, size, width = shape

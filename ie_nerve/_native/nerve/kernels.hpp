@@ -59,7 +59,7 @@ struct Workspace {
   Buffer<CubeWord> cube;
   std::vector<Word> kept;  // After `restrict`: the variables of the source that the result has.
   Buffer<Word> row, other_row, shared, rows, graph, path, scratch, table, pickers;
-  std::array<QueueSpace, 12> queues;
+  std::array<QueueSpace, 24> queues;
   Buffer<int> selection;
   std::array<Buffer<Word>, Tally::kSizes> stacks;
   Buffer<double> factors, factor_sums;

@@ -13,7 +13,7 @@ class FaceQueue {
         tally_(tally),
         effort_(effort),
         space_(space),
-        tables_(space.tables.aligned(kTableRows * form.row_halves())),
+        tables_(make_tables(space.tables, form.row_halves())),
         children_(space.children.aligned(form.parts() * kCapacity)) {}
 
   // Room for `rows` terms.
@@ -23,20 +23,21 @@ class FaceQueue {
   }
 
   // Counts the descendants of a face of `size` terms whose candidates are the rows of the new
-  // table, other than the child of the last row. None of its `fixed` variables has a bit.
+  // table. None of its `fixed` variables has a bit.
   void push(int size, int fixed, int rows) {
-    Half* part = stack(size) + heights_[size]++;
-    for (int plane = 0; plane < form_.planes; plane++, part += kCapacity) *part = 0;
-    part[kCapacity] = bits_below(rows) >> kPartCandidates;
-    part[0] = bits_below(std::min(rows, kPartCandidates));
-    part[form_.candidate_parts * kCapacity] = Half(used_rows_) << kTableShift | fixed;
+    Level& children = level(size + 1);
+    if (children.seeded + rows > kBatch) measure_seeds(size + 1);
+    steps_.make_seeds(tables_, form_.count_bits, Half(used_rows_) << kTableShift | fixed, rows,
+                      children.seeds + children.seeded);
+    children.seeded += rows;
     used_rows_ += rows;
-    while (heights_[size] >= kBatch) round(size);
   }
 
   [[gnu::noinline]] void finish() {
-    for (int size = 0; size < open_sizes_; size++)
-      while (heights_[size]) round(size);
+    for (int size = 1; size < open_sizes_; size++) {
+      if (levels_[size].seeded) measure_seeds(size);
+      while (levels_[size].height) round(size);
+    }
     used_rows_ = 0;
   }
 
@@ -44,7 +45,15 @@ class FaceQueue {
   static constexpr int kTableRows = 2048;
   static_assert(kTableRows <= 1 << (32 - kTableShift));
 
+  // The faces of one size. Seeds come straight from the rows of a table, and are not yet counted.
+  // The faces on the stack are, and wait for their steps.
+  struct Level {
+    Half *seeds, *stack;
+    int seeded, height;
+  };
+
   struct Steps {
+    decltype(&FaceStep<1, 1, false>::make_seeds) make_seeds;
     decltype(&FaceStep<1, 1, false>::make_children) make_children;
     decltype(&FaceStep<1, 1, false>::measure_children) measure_children;
   };
@@ -54,37 +63,52 @@ class FaceQueue {
     if constexpr (kPlanes < kMostPlanes)
       if (form.planes > kPlanes) return steps_for<kPlanes + 1>(form);
     const auto of = []<class Step>(Step) {
-      return Steps{Step::make_children, Step::measure_children};
+      return Steps{Step::make_seeds, Step::make_children, Step::measure_children};
     };
     if (form.candidate_parts == 1)
       return form.count_bits ? of(FaceStep<kPlanes, 1, true>()) : of(FaceStep<kPlanes, 1, false>());
     return form.count_bits ? of(FaceStep<kPlanes, 2, true>()) : of(FaceStep<kPlanes, 2, false>());
   }
 
-  Half* stack(int size) {
-    for (; open_sizes_ <= size; open_sizes_++) {
-      heights_[open_sizes_] = 0;
-      stacks_[open_sizes_] = space_.stacks[open_sizes_].aligned(form_.parts() * kCapacity);
+  // The steps read some rows before and after the tables, for lanes that hold no face.
+  static Half* make_tables(Buffer<Half>& storage, int row_halves) {
+    return storage.aligned((kBias + kTableRows + kHalves) * row_halves) + kBias * row_halves;
+  }
+
+  Level& level(int size) {
+    for (const int halves = form_.parts() * kCapacity; open_sizes_ <= size; open_sizes_++) {
+      Half* const storage = space_.stacks[open_sizes_].aligned(2 * halves);
+      levels_[open_sizes_] = {storage, storage + halves, 0, 0};
     }
-    return stacks_[size];
+    return levels_[size];
+  }
+
+  [[gnu::noinline]] void measure_seeds(int size) {
+    const int count = std::exchange(levels_[size].seeded, 0);
+    effort_.add(40 + (0.3 + 0.3 * form_.parts()) * count);
+    measure(levels_[size].seeds, count, size);
   }
 
   [[gnu::noinline]] void round(int size) {
-    const int count = std::min(heights_[size], kBatch);
+    Level& faces = levels_[size];
+    const int count = std::min(faces.height, kBatch);
     if (!effort_.goes_on(size)) {
-      heights_[size] = 0;
+      faces.height = 0;
       return;
     }
     effort_.add(60 + (0.4 + 0.45 * form_.parts()) * count);
-    heights_[size] -= count;
-    Half* const faces = stack(size) + heights_[size];
-    heights_[size] += steps_.make_children(tables_, form_.count_bits, faces, count, children_);
-    Half* const next = stack(size + 1);
-    FixedBatch& fixed = tally_.batch();
-    heights_[size + 1] += steps_.measure_children(tables_, form_.count_bits, children_, count,
-                                                  next + heights_[size + 1], fixed);
-    tally_.add(count, size + 1);
-    while (heights_[size + 1] >= kBatch) round(size + 1);
+    faces.height -= count;
+    faces.height += steps_.make_children(tables_, form_.count_bits, faces.stack + faces.height,
+                                         count, children_);
+    measure(children_, count, size + 1);
+  }
+
+  void measure(const Half* children, int count, int size) {
+    Level& faces = level(size);
+    faces.height += steps_.measure_children(tables_, form_.count_bits, children, count,
+                                            faces.stack + faces.height, tally_.batch());
+    tally_.add(count, size);
+    while (faces.height >= kBatch) round(size);
   }
 
   const FaceForm form_;
@@ -93,7 +117,6 @@ class FaceQueue {
   Effort& effort_;
   QueueSpace& space_;
   Half *const tables_, *const children_;
-  int used_rows_ = 0, open_sizes_ = 0;
-  int heights_[Tally::kSizes];
-  Half* stacks_[Tally::kSizes];
+  int used_rows_ = 0, open_sizes_ = 1;
+  Level levels_[Tally::kSizes];
 };

@@ -12,6 +12,7 @@
 
 constexpr int kPartCandidates = 31;  // The sign bit would spoil the search for the highest.
 constexpr int kTableShift = 20;      // In a face's place.
+constexpr int kBias = 127;           // Of a float's exponent.
 constexpr int kCapacity = 2 * kBatch + kHalves;  // Part p of face i is at p * kCapacity + i.
 
 struct FaceForm {
@@ -24,32 +25,51 @@ struct FaceForm {
 template <int kPlanes, int kCandidateParts, bool kCounts>
 class FaceStep {
  public:
+  // Writes the faces that add one of a table's rows to its root, which has that `place`.
+  static void make_seeds(const Half* tables, int count_bits, Half place, std::size_t count,
+                         Half* __restrict seeds) {
+    static constexpr auto kOffsets = [] {
+      std::array<Half, kHalves> offsets = {};
+      for (int lane = 0; lane < kHalves; lane++) offsets[lane] = lane * kRowHalves;
+      return offsets;
+    }();
+    const Half* const table = tables + (place >> kTableShift) * kRowHalves;
+    const Half count_mask = kCounts ? bits_below(count_bits) : 0;
+    for (std::size_t first = 0; first < count; first += kHalves) {
+      Row row = load_row<kPlace>(table + first * kRowHalves, kOffsets.data());
+      row[kLow] &= Half(bits_below(kPartCandidates));
+      for (int part = 0; part < kPlace; part++) store(seeds + part * kCapacity + first, row[part]);
+      store(seeds + kPlace * kCapacity + first, place + (row[0] & count_mask));
+    }
+    pad(seeds + count);
+  }
+
   // Writes a child of each face to `children`. Returns how many of the faces stay.
   static int make_children(const Half* tables, int count_bits, Half* __restrict faces,
                            std::size_t count, Half* __restrict children) {
     alignas(64) Half rows[kBatch];
-    unsigned staying[kBatch / kHalves];
-    for (const int part : {kLow, kHigh, kPlace}) store(faces + part * kCapacity + count, Halves{});
+    unsigned staying[kBatch];  // One for each vector, at its first face.
+    pad(faces + count);
     for (std::size_t first = 0; first < count; first += kHalves) {
-      Face face = load_face(faces + first);
-      const Halves is_high = kHigh > kLow ? Halves(face[kLow] == 0) : Halves{};
-      const Halves bits = face[kLow] | (face[kHigh] & is_high);
-      store(rows + first, row_of(face, bits & -bits, is_high));
-      drop_first(face);
-      staying[first / kHalves] = having_two(face);
+      const Face face = load_face(faces + first);
+      Face rest = face;
+      drop_first(rest);
+      for (int part = kLow; part <= kHigh; part++)
+        store(faces + part * kCapacity + first, rest[part]);
+      store(rows + first, row_of(face, face[kLow] ^ rest[kLow], face[kHigh] ^ rest[kHigh]));
+      staying[first] = having_two(rest);
     }
     const Half count_mask = kCounts ? bits_below(count_bits) : 0;
     Half* end = faces;
     for (std::size_t first = 0; first < count; first += kHalves) {
-      Face face = load_face(faces + first);
-      const Row row = load_row<kPlace>(tables, rows + first);
-      drop_first(face);
+      const Face face = load_face(faces + first);
+      const Row row = load_row<kPlace>(tables - kBias * kRowHalves, rows + first);
       for (int part = 0; part < kPlanes; part++)
         store(children + part * kCapacity + first, face[part] | row[part]);
       for (int part = kLow; part <= kHigh; part++)
         store(children + part * kCapacity + first, face[part] & row[part]);
       store(children + kPlace * kCapacity + first, face[kPlace] + (row[0] & count_mask));
-      end += append(face, staying[first / kHalves], end);
+      end += append(face, staying[first], end);
     }
     return end - faces;
   }
@@ -60,20 +80,19 @@ class FaceStep {
                               std::size_t count, Half* __restrict next,
                               FixedBatch& __restrict fixed) {
     alignas(64) Half rows[kBatch];
-    unsigned waiting[kBatch / kHalves];
+    unsigned waiting[kBatch];
     for (std::size_t first = 0; first < count; first += kHalves) {
       const Face face = load_face(children + first);
-      const Halves is_high = kHigh > kLow ? Halves(face[kHigh] != 0) : Halves{};
-      const Halves bits = (face[kLow] & ~is_high) | (face[kHigh] & is_high);
+      const Halves low = face[kLow], high = face[kHigh];
       // Without two bits in a row, the conversion cannot round up to the next power.
-      store(rows + first, row_of(face, bits & ~(bits >> 1), is_high));
-      waiting[first / kHalves] = having_two(face);
+      store(rows + first, row_of(face, low & ~(low >> 1), high & ~(high >> 1)));
+      waiting[first] = having_two(face);
     }
     const Half count_mask = kCounts ? bits_below(count_bits) : 0;
     Half* end = next;
     for (std::size_t first = 0; first < count; first += kHalves) {
       const Face face = load_face(children + first);
-      const Row row = load_row<kPlanes>(tables, rows + first);
+      const Row row = load_row<kPlanes>(tables - kBias * kRowHalves, rows + first);
       Halves own = partial_counts(face[0] & ~count_mask);
       Halves last = partial_counts((face[0] | row[0]) & ~count_mask);
       for (int plane = 1; plane < kPlanes; plane++) {
@@ -84,7 +103,7 @@ class FaceStep {
       const Halves absent = Halves((face[kLow] | face[kHigh]) == 0) & kAbsent;
       store(fixed.own + first, total_counts(own) + others);
       store(fixed.next + first, (total_counts(last) + others + (row[0] & count_mask)) | absent);
-      end += append(face, waiting[first / kHalves], end);
+      end += append(face, waiting[first], end);
     }
     return end - next;
   }
@@ -101,6 +120,11 @@ class FaceStep {
     return face;
   }
 
+  // The lanes after the last face must have no candidates, and a table that can be read.
+  [[gnu::always_inline]] static void pad(Half* end) {
+    for (const int part : {kLow, kHigh, kPlace}) store(end + part * kCapacity, Halves{});
+  }
+
   // At least its first so many parts.
   template <int kParts>
   [[gnu::always_inline]] static Row load_row(const Half* tables, const Half* rows) {
@@ -109,12 +133,14 @@ class FaceStep {
     return row;
   }
 
-  // Where the row of the highest bit in `bits` starts, or some row if there is none. The exponent
-  // of a float is the position of that bit.
-  [[gnu::always_inline]] static Halves row_of(const Face& face, Halves bits, Halves is_high) {
-    const Halves exponent = Halves(__builtin_convertvector(SignedHalves(bits | 1), Floats)) >> 23;
-    const Halves position = exponent - 127 + (is_high & kPartCandidates);
-    return ((face[kPlace] >> kTableShift) + position) * kRowHalves;
+  // Where the row of the highest of some candidates starts, plus kBias rows. The exponent of a
+  // float is the position of that bit. Without a candidate, it is a row up to kBias before the
+  // table.
+  [[gnu::always_inline]] static Halves row_of(const Face& face, Halves low, Halves high) {
+    Floats bits = __builtin_convertvector(SignedHalves(low), Floats);
+    if (kHigh > kLow)
+      bits += __builtin_convertvector(SignedHalves(high), Floats) * float(bit_at(kPartCandidates));
+    return ((face[kPlace] >> kTableShift) + (Halves(bits) >> 23)) * kRowHalves;
   }
 
   [[gnu::always_inline]] static void drop_first(Face& face) {

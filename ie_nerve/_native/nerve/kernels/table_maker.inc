@@ -31,7 +31,6 @@ class TableMaker {
   int most_rows() const { return candidate_parts_ * kPartCandidates; }
   int rows() const { return rows_; }
   FaceForm form() const { return form_; }
-  const Word* last_term() const { return variables_ + graph_.terms[listed_[count_ - 1]]; }
   double work() const {
     return 35 + rows_ * (1.5 + 0.4 * (graph_.words - first_word_) +
                          (form_.count_bits ? 2 : 0.5) * words());
@@ -51,6 +50,7 @@ class TableMaker {
     form_ = form_for(free, layout_.shared_only);
     // The rows of a sparse graph have few faces each, which must pay for a closer look.
     if (form_.planes > 1 + candidate_parts_) keep_shared_variables();
+    if (rows_ <= kPartCandidates) form_.candidate_parts = 1;
   }
 
   void fill(Half* table) const {
@@ -68,7 +68,7 @@ class TableMaker {
       for (const int index : indices()) {
         const Word later = shorten(graph.row(index)) >> left_out;
         entry[high] = later >> kPartCandidates;
-        entry[0] = later;  // No face has the bit too many.
+        entry[0] = later;  // No face takes on the bit too many.
         entry += step;
       }
     });

@@ -97,12 +97,11 @@ class Walk {
     maker_.plan(graph, face, face + words(), word, count);
     if (maker_.rows() < 2) return 0;
     const FaceForm form = maker_.form();
-    const int kind = 2 * (form.planes - 1) + (form.count_bits > 0);
+    const int kind = 4 * (form.planes - 1) + 2 * (form.candidate_parts - 1) + (form.count_bits > 0);
     std::optional<FaceQueue>& queue = queues_[kind];
     if (!queue) queue.emplace(form, batch_tally_, effort_, space_.queues[kind]);
     maker_.fill(queue->new_table(maker_.rows()));
     queue->push(size, fixed, maker_.rows());
-    add_child(face, size, fixed, maker_.last_term());
     effort_.add(maker_.work());
     return maker_.rows();
   }
@@ -116,8 +115,8 @@ class Walk {
   Tally& tally_;
   BatchTally batch_tally_;
   Workspace& space_;
-  std::optional<FaceQueue> queues_[2 * kMostPlanes];
-  static_assert(2 * kMostPlanes == std::tuple_size_v<decltype(Workspace::queues)>);
+  std::optional<FaceQueue> queues_[4 * kMostPlanes];
+  static_assert(4 * kMostPlanes == std::tuple_size_v<decltype(Workspace::queues)>);
   std::int64_t faces_ = 0;  // That no queue has counted.
 };
 
