@@ -40,6 +40,12 @@ class Narrowing:
     def chance_bounds(self) -> tuple[Value, Value]:
         """Balls: the chance lies between the first one's least value and the second's most."""
 
+    def literal_chances(self, control: Control, seconds: float) -> list[Value] | None:
+        """Balls for the chances that some clause fails with 1, -1, 2, -2 and so on, and at all.
+
+        It does about `seconds` of the work, and gives None until all is done.
+        """
+
     @property
     def expected_terms(self) -> float:
         """How many clauses fail, on average. Infinite if a weight is negative or known roughly."""

@@ -129,6 +129,10 @@ class PruningStart(Job):
     method = "pruning"
 
     def advance(self, work: float, lease: Control) -> Report:
+        if self.task.goal == "marginals":
+            from ie_nerve.engines.pruned_marginals import PrunedMarginalsJob
+
+            return Handover([PrunedMarginalsJob(self.task, self._planner)])
         from ie_nerve.engines.pruning import PruningJob
 
         return Handover([PruningJob(self.task, self._planner)])
@@ -139,8 +143,11 @@ def _start(task: Task, planner: Planner) -> list[Job]:
     if problem.hidden:
         return []
     jobs: list[Job] = [NerveJob(task, planner)]
+    # A forced nerve's marginals cannot pause, and so could not take turns with their bounds.
+    is_tolerant = planner.tolerance is not None and not planner.forced
+    wants_bounds = planner.wants_bounds if task.goal == "count" else is_tolerant
     # Without weights, only wide clauses seldom fail.
-    if task.goal == "count" and planner.wants_bounds and (problem.weights or problem.is_wide):
+    if wants_bounds and (problem.weights or problem.is_wide):
         jobs.append(PruningStart(task, planner))
     return jobs
 

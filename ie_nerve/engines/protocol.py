@@ -26,6 +26,15 @@ class Task(NamedTuple):
     """If not 0, marginals may be balls of so many bits even where the weights are exact."""
 
 
+class Tolerance(NamedTuple):
+    """How wide the balls of marginals may be, where they need not be as narrow as their bits."""
+
+    log_gap: float
+    """The binary logarithm of the relative widths of a marginal and of the count, added up."""
+    of_failures: bool
+    """Whether that is meant of the assignments that are no models, as it is for a DNF."""
+
+
 class Forecast(NamedTuple):
     """What a job says while it has no answer."""
 
@@ -143,6 +152,10 @@ class Planner(Protocol):
     @property
     def wants_bounds(self) -> bool:
         """Whether anybody would see the bounds on an unfinished count."""
+
+    @property
+    def tolerance(self) -> Tolerance | None:
+        """None unless bounds will do in place of marginals."""
 
     def missing_bits(self, bounds: Bounds, total: int) -> float:
         """How often the gap must halve until bounds on a count will do in its place.

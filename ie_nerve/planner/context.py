@@ -7,7 +7,7 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from ie_nerve.arithmetic.bounds import Bounds
-from ie_nerve.engines.protocol import Engine, InnerPolicy, Subplan, Task
+from ie_nerve.engines.protocol import Engine, InnerPolicy, Subplan, Task, Tolerance
 from ie_nerve.planner import policy, roster
 from ie_nerve.planner.journal import Journal
 from ie_nerve.reduce.problem import Problem
@@ -30,6 +30,7 @@ class Context:
         self.spent = 0.0
         """The work that has been handed out."""
         self.watch: Watch | None = None
+        self.tolerance: Tolerance | None = None
         self._warn, self._barred = warn, barred
 
     @property
@@ -43,6 +44,13 @@ class Context:
     @property
     def wants_bounds(self) -> bool:
         return self.watch is not None
+
+    @property
+    def settling_effort(self) -> float:
+        """From this effort on, narrow bounds will do in place of the answer."""
+        if self.watch:
+            return self.watch.aim.first_effort
+        return policy.DIGITS_EFFORT if self.tolerance else inf
 
     def missing_bits(self, bounds: Bounds, total: int) -> float:
         return self.watch.missing_bits(bounds, total) if self.watch else inf

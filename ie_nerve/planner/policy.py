@@ -237,6 +237,7 @@ def _pruning_work(round: Round, slot: Slot) -> float:
     due, settles = _due_seconds(round), round.settling_effort < inf
     first_effort = round.settling_effort if settles else PRUNING_EFFORT
     is_last = DOUBT * max(due, ROUND_WORK * round.effort) > round.available
+    is_last &= round.task.goal == "count"  # No other answer has bounds to show at a limit.
     if 0 < due < QUICK_SECONDS or not (
         due or is_last or slot.spent or round.effort >= first_effort
     ):

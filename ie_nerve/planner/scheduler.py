@@ -73,7 +73,7 @@ class Scheduler:
             self._is_first,
             context.forced,
             lease.seconds_left * lease.threads,
-            context.watch.aim.first_effort if context.watch else inf,
+            context.settling_effort,
         )
         self.effort, self._is_first = policy.GROWTH * self.effort, False
         context.spent += self._least_effort

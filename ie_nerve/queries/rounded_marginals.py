@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import decimal
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import cache, lru_cache
 from itertools import takewhile
+from math import log2
 from typing import NamedTuple, cast
 
 from ie_nerve._native import Control
@@ -14,6 +15,7 @@ from ie_nerve.arithmetic.numbers import Value, may_be_zero
 from ie_nerve.arithmetic.rounding import Digits, Rounded, Rounding, pinned
 from ie_nerve.arithmetic.scale import Scale
 from ie_nerve.compiled.answers import check
+from ie_nerve.engines.protocol import Tolerance
 from ie_nerve.formula.formula import Formula
 from ie_nerve.planner.context import Context
 from ie_nerve.planner.entry import answer
@@ -27,6 +29,8 @@ SHORT_BITS = 256
 """Exact numbers of up to this length are no slower than balls, and cannot fail."""
 BACKBONE_SECONDS = 0.05
 """At least so much work, and as much as the attempt took, goes to proving marginals to be 0."""
+RETRY_BITS = 3
+"""Bounds may have been why an attempt failed, so those of the next are so much narrower."""
 
 
 class Share(NamedTuple):
@@ -58,11 +62,11 @@ def rounded_marginals(
         if bits <= SHORT_BITS:  # The nerve is still quicker in doubles than in residues.
             bits = SHORT_BITS if any(each.is_wide for each in parts) else 0
     backbone: set[int] = set()
-    for precision in precisions(bits, digits):
-        answers = [
-            answer("marginals", each, shown, control, precision, context)
-            for each in reductions(precision if weight_bits else EXACT)
-        ]
+    for precision, log_gap in _attempts(bits, digits, not formula.is_complex):
+        answers = []
+        for each in reductions(precision if weight_bits else EXACT):
+            context.tolerance = _tolerance(log_gap, each, formula.terms is not None)
+            answers.append(answer("marginals", each, shown, control, precision, context))
         found = Marginals.of(whole.scale, answers, len(shown))
         if any(each and may_be_zero(each) for each in found.by_literal):
             # Inclusion-exclusion leaves a ball around 0 for a literal that no model has.
@@ -72,6 +76,20 @@ def rounded_marginals(
         if (entries := _proven(found, digits, not formula.is_complex, control)) is not None:
             return entries
     raise AssertionError("exact numbers always give their digits")
+
+
+def _attempts(exact_bits: int, digits: int, is_real: bool) -> Iterator[tuple[int, float | None]]:
+    """The bits of each, and the logarithm of the relative gap that bounds may leave, if any."""
+    for number, precision in enumerate(precisions(exact_bits, digits)):
+        yield precision, -digits * log2(10) - RETRY_BITS * number if is_real else None
+    yield EXACT, None
+
+
+def _tolerance(log_gap: float | None, reduction: Reduction, is_dnf: bool) -> Tolerance | None:
+    """The relative gaps of the parts add up."""
+    if log_gap is None:
+        return None
+    return Tolerance(log_gap - log2(sum(bool(e.clauses) for e in reduction.parts) or 1), is_dnf)
 
 
 def _with_zeros(found: Marginals, shown: Sequence[int], backbone: set[int]) -> Marginals:

@@ -37,12 +37,36 @@ def exact_chance(problem):
     return Fraction(total - count.bounds()[0], total)
 
 
-def ends(narrowing):
-    def end(ball, side):
-        if isinstance(ball, int):
-            return ball
-        return (ball.real + side * Fraction(ball.radius)) * Fraction(2) ** ball.exponent
+def exact_literal_chances(problem):
+    """That some clause fails with 1, -1, 2 and so on, and at all. They come from plain counts."""
+    whole, chances = exact_chance(problem), []
+    for variable, pair in enumerate(problem.shown_weights, 1):
+        share = Fraction(pair[0], sum(pair))
+        rest = ([e for e in each if e != -variable] for each in problem.clauses)
+        rest = [each for each in rest if variable not in each]
+        given = (
+            exact_chance(problem_of(problem.variables, rest, problem.weights)) if all(rest) else 1
+        )
+        chances += share * given, whole - share * given
+    return [*chances, whole]
 
+
+def end(ball, side):
+    if isinstance(ball, int):
+        return ball
+    return (ball.real + side * Fraction(ball.radius)) * Fraction(2) ** ball.exponent
+
+
+def checked_width(narrowing, truths, control, work=10):
+    """Of the balls for the literals, which must hold their true chances."""
+    while not (balls := narrowing.literal_chances(control, work)):
+        pass
+    for ball, truth in zip(balls, truths, strict=True):
+        assert end(ball, -1) <= truth <= end(ball, 1)
+    return max(end(ball, 1) - end(ball, -1) for ball in balls)
+
+
+def ends(narrowing):
     least, most = narrowing.chance_bounds()
     return end(least, -1), end(most, 1)
 
@@ -102,6 +126,55 @@ def test_wide_clauses_on_every_instruction_set(instruction_set, weights, size):
         assert narrowing.statistics["subtrees left out"] > 0
         found.add(narrowing.statistics["sparse scans"] > 0)
     assert found == {False, True}
+
+
+@pytest.mark.parametrize("weights", WEIGHTS)
+def test_the_chances_of_literals_hold_at_every_stage(weights):
+    random, seen = Random(weights + " by literal"), Counter()
+    for _ in range(50):
+        problem = small_problem(random, WEIGHTS[weights])
+        truths = exact_literal_chances(problem)
+        for tuning in TUNINGS.values():
+            given = with_balls(problem, random.choice([0, 64, 128]))
+            narrowing, goes_on = nerve.Narrowing(given, tuning, Control()), True
+            while goes_on and narrowing.seconds < 0.01:
+                width = checked_width(narrowing, truths, Control(), random.choice([1e-9, 1]))
+                seen["open"] += truths[-1] / 10**6 < width < truths[-1] / 10
+                goes_on = narrowing.advance(Control(), 1e-6 + narrowing.seconds / 2, inf)
+            before = Counter(narrowing.statistics)
+            width = checked_width(narrowing, truths, Control())
+            seen.update(Counter(narrowing.statistics) - before, narrow=width < truths[-1] / 10**9)
+    # Where weights pass the range of doubles, one term is nearly all of the chance.
+    stages = () if weights == "beyond doubles" else ("open", "units", "sparse scans")
+    assert min(seen[each] for each in ("narrow", "expansions", *stages)) > 20, seen
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("weights", ["none", "even"])
+def test_literals_of_wide_clauses_are_known_as_well_as_the_whole_on_any_threads(threads, weights):
+    random, weight = Random(threads), WEIGHTS[weights]
+    clauses = random_clauses(random, 40, 130, 10, 13)
+    problem = problem_of(40, clauses, weight and tuple(weight(random) for _ in range(40)))
+    truths, control = exact_literal_chances(problem), Control(threads=threads)
+    for tuning in TUNINGS.values():
+        narrowing = nerve.Narrowing(problem, tuning._replace(solo_seconds=0), Control())
+        for _ in range(6):
+            narrowing.advance(control, 10, 3)
+            before = narrowing.statistics["subtrees left out"]
+            width = checked_width(narrowing, truths, control, 1e-4)
+            assert width < 4 * 2**narrowing.log_gap
+        assert narrowing.statistics["subtrees left out"] > before
+
+
+def test_a_stop_amid_the_literals_leaves_no_half_made_sum():
+    problem = problem_of(200, random_clauses(Random(2), 200, 1500, 16))
+    whole, stopped = (nerve.Narrowing(problem, Tuning(), Control()) for _ in range(2))
+    for each in whole, stopped:
+        each.advance(Control(), 0.1, inf)
+    assert stopped.literal_chances(Control(), 1e-3) is None
+    assert stopped.literal_chances(Control(0.002), 100) is None
+    expected = [end(each, 1) for each in whole.literal_chances(Control(), 100)]
+    assert [end(each, 1) for each in stopped.literal_chances(Control(), 100)] == expected
 
 
 def test_the_scans_of_pairs_bound_the_triples():
@@ -176,3 +249,5 @@ def test_signed_weights_get_no_bounds():
     narrowing = nerve.Narrowing(problem_of(2, [[1, 2]], ((3, -1), (1, 1))), Tuning(), Control())
     assert narrowing.expected_terms == inf
     assert not narrowing.advance(Control(), 1, inf)
+    with pytest.raises(ValueError, match="no bounds"):
+        narrowing.literal_chances(Control(), 1)

@@ -140,6 +140,14 @@ void bind_narrowing(nb::module_& module) {
                  run_interruptibly([&] { return narrowing.chance_bounds(); });
              return nb::make_tuple(from_number(least), from_number(most));
            })
+      .def(
+          "literal_chances",
+          [](Narrowing& narrowing, Control& control, double seconds) {
+            const auto found =
+                run_interruptibly([&] { return narrowing.literal_chances(control, seconds); });
+            return found ? nb::object(from_numbers(*found)) : nb::none();
+          },
+          "control"_a, "seconds"_a)
       .def_prop_ro("expected_terms", &Narrowing::expected_terms)
       .def_prop_ro("log_gap", &Narrowing::log_gap)
       .def_prop_ro("seconds", &Narrowing::seconds)

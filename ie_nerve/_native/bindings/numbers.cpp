@@ -20,6 +20,8 @@ auto with_operand(Operation operation) {
 
 // Numbers that are equal hash alike, and like an int that they equal, unless that would be huge.
 Py_hash_t hash_of(const Number& number) {
+  // A ball with a radius equals no other, and many that share a midpoint would collide.
+  if (number.radius() > 0) return Py_hash_t(reinterpret_cast<std::uintptr_t>(&number) >> 4);
   Integer real = number.real();
   const std::int64_t exponent = std::min<std::int64_t>(number.exponent(), 1 << 16);
   exponent > 0 ? void(real <<= exponent) : void(real.drop_bits(-exponent));

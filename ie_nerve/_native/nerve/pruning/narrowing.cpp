@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
-#include <mutex>
-#include <optional>
+#include <stdexcept>
 
-#include "nerve/threads.hpp"
+#include "nerve/pruning/crew.hpp"
 
 namespace ienerve::nerve {
 namespace {
@@ -34,81 +33,6 @@ Number reciprocal(const Number& number, std::uint32_t precision) {
 }
 
 }  // namespace
-
-// The threads of one `advance`. They take the terms of a range in turn.
-class Narrowing::Crew {
- public:
-  Crew(Narrowing& narrowing, Control& control, double work)
-      : narrowing_(narrowing), control_(control), limit_(narrowing.work_ + work) {
-    const SparseTerms& terms = narrowing.terms_;
-    const std::size_t own_bytes = 40 * terms.size + 14 * terms.variables + (1 << 16);
-    const std::size_t spare = control.memory() / 2;
-    if (own_bytes > spare) throw std::bad_alloc();
-    walks_ = decltype(walks_)(
-        std::clamp<std::size_t>(spare / (own_bytes + terms.bytes()), 1, control.threads));
-    path_memory_ = spare / walks_.size() - own_bytes;
-  }
-
-  bool has_time() const { return narrowing_.work_ < limit_ && !control_.stopped(); }
-
-  // Calls `visit(walk, term)` from `next` on, until it returns false or the work is used up, and
-  // leaves in `next` the first term that may not be done.
-  template <class Visit>
-  void share_out(std::uint32_t& next, std::uint32_t end, Visit visit) {
-    std::atomic<std::uint32_t> taken = next, unfinished = end;
-    std::atomic<std::int64_t> work = 0;
-    std::atomic<bool> is_over = false;
-    std::exception_ptr failure;
-    std::mutex mutex;
-    const auto take_turns = [&](std::size_t index, double most_work) {
-      std::optional<PrunedWalk>& walk = walks_[index];
-      std::uint32_t term = end;
-      try {
-        if (!walk)
-          walk.emplace(narrowing_.terms_, narrowing_.doubt_, narrowing_.tuning_, path_memory_,
-                       control_);
-        while (work < most_work && !is_over && (term = taken++) < end) {
-          const double before = walk->spent();
-          if (!visit(*walk, term)) is_over = true;
-          work += 5 + std::int64_t(walk->spent() - before);
-        }
-      } catch (...) {
-        const std::lock_guard lock(mutex);
-        is_over = true;
-        unfinished = std::min<std::uint32_t>(unfinished, term);
-        if (!control_.stopped()) failure = std::current_exception();
-      }
-      const std::lock_guard lock(mutex);
-      if (walk) narrowing_.statistics_ += walk->take_statistics();
-    };
-
-    const double left = limit_ - narrowing_.work_, solo = narrowing_.tuning_.solo_seconds * 1e9;
-    take_turns(0, walks_.size() > 1 ? std::min(left, solo) : left);
-    if (!is_over && work < left && taken < end) {
-      std::atomic<std::size_t> joined = 0, ended = 0;
-      const auto own = [&] {
-        take_turns(0, left);
-        // Only this thread can see a signal.
-        for (; ended < joined; control_.should_stop())
-          std::this_thread::sleep_for(std::chrono::microseconds(100));
-      };
-      run_beside(std::min<std::size_t>(walks_.size() - 1, end - taken), own, [&] {
-        take_turns(++joined, left);
-        ended++;
-      });
-    }
-    narrowing_.work_ += work;
-    next = std::min<std::uint32_t>(taken, unfinished);
-    if (failure) std::rethrow_exception(failure);
-  }
-
- private:
-  Narrowing& narrowing_;
-  Control& control_;
-  const double limit_;
-  std::vector<std::optional<PrunedWalk>> walks_;
-  std::size_t path_memory_;
-};
 
 Narrowing::Narrowing(Problem problem, const PruningTuning& tuning, std::size_t memory)
     : problem_(std::move(problem)), tuning_(tuning) {
@@ -214,6 +138,7 @@ double Narrowing::gap() const {
 bool Narrowing::advance(Control& control, double seconds, double bits) {
   if (expected_terms_ == INFINITY) return false;
   if (!is_listed_) list_terms();
+  sharing_.reset();
   const double wanted_gap = gap() * std::exp2(-bits);
   Crew crew(*this, control, seconds * 1e9);
   while (crew.has_time() && gap() > wanted_gap) {
@@ -258,7 +183,7 @@ void Narrowing::begin_pass(double wanted_gap) {
 bool Narrowing::scan_terms(Crew& crew) {
   if (scanned_ == by_term_.size()) return true;
   std::uint32_t next = scanned_;
-  crew.share_out(next, by_term_.size(), [&](PrunedWalk& walk, std::uint32_t term) {
+  crew.share_out(next, by_term_.size(), [&](PrunedWalk& walk, std::uint32_t term, std::size_t) {
     by_term_[term].scan = walk.scan(terms_, term);
     return true;
   });
@@ -274,19 +199,20 @@ void Narrowing::expand_terms(Crew& crew, double wanted_gap) {
   std::atomic<double> excess = gap() - wanted_gap;
   // No term can pause, so none may take much more than all before it have.
   const double most_work = std::max(work_, 1e6);
-  crew.share_out(expanded_, by_term_.size(), [&](PrunedWalk& walk, std::uint32_t index) {
-    Term& term = by_term_[index];
-    const double chance = terms_.chances[index], gap = term.cover.gap(), before = walk.spent();
-    if (excess > 0 && !term.is_final && chance * gap >= 2 * tolerance_ * term.work) {
-      term.cover = walk.narrow(index, term.scan, term.cover, tolerance_, most_work);
-      term.work = walk.spent() - before;
-      term.is_final = !walk.has_pruned();
-      const double gain = chance * (gap - term.cover.gap());
-      for (double seen = excess; !excess.compare_exchange_weak(seen, seen - gain);) {
-      }
-    }
-    return excess > 0;
-  });
+  crew.share_out(
+      expanded_, by_term_.size(), [&](PrunedWalk& walk, std::uint32_t index, std::size_t) {
+        Term& term = by_term_[index];
+        const double chance = terms_.chances[index], gap = term.cover.gap(), before = walk.spent();
+        if (excess > 0 && !term.is_final && chance * gap >= 2 * tolerance_ * term.work) {
+          term.cover = walk.narrow(index, term.scan, term.cover, tolerance_, most_work);
+          term.work = walk.spent() - before;
+          term.is_final = !walk.has_pruned();
+          const double gain = chance * (gap - term.cover.gap());
+          for (double seen = excess; !excess.compare_exchange_weak(seen, seen - gain);) {
+          }
+        }
+        return excess > 0;
+      });
 }
 
 // The sum of the chances of the terms that have a cover, on more bits than a double has.
@@ -332,6 +258,52 @@ std::pair<Number, Number> Narrowing::chance_bounds() {
   const auto ball = [&](Enclosure sum) { return as_ball(sum, terms_.exponent, kPreciseBits); };
   const Number sum = 32 * chances.error > gap() ? precise_chances() : ball(chances);
   return {sum - ball(most_covered), sum - ball(least_covered) + ball(light)};
+}
+
+// The covers that are kept have been intersected, and so stand for no one sum of faces.
+Narrowing::Sharing Narrowing::begin_sharing() {
+  if (terms_.columns) terms_.fill_lists();
+  Sharing sharing;
+  sharing.masses.clear(terms_.variables);
+  CoverBounds covers(terms_, doubt_);
+  const std::uint32_t taken = terms_.exponent < MassWalk::kLeastExponent ? 0 : scanned_;
+  for (const Term& term : std::span(by_term_).first(taken))
+    sharing.covers.push_back(covers.next(term.scan));
+  sharing.masses.above = unlisted_;
+  for (std::uint32_t term = taken; term < terms_.size; term++)
+    sharing.masses.above += terms_.chances[term];
+  work_ += 100 + 15.0 * terms_.size;
+  return sharing;
+}
+
+std::optional<std::vector<Number>> Narrowing::literal_chances(Control& control, double seconds) {
+  if (expected_terms_ == INFINITY) throw std::invalid_argument("these weights have no bounds");
+  if (!is_listed_) list_terms();
+  Crew crew(*this, control, seconds * 1e9);
+  // A term that is cut short leaves its sums half made. So they are only kept after a whole slice.
+  Sharing sharing = sharing_ ? *std::exchange(sharing_, std::nullopt) : begin_sharing();
+  std::vector<std::optional<MassWalk>> walks(crew.threads());
+  const double most_work = 4 * std::max(work_, 1e6);
+  crew.share_out(sharing.next, sharing.covers.size(),
+                 [&](PrunedWalk& walk, std::uint32_t term, std::size_t thread) {
+                   if (!walks[thread]) walks[thread].emplace(walk);
+                   walks[thread]->add(term, by_term_[term].scan, sharing.covers[term], tolerance_,
+                                      most_work);
+                   return true;
+                 });
+  if (control.stopped()) return std::nullopt;
+  for (std::optional<MassWalk>& walk : walks)
+    if (walk) sharing.masses += walk->finish();
+  work_ += 2.0 * problem_.clauses.size();
+  if (sharing.next < sharing.covers.size()) {
+    sharing_ = std::move(sharing);
+    return std::nullopt;
+  }
+  sharing.masses.seal(doubt_, terms_.size);
+  std::vector<Number> chances;
+  for (const Enclosure chance : sharing.masses.chances(terms_, doubt_))
+    chances.push_back(as_ball(chance, terms_.exponent, kPreciseBits));
+  return chances;
 }
 
 }  // namespace ienerve::nerve

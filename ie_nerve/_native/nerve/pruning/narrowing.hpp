@@ -4,7 +4,7 @@
 // tolerance. A cover only ever narrows, so the bounds hold and improve in the middle of a pass too.
 #pragma once
 
-#include "nerve/pruning/walk.hpp"
+#include "nerve/pruning/masses.hpp"
 
 namespace ienerve::nerve {
 
@@ -26,11 +26,17 @@ class Narrowing {
   // second one's most.
   std::pair<Number, Number> chance_bounds();
 
+  // Balls for the chances that some term holds together with 1, -1, 2, -2 and so on, and last for
+  // that chance alone. They are about as wide as the gap. It does about `seconds` of the work, and
+  // gives nothing until all is done. After an `advance` it starts again.
+  std::optional<std::vector<Number>> literal_chances(Control& control, double seconds);
+
   // The binary logarithm of the gap between the bounds, as a share of all assignments.
   double log_gap() const { return std::log2(gap()) + terms_.exponent; }
   double seconds() const { return work_ * 1e-9; }
   std::size_t bytes() const {
-    return terms_.bytes() + 4 * problem_.clauses.size() + kTermBytes * terms_.size;
+    const std::size_t shared = sharing_ ? 16 * (std::size_t(terms_.size) + terms_.variables) : 0;
+    return terms_.bytes() + 4 * problem_.clauses.size() + kTermBytes * terms_.size + shared;
   }
   const PruningStatistics& statistics() const { return statistics_; }
 
@@ -45,6 +51,12 @@ class Narrowing {
     double chance;
     std::uint32_t start, length;  // In the problem's clauses.
   };
+  // A pass that shares the chance out among the literals.
+  struct Sharing {
+    std::vector<Range> covers;
+    std::uint32_t next = 0;
+    Masses masses;
+  };
   static constexpr std::size_t kTermBytes = sizeof(Term) + sizeof(Listing);
   class Crew;
 
@@ -55,6 +67,7 @@ class Narrowing {
   bool scan_terms(Crew& crew);
   void expand_terms(Crew& crew, double wanted_gap);
   const Number& precise_chances();
+  Sharing begin_sharing();
 
   Problem problem_;
   PruningTuning tuning_;
@@ -70,6 +83,7 @@ class Narrowing {
   double tolerance_ = 0, last_step_ = 0, gap_before_ = 0;
   double work_ = 0;
   PruningStatistics statistics_;
+  std::optional<Sharing> sharing_;
 
   std::vector<Number> precise_shares_;
   Number precise_sum_;

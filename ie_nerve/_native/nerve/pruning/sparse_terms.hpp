@@ -73,6 +73,19 @@ struct SparseTerms {
       fill_lists();
   }
 
+  // There may be lists beside the columns.
+  void fill_lists() {
+    occurrences = occurrences_.reserve(std::size_t(starts[size]) + 2 * variables);
+    std::fill_n(first_occurrence, 2 * variables, 0);
+    for (const Literal literal : std::span(literals, starts[size])) first_occurrence[literal]++;
+    for (std::uint32_t literal = 0, end = 0; literal < 2 * variables; literal++) {
+      end += first_occurrence[literal];
+      occurrences[first_occurrence[literal] = end++] = kEnd;
+    }
+    for (std::uint32_t each = size; each--;)
+      for (const Literal literal : term(each)) occurrences[--first_occurrence[literal]] = each;
+  }
+
   std::uint32_t size = 0, variables = 0;
   std::int64_t exponent = 0;  // The chances of terms are in units of 2 to this power.
   double* chances;
@@ -82,7 +95,7 @@ struct SparseTerms {
   Share* shares;  // By literal.
   std::uint32_t* first_occurrence;
   std::uint32_t* occurrences;  // Each literal's terms in rising order, and then kEnd.
-  Word* columns;               // Null if there are lists. See Kernels::add_columns.
+  Word* columns;               // Null if scans use lists. See Kernels::add_columns.
   std::size_t column_words;
 
  private:
@@ -95,18 +108,6 @@ struct SparseTerms {
       Word* const first = columns + each / 64 * 8 + each % 8;
       for (const Literal literal : term(each)) first[literal * column_words] |= bit_at(each & 56);
     }
-  }
-
-  void fill_lists() {
-    occurrences = occurrences_.reserve(std::size_t(starts[size]) + 2 * variables);
-    std::fill_n(first_occurrence, 2 * variables, 0);
-    for (const Literal literal : std::span(literals, starts[size])) first_occurrence[literal]++;
-    for (std::uint32_t literal = 0, end = 0; literal < 2 * variables; literal++) {
-      end += first_occurrence[literal];
-      occurrences[first_occurrence[literal] = end++] = kEnd;
-    }
-    for (std::uint32_t each = size; each--;)
-      for (const Literal literal : term(each)) occurrences[--first_occurrence[literal]] = each;
   }
 
   Buffer<double> chances_, chances_before_;

@@ -10,11 +10,6 @@ constexpr std::size_t kMostDepth = 100;
 constexpr double kListingWork = 6;  // For each literal of a subproblem.
 constexpr Variable kUnnamed = ~Variable{0};
 
-// The relative error of a sum of so many chances. The further roundings are those of its use.
-double error_of_sum(double doubt, double addends) {
-  return doubt + 1.01 * (addends + 8) * Enclosure::kRounding;
-}
-
 }  // namespace
 
 // Let r(i, j) be the chance of term j given term i, over its own chance p(j). A literal that term k
@@ -98,7 +93,7 @@ double PrunedWalk::first_work(const SparseTerms& terms, std::uint32_t term) cons
 
 Scan PrunedWalk::scan(const SparseTerms& terms, std::uint32_t term) {
   const std::size_t met = meet(terms, term);
-  const bool is_sparse = !terms.columns && met < tuning_.sparse_share * term;
+  const bool is_sparse = this->is_sparse(terms, term, met);
   const double per_term = terms.columns ? 0.35 + 0.02 * terms.term(term).size() : 0.25;
   const double per_meeting = terms.columns ? 0 : is_sparse ? 3.5 : 0.6;
   const double work = first_work(terms, term) + per_meeting * met + !is_sparse * per_term * term;
@@ -120,12 +115,26 @@ Range PrunedWalk::narrow(std::uint32_t term, const Scan& scan, Range cover, doub
 // `price` is the tolerance over the weight of the face that ends in `term`.
 Range PrunedWalk::expand(const SparseTerms& terms, std::uint32_t term, const Scan& scan,
                          Range cover, double price, std::size_t depth) {
+  const std::optional<Expansion> expansion = descend(terms, term, scan, cover, price, depth);
+  if (!expansion) return cover;
+  const auto [child, unit_holds, units_fail, omitted, error] = *expansion;
+  const Range rest = some_holds(*child, price / units_fail, depth + 1);
+  cover.intersect({(unit_holds + units_fail * rest.low) * (1 - error) - kLeastChance,
+                   (unit_holds + units_fail * rest.high + omitted) * (1 + error) + kLeastChance});
+  return cover;
+}
+
+// Nothing if the expansion is not worth its price.
+std::optional<PrunedWalk::Expansion> PrunedWalk::descend(const SparseTerms& terms,
+                                                         std::uint32_t term, const Scan& scan,
+                                                         Range cover, double price,
+                                                         std::size_t depth) {
   const double error = error_of_sum(doubt_, 2.0 * term);
-  if (cover.gap() <= 8 * (error * cover.high + kLeastChance)) return cover;
+  if (cover.gap() <= 8 * (error * cover.high + kLeastChance)) return std::nullopt;
   const auto leave_out = [&] {
     has_pruned_ = true;
     statistics_.left_out++;
-    return cover;
+    return std::nullopt;
   };
   const double least_work = tuning_.expansion_work + scan.work + term;
   if (cover.gap() < price * least_work || depth == kMostDepth || spent() > work_limit_)
@@ -138,18 +147,13 @@ Range PrunedWalk::expand(const SparseTerms& terms, std::uint32_t term, const Sca
   if (!child) return leave_out();
   statistics_.expansions++;
 
+  assumed_.clear();
   for (const Literal literal : terms.term(term)) assume(literal);
   const auto [unit_holds, units_fail] = assume_units_fail(terms, heavy);
   const double unlisted = kLeastChance * make_child(terms, heavy, *child);
   const double own_error = error_of_sum(doubt_, 0) + assumed_.size() * doubt_;
   for (const Literal literal : assumed_) truths_[literal] = truths_[negation(literal)] = kFree;
-  assumed_.clear();
-
-  const Range rest = some_holds(*child, price / units_fail, depth + 1);
-  const double high = unit_holds + units_fail * rest.high + light + unlisted;
-  cover.intersect({(unit_holds + units_fail * rest.low) * (1 - own_error) - kLeastChance,
-                   high * (1 + own_error) + kLeastChance});
-  return cover;
+  return Expansion{child, unit_holds, units_fail, light + unlisted, own_error};
 }
 
 PrunedWalk::Selection PrunedWalk::select(const SparseTerms& terms, std::uint32_t term,

@@ -14,12 +14,18 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 
 #include "nerve/kernels.hpp"
 #include "nerve/pruning/sparse_terms.hpp"
 #include "nerve/pruning/tuning.hpp"
 
 namespace ienerve::nerve {
+
+// The relative error of a sum of so many chances. The further roundings are those of its use.
+inline double error_of_sum(double doubt, double addends) {
+  return doubt + 1.01 * (addends + 8) * Enclosure::kRounding;
+}
 
 struct Range {
   double low = 0, high = 1;
@@ -82,6 +88,8 @@ class PrunedWalk {
   PruningStatistics take_statistics() { return std::exchange(statistics_, {}); }
 
  private:
+  friend class MassWalk;
+
   struct Candidate {
     double chance;
     std::uint32_t term;
@@ -91,13 +99,25 @@ class PrunedWalk {
     std::span<Candidate> heavy;
     double light, work;
   };
+  // The earlier terms, given one: some have one literal left, and the others are a subproblem.
+  struct Expansion {
+    SparseTerms* child;
+    double unit_holds, units_fail;
+    double omitted;  // At least the chances of the terms that are in neither.
+    double error;    // Relative, of those three.
+  };
   enum Truth : std::uint8_t { kFree, kTrue, kFalse };
 
   std::size_t meet(const SparseTerms& terms, std::uint32_t term);
   double first_work(const SparseTerms& terms, std::uint32_t term) const;
+  bool is_sparse(const SparseTerms& terms, std::uint32_t term, std::size_t met) const {
+    return !terms.columns && met < tuning_.sparse_share * term;
+  }
   Moments measure_met(const SparseTerms& terms, std::uint32_t term);
   Range expand(const SparseTerms& terms, std::uint32_t term, const Scan& scan, Range cover,
                double price, std::size_t depth);
+  std::optional<Expansion> descend(const SparseTerms& terms, std::uint32_t term, const Scan& scan,
+                                   Range cover, double price, std::size_t depth);
   Selection select(const SparseTerms& terms, std::uint32_t term, const Scan& scan, double price);
   std::span<Candidate> sort_roughly(std::span<const Candidate> candidates, double least);
   SparseTerms* room_for(const SparseTerms& terms, std::span<const Candidate> heavy,
@@ -121,8 +141,8 @@ class PrunedWalk {
 
   // By term: its chance given the one that `meet` took, over its own. All 1 between steps.
   std::vector<double> ratios_;
-  std::vector<Truth> truths_;  // By literal. All free between steps.
-  std::vector<Literal> assumed_;
+  std::vector<Truth> truths_;      // By literal. All free between steps.
+  std::vector<Literal> assumed_;   // By the last expansion: its term, and the negated units.
   std::vector<Variable> renamed_;  // In the child that is being made.
   Buffer<Variable> old_names_;
   Buffer<Candidate> candidates_, sorted_;
