@@ -16,17 +16,8 @@ from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.complex_number import Complex
 from ie_nerve.formula.formula import Formula
 from ie_nerve.planner import policy
-from ie_nerve.planner.digits import DigitsAim
 from ie_nerve.planner.entry import count_formula
 from ie_nerve.queries.estimates import Estimation
-
-
-@pytest.fixture
-def eager(monkeypatch):
-    """Bounds come first even on formulas whose exact count is quick."""
-    monkeypatch.setattr(DigitsAim, "first_effort", 0)
-    monkeypatch.setattr(policy, "DIGITS_SHARE", 30)
-    monkeypatch.setattr(policy, "QUICK_SECONDS", 0)
 
 
 def was_early(outcome):
@@ -37,7 +28,7 @@ def left_subtrees_out(outcome):
     return any("subtrees left out" in step.result for step in outcome.steps)
 
 
-@pytest.mark.usefixtures("eager")
+@pytest.mark.usefixtures("eager_bounds")
 @pytest.mark.parametrize("family", FAMILIES)
 def test_early_digits_agree_with_the_exact_count(family):
     random, seen = Random(family), Counter()
@@ -55,7 +46,7 @@ def test_early_digits_agree_with_the_exact_count(family):
     assert seen["early"] >= 12 and seen["pruned"] >= 6, seen
 
 
-@pytest.mark.usefixtures("eager")
+@pytest.mark.usefixtures("eager_bounds")
 @pytest.mark.parametrize("make", [wide, cut_sets])
 @pytest.mark.parametrize("boundary", ["1", "0.9995", "0.999", "1.005", "1.235", "2"])
 def test_counts_next_to_a_rounding_boundary(make, boundary):
@@ -69,7 +60,7 @@ def test_counts_next_to_a_rounding_boundary(make, boundary):
         assert was_early(outcome)
 
 
-@pytest.mark.usefixtures("eager")
+@pytest.mark.usefixtures("eager_bounds")
 @pytest.mark.parametrize("places", [1, 3, 9, 15, 17, 40])
 def test_terms_that_leave_almost_nothing(places):
     """Two clauses fail nearly always, so the count is a difference of nearly equal sums."""
@@ -85,7 +76,7 @@ def test_terms_that_leave_almost_nothing(places):
         assert was_early(outcome) or places + digits > 5
 
 
-@pytest.mark.usefixtures("eager")
+@pytest.mark.usefixtures("eager_bounds")
 def test_a_dnf_takes_the_bits_that_its_own_digits_need():
     formula = cut_sets(Random(1), 60, 150)
     tiny = {
@@ -98,7 +89,7 @@ def test_a_dnf_takes_the_bits_that_its_own_digits_need():
     assert abs(outcome.count / nearly - 1) < 2e-5
 
 
-@pytest.mark.usefixtures("eager")
+@pytest.mark.usefixtures("eager_bounds")
 @pytest.mark.parametrize("weight", [Fraction(-9, 10), Complex(Fraction(1), Fraction(1))])
 @pytest.mark.parametrize("make", [wide, lambda random: as_dnf(wide(random))])
 def test_weights_that_can_cancel_never_stop_early(weight, make):
@@ -108,7 +99,7 @@ def test_weights_that_can_cancel_never_stop_early(weight, make):
     assert not was_early(outcome)
 
 
-@pytest.mark.usefixtures("eager")
+@pytest.mark.usefixtures("eager_bounds")
 @pytest.mark.parametrize("negated", [False, True])
 def test_a_finished_factor_may_be_negative(negated):
     formula = side_by_side([Formula(2, Clauses.of([[1, 2]])), wide(Random(3))])

@@ -12,19 +12,10 @@ from rare_failures import FAMILIES, HOPELESS, as_dnf, cut_sets, wide
 from ie_nerve._native import Control
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.complex_number import Complex
-from ie_nerve.planner import policy
 from ie_nerve.planner.context import Context
 from ie_nerve.planner.entry import count_formula
 from ie_nerve.queries import rounded_marginals as rounding
 from ie_nerve.queries.marginals import marginals_of
-
-
-@pytest.fixture
-def eager(monkeypatch):
-    """Bounds come first even on formulas whose exact marginals are quick."""
-    monkeypatch.setattr(policy, "DIGITS_EFFORT", 0)
-    monkeypatch.setattr(policy, "DIGITS_SHARE", 30)
-    monkeypatch.setattr(policy, "QUICK_SECONDS", 0)
 
 
 def checked_results(formula, truths, digits):
@@ -42,7 +33,7 @@ def exact(formula):
     return list(marginals_of(formula, Control()).exact())
 
 
-@pytest.mark.usefixtures("eager")
+@pytest.mark.usefixtures("eager_bounds")
 @pytest.mark.parametrize("family", FAMILIES)
 def test_early_marginals_agree_with_the_exact_ones(family):
     random, seen = Random(family), Counter()
@@ -58,7 +49,7 @@ def test_early_marginals_agree_with_the_exact_ones(family):
         assert seen["early"] >= 5 and seen["pruned"] >= 3, seen
 
 
-@pytest.mark.usefixtures("eager")
+@pytest.mark.usefixtures("eager_bounds")
 def test_a_literal_that_no_term_allows_is_exactly_zero():
     formula = cut_sets(Random(1))
     formula = replace(
@@ -69,7 +60,7 @@ def test_a_literal_that_no_term_allows_is_exactly_zero():
     assert not checked_results(formula, truths, 3)
 
 
-@pytest.mark.usefixtures("eager")
+@pytest.mark.usefixtures("eager_bounds")
 @pytest.mark.parametrize("weight", [Fraction(-9, 10), Complex(Fraction(1), Fraction(1))])
 @pytest.mark.parametrize("make", [wide, lambda random: as_dnf(wide(random))])
 def test_weights_that_can_cancel_get_no_bounds(weight, make):
@@ -77,7 +68,7 @@ def test_weights_that_can_cancel_get_no_bounds(weight, make):
     assert not checked_results(formula, exact(formula), 2)
 
 
-@pytest.mark.usefixtures("eager")
+@pytest.mark.usefixtures("eager_bounds")
 def test_bounds_that_prove_too_little_are_followed_by_exact_numbers(monkeypatch):
     tolerance = rounding._tolerance
     monkeypatch.setattr(rounding, "_tolerance", lambda gap, *rest: tolerance(gap and -10, *rest))
