@@ -16,8 +16,10 @@ from ie_nerve.engines.nerve import TUNING, Tuning
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
 
+KERNELS = [*instruction_sets(), f"{instruction_sets()[-1]}+pext"]
 
-@pytest.fixture(params=[*instruction_sets(), f"{instruction_sets()[-1]}+pext"])
+
+@pytest.fixture(params=KERNELS)
 def each_instruction_set(request):
     with using(request.param):
         yield
@@ -86,7 +88,7 @@ def test_word_boundaries(variables, size, width):
     clauses = random_clauses(random.Random(size + variables), variables, size, width - 2, width + 2)
     problem = problem_of(variables, clauses)
     expected, spectrum = count_by_definition(variables, clauses), spectrum_by_definition(clauses)
-    for instruction_set in instruction_sets():
+    for instruction_set in KERNELS:
         for name in ("usual", "term splits", "walks given up"):
             with using(instruction_set):
                 assert counted(problem, TUNINGS[name]) == expected
@@ -111,7 +113,7 @@ def test_tables_of_every_form(shape):
         (-1) ** size * faces << variables - fixed for (fixed, size), faces in spectrum.items()
     )
     problem = problem_of(variables, clauses)
-    for instruction_set in instruction_sets():
+    for instruction_set in KERNELS:
         with using(instruction_set):
             assert counted(problem, TUNINGS["no tables"]) == expected
             assert counted(problem, TUNINGS["walks cut short"]) == expected

@@ -138,10 +138,7 @@ class FaceTree {
       for (int plane = 0, place = 0; plane < planes_; plane++)
         for (Word bits = rows_[term * (planes_ + words_) + plane]; bits; bits &= bits - 1) {
           if (place == Picker::kBits) return;
-          Picker& picker = pickers[term * pairs + plane / 2];
-          const int bit = plane % 2 * 64 + std::countr_zero(bits);
-          picker.bytes[place] = bit / 8;
-          picker.bits[place++] = 1 << bit % 8;
+          pickers[term * pairs + plane / 2].set(place++, plane % 2 * 64 + std::countr_zero(bits));
         }
     pickers_ = pickers;
   }

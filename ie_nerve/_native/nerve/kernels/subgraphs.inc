@@ -30,8 +30,8 @@ inline void set_range(Word* words, int begin, int end) {
 }
 
 // Writes the positions of the bits, and up to 6 more numbers. It takes several at a time, needed
-// or not, as that is easier to predict.
-inline void list_bits(const Word* words, int first_word, int end_word, int* list) {
+// or not, as that is easier to predict. Returns the end of the positions.
+inline int* list_bits(const Word* words, int first_word, int end_word, int* list) {
   for (int word = first_word; word < end_word; list += std::popcount(words[word++])) {
     Word bits = words[word];
     int* next = list;
@@ -40,6 +40,7 @@ inline void list_bits(const Word* words, int first_word, int end_word, int* list
         *next++ = 64 * word + __builtin_ctzll(bits | bit_at(63));
     while (bits);
   }
+  return list;
 }
 
 // Cuts rows down to at most 64 candidates, which lie in up to `kWords` words. It may read up to

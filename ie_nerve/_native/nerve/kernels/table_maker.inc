@@ -9,6 +9,7 @@ class TableMaker {
              Workspace& space)
       : layout_(layout),
         variables_(variables),
+        extracts_quickly_(space.extracts_quickly),
         count_bits_(std::bit_width(
             unsigned(*std::max_element(terms.lengths.begin(), terms.lengths.end())))),
         scratch_(space.scratch.reserve(4 * words())) {
@@ -54,6 +55,9 @@ class TableMaker {
   }
 
   void fill(Half* table) const {
+#ifdef IENERVE_HAS_PICKER
+    if (!extracts_quickly_) return fill_by_pickers(table);
+#endif
     if (form_.count_bits)
       form_.planes <= 2   ? fill_planes<1, true>(table)
       : form_.planes <= 4 ? fill_planes<2, true>(table)
@@ -113,6 +117,14 @@ class TableMaker {
     form_ = {planes, candidate_parts_, count_bits_};
   }
 
+  // How many variables a term adds to the face that get no bit.
+  Word without_bits(const Word* term, const Word* face, const Word* kept) const {
+    Word others = term[2 * words()];
+    for (int word = 0; word < words(); word++)
+      others += std::popcount(term[word] & ~(face[word] | kept[word]));
+    return others;
+  }
+
   // The planes take so many words, the last of which may reach into the row's candidates.
   template <int kPacked, bool kCounts>
   void fill_planes(Half* __restrict entry) const {
@@ -131,20 +143,52 @@ class TableMaker {
       Word packed[kPacked] = {extract(term[0], kept[0])};
       for (int word = 1; word < words(); word++)
         push_bits(packed, extract(term[word], kept[word]), std::popcount(kept[word]));
-      if (kCounts) {
-        Word others = term[2 * words()];
-        for (int word = 0; word < words(); word++)
-          others += std::popcount(term[word] & ~(face[word] | kept[word]));
-        push_bits(packed, others, count_bits_ % 64);
-      }
+      if (kCounts) push_bits(packed, without_bits(term, face, kept), count_bits_ % 64);
       for (int half = 0; half < 2 * kPacked; half++)
         entry[half] = packed[half / 2] >> half % 2 * 32;
       entry += step;
     }
   }
 
+#ifdef IENERVE_HAS_PICKER
+  // Where pext is slow, it would take longer than all faces of the table.
+  void fill_by_pickers(Half* table) const {
+    const std::size_t step = form_.row_halves();
+    const Word *terms[2 * kPartCandidates], *rows[2 * kPartCandidates];
+    std::fill_n(table, step * rows_, 0);
+    for (std::size_t row = 0; const int index : indices()) {
+      terms[row] = variables_ + graph_.terms[index];
+      rows[row] = graph_.row(index);
+      if (form_.count_bits) table[step * row] = without_bits(terms[row], face_, kept());
+      row++;
+    }
+    int variables[32 * kMostPlanes + 8];
+    const int* const end = list_bits(kept(), 0, words(), variables);
+    pick_parts<32>({variables, end}, form_.count_bits, terms, table);
+    pick_parts<kPartCandidates>(indices(), 0, rows, table + form_.planes);
+  }
+
+  // Adds the bits at those rising positions of each source to its row, in parts of `kBits`, the
+  // first of them from `place` on. It may read a word past the last position.
+  template <int kBits>
+  void pick_parts(std::span<const int> positions, int place, const Word* const* sources,
+                  Half* __restrict part) const {
+    const std::size_t step = form_.row_halves(), rows = rows_;
+    for (auto next = positions.begin(); next != positions.end();) {
+      const int word = *next / 64;
+      Picker picker = {};
+      for (; next != positions.end() && place < kBits && *next < 64 * (word + 2); next++)
+        picker.set(place++, *next - 64 * word);
+      for (std::size_t row = 0; row < rows; row++)
+        part[step * row] |= Picker::as_bits(picker.pick(sources[row] + word));
+      if (place == kBits) place = 0, part++;
+    }
+  }
+#endif
+
   const Layout layout_;
   const Word* const variables_;
+  const bool extracts_quickly_;
   const int count_bits_;
   Word* const scratch_;
   int least_rows_, paying_rows_, candidate_parts_;

@@ -9,6 +9,10 @@ struct Picker {
   static constexpr int kBits = 32;
   using Picked = __m256i;
 
+  void set(int place, unsigned position) {
+    bytes[place] = position / 8;
+    bits[place] = 1 << position % 8;
+  }
   Picked pick(const Word* pair) const {
     const __m256i source = _mm256_broadcastsi128_si256(load_pair(pair));
     return _mm256_shuffle_epi8(source, _mm256_loadu_si256((const __m256i*)bytes)) &
