@@ -140,7 +140,7 @@ def test_sliced_marginals_agree_with_residues(shape):
     problem = problem_of(variables, random_clauses(random.Random(size), variables, size, width))
     expected = nerve.marginals(problem, 0, Tuning(sliced_bytes=0), Control())
     assert expected[-1] == counted(problem)
-    for instruction_set in instruction_sets():
+    for instruction_set in KERNELS:
         for name in ("no tables", "walks cut short", "walks given up"):
             with using(instruction_set):
                 assert nerve.marginals(problem, 0, TUNINGS[name], Control()) == expected

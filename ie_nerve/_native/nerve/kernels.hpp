@@ -60,7 +60,7 @@ struct Workspace {
   std::vector<Word> kept;  // After `restrict`: the variables of the source that the result has.
   Buffer<Word> row, other_row, shared, rows, graph, path, scratch, table, pickers;
   std::array<QueueSpace, 24> queues;
-  Buffer<int> selection;
+  Buffer<int> selection, listed;
   std::array<Buffer<Word>, Tally::kSizes> stacks;
   Buffer<double> factors, factor_sums;
   std::array<Buffer<double>, Tally::kSizes> weights, subtrees;

@@ -99,8 +99,8 @@ class LiteralWalk {
     if (!effort_.goes_on(size)) return;
     Word* const candidates = face + row_words();
     if (count >= kLeastBatched && 2 * words_for(count) <= graph.words - word)
-      graph =
-          renumber(graph, candidates, count, std::exchange(word, 0), space_.stacks[size], effort_);
+      graph = renumber(graph, candidates, count, std::exchange(word, 0), space_.stacks[size],
+                       space_, effort_);
     for (; count; count--) {
       while (!candidates[word]) word++;
       if (count >= kLeastBatched && word + 1 == graph.words) {

@@ -90,29 +90,45 @@ inline bool pays_to_renumber(int count, int words) {
   return count > 62 && 2 * words_for(count) <= words;
 }
 
-// The subgraph of so many candidates, which it renumbers.
-[[gnu::noinline]] Subgraph renumber(Subgraph graph, Word* candidates, int count, int first_word,
-                                    Buffer<Word>& storage, Effort& effort) {
-  const int words = words_for(count);
-  Word* const terms = storage.reserve((words + 1) * count + kRowSlack);
-  Word *own = terms + count, *term = terms;
-  for (int word = first_word, before = 0; word < graph.words;
+// Writes the rows of the listed candidates, cut down to those, in so many words each.
+inline void cut_rows(Subgraph graph, const Word* candidates, std::span<const int> listed,
+                     [[maybe_unused]] bool extracts_quickly, Word* rows, int words) {
+  std::fill_n(rows, words * listed.size(), 0);
+#ifdef IENERVE_HAS_PICKER
+  if (!extracts_quickly)
+    return for_each_picker<32>(listed, 0, [=](std::size_t part, auto pick) {
+      // A row has only later terms.
+      for (std::size_t row = 0; row < std::min(listed.size(), 32 * (part + 1)); row++)
+        rows[row * words + part / 2] |= pick(graph.row(listed[row])) << part % 2 * 32;
+    });
+#endif
+  for (int word = listed[0] / 64, before = 0; word < graph.words;
        before += std::popcount(candidates[word++]))
-    for (Word bits = candidates[word]; bits; bits &= bits - 1, own += words) {
-      const int index = 64 * word + std::countr_zero(bits);
-      *term++ = graph.terms[index];
-      std::fill_n(own, words, 0);
+    for (Word bits = candidates[word]; bits; bits &= bits - 1, rows += words) {
+      const Word* const row = graph.row(64 * word + std::countr_zero(bits));
       Word filling = 0;
       unsigned shift = before;
       for (int other = word; other < graph.words; other++) {
-        const Word packed = extract(graph.row(index)[other], candidates[other]);
-        own[shift / 64] = filling |= packed << shift % 64;
+        const Word packed = extract(row[other], candidates[other]);
+        rows[shift / 64] = filling |= packed << shift % 64;
         const unsigned next = shift + std::popcount(candidates[other]);
         filling = next / 64 == shift / 64 ? filling : packed >> 1 >> (63 - shift % 64);
         shift = next;
       }
-      own[shift / 64] = filling;
+      rows[shift / 64] = filling;
     }
+}
+
+// The subgraph of so many candidates, which it renumbers.
+[[gnu::noinline]] Subgraph renumber(Subgraph graph, Word* candidates, int count, int first_word,
+                                    Buffer<Word>& storage, Workspace& space, Effort& effort) {
+  const int words = words_for(count);
+  Word* const terms = storage.reserve((words + 1) * count + kRowSlack);
+  int* const listed = space.listed.reserve(count + 8);
+  list_bits(candidates, first_word, graph.words, listed);
+  for (int row = 0; row < count; row++) terms[row] = graph.terms[listed[row]];
+  cut_rows(graph, candidates, {listed, listed + count}, space.extracts_quickly, terms + count,
+           words);
   effort.add(50 + count * (5 + 0.7 * (graph.words - first_word)));
   set_range(candidates, 0, count);
   return {terms + count, terms, words};

@@ -164,25 +164,14 @@ class TableMaker {
     }
     int variables[32 * kMostPlanes + 8];
     const int* const end = list_bits(kept(), 0, words(), variables);
-    pick_parts<32>({variables, end}, form_.count_bits, terms, table);
-    pick_parts<kPartCandidates>(indices(), 0, rows, table + form_.planes);
-  }
-
-  // Adds the bits at those rising positions of each source to its row, in parts of `kBits`, the
-  // first of them from `place` on. It may read a word past the last position.
-  template <int kBits>
-  void pick_parts(std::span<const int> positions, int place, const Word* const* sources,
-                  Half* __restrict part) const {
-    const std::size_t step = form_.row_halves(), rows = rows_;
-    for (auto next = positions.begin(); next != positions.end();) {
-      const int word = *next / 64;
-      Picker picker = {};
-      for (; next != positions.end() && place < kBits && *next < 64 * (word + 2); next++)
-        picker.set(place++, *next - 64 * word);
-      for (std::size_t row = 0; row < rows; row++)
-        part[step * row] |= Picker::as_bits(picker.pick(sources[row] + word));
-      if (place == kBits) place = 0, part++;
-    }
+    const auto into = [step, count = std::size_t(rows_)](Half* parts, const Word** sources) {
+      return [=](int part, auto pick) {
+        for (std::size_t row = 0; row < count; row++)
+          parts[step * row + part] |= pick(sources[row]);
+      };
+    };
+    for_each_picker<32>({variables, end}, form_.count_bits, into(table, terms));
+    for_each_picker<kPartCandidates>(indices(), 0, into(table + form_.planes, rows));
   }
 #endif
 

@@ -78,8 +78,8 @@ class Walk {
     if (!effort_.goes_on(size)) return;
     Word* const candidates = face + words();
     if (pays_to_renumber(count, graph.words - word))
-      graph =
-          renumber(graph, candidates, count, std::exchange(word, 0), space_.stacks[size], effort_);
+      graph = renumber(graph, candidates, count, std::exchange(word, 0), space_.stacks[size],
+                       space_, effort_);
     const auto take_first = [&] {
       while (!candidates[word]) word++;
       const int index = 64 * word + std::countr_zero(candidates[word]);

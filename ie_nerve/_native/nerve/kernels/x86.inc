@@ -24,3 +24,19 @@ struct Picker {
 
   std::uint8_t bytes[kBits], bits[kBits];
 };
+
+// Moves the bits at some rising positions together, into parts of `kBits`, the first of them from
+// `place` on. Each `visit(part, pick)` gets a function that takes some of one part's bits from an
+// array of words. That may read a word past the last position.
+template <int kBits, class Visit>
+void for_each_picker(std::span<const int> positions, int place, Visit visit) {
+  int part = 0;
+  for (auto next = positions.begin(); next != positions.end();) {
+    const int word = *next / 64;
+    Picker picker = {};
+    for (; next != positions.end() && place < kBits && *next < 64 * (word + 2); next++)
+      picker.set(place++, *next - 64 * word);
+    visit(part, [=](const Word* words) { return Picker::as_bits(picker.pick(words + word)); });
+    if (place == kBits) place = 0, part++;
+  }
+}
