@@ -17,12 +17,12 @@ class Brancher {
         conflict_scores_(conflict_scores),
         closeness_(layout.variables),
         degree_(layout.variables),
-        active_(layout.words) {
+        active_(layout.padded_words()) {
     const float deepest = layout.depth.empty() ? 1 : std::ranges::max(layout.depth) + 1;
     for (Variable variable = 0; variable < layout.variables; variable++) {
       closeness_[variable] = options.closeness_weight * (1 - layout.depth[variable] / deepest);
-      for (const BitWord entry : layout.neighbours[variable])
-        degree_[variable] += std::popcount(entry.bits);
+      for (const auto row : {layout.near_variables[variable], layout.near_clauses[variable]})
+        for (const BitWord entry : row) degree_[variable] += std::popcount(entry.bits);
     }
   }
 
@@ -55,11 +55,12 @@ class Brancher {
     return closeness_[variable] + options_.conflict_weight * conflict_scores_[variable];
   }
 
-  int active_neighbours(std::uint32_t node, std::int64_t& work) const {
+  int active_neighbours(Variable variable, std::int64_t& work) const {
     int count = 0;
-    for (const BitWord near : layout_.neighbours[node])
-      count += std::popcount(near.bits & active_[near.word]);
-    work += 6 + layout_.neighbours[node].size();
+    for (const auto row : {layout_.near_variables[variable], layout_.near_clauses[variable]}) {
+      for (const BitWord near : row) count += std::popcount(near.bits & active_[near.word]);
+      work += 3 + row.size();
+    }
     return count;
   }
 

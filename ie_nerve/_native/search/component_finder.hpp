@@ -3,7 +3,7 @@
 #pragma once
 
 #include "compiled/circuit.hpp"
-#include "search/layout.hpp"
+#include "search/flood.hpp"
 
 namespace ienerve::search {
 
@@ -31,9 +31,9 @@ class ComponentFinder {
   ComponentFinder(const Layout& layout, compiled::Circuit* circuit)
       : layout_(layout),
         circuit_(circuit),
-        left_(layout.words),
-        suspected_(layout.variable_words),
-        queue_(64 * layout.words + 1) {}
+        flood_(layout),
+        left_(layout.padded_words()),
+        suspected_(layout.padded_words()) {}
 
   // Pushes the components of what `assigned` leaves of `parent`, with their keys from `keys_end`
   // on. Sets `factor` to the weight of the assigned variables and of those in no clause any more.
@@ -50,19 +50,21 @@ class ComponentFinder {
     for (const Literal literal : assigned) remove(literal, factor);
     remove_pure_hidden(factor);
 
-    variables_left_ = 0;
+    std::uint32_t variables_left = 0;
     std::erase_if(words_, [&](BitWord entry) { return !left_[entry.word]; });
     for (BitWord& entry : words_) {
       entry.bits = left_[entry.word];
-      if (layout_.is_variable_word(entry.word)) variables_left_ += std::popcount(entry.bits);
+      if (layout_.is_variable_word(entry.word)) variables_left += std::popcount(entry.bits);
     }
 
     std::size_t doublings = 0;
-    for (std::size_t first = 0; variables_left_; first++) {
+    for (std::size_t first = 0; variables_left; first++) {
       const std::uint32_t word = words_[first].word;
       while (left_[word]) {
         const Variable seed = 64 * word + std::countr_zero(left_[word]);
-        const std::uint32_t variables = flood(seed);
+        const std::uint32_t variables =
+            flood_.run(seed, left_.data(), std::span(words_).subspan(first), variables_left, work_);
+        variables_left -= variables;
         if (variables > 1) {
           keys_end = push_reached(first, variables, stack, keys_end);
           continue;
@@ -124,39 +126,12 @@ class ComponentFinder {
 
   // The hidden variables next to a node that goes may have become pure.
   void suspect_neighbours(std::uint32_t node) {
-    for (const BitWord near : layout_.neighbours[node]) {
-      if (!layout_.is_variable_word(near.word)) break;
+    for (const BitWord near : layout_.near_variables[node]) {
       const std::uint64_t hidden = near.bits & left_[near.word] & ~layout_.shown[near.word];
       if (hidden && !suspected_[near.word]) suspects_.push_back(near.word);
       suspected_[near.word] |= hidden;
       work_ += 4;
     }
-  }
-
-  // Takes all that is connected to `seed` out of `left_`, and returns how many variables that is.
-  // Once every variable is reached, so is every clause, and they stay in `left_` unvisited.
-  std::uint32_t flood(Variable seed) {
-    std::uint64_t* const left = left_.data();
-    const std::uint32_t variable_words = layout_.variable_words;
-    BitWord *next = queue_.data(), *end = next;
-    left[seed / 64] ^= bit_of(seed);
-    *end++ = {bit_of(seed), seed / 64};
-    std::uint32_t unreached = variables_left_ - 1;
-    std::int64_t work = 0;
-    while (next != end && unreached)
-      for_each_bit(*next++, [&](std::uint32_t node) {
-        const std::span<const BitWord> neighbours = layout_.neighbours[node];
-        for (const BitWord entry : neighbours) {
-          const std::uint64_t found = entry.bits & left[entry.word];
-          left[entry.word] ^= found;
-          *end = {found, entry.word};
-          end += found != 0;
-          unreached -= entry.word < variable_words ? std::popcount(found) : 0;
-        }
-        work += 6 + 2 * neighbours.size();
-      });
-    work_ += work;
-    return std::exchange(variables_left_, unreached) - unreached;
   }
 
   // `words_` holds what was left before the last flood.
@@ -165,9 +140,8 @@ class ComponentFinder {
     const std::size_t room = start + 2 * words_.size();
     if (stack.keys.size() < room) stack.keys.resize(room + room / 2);
     KeyWriter writer(&stack.keys[start]);
-    const std::uint64_t stays = variables_left_ ? ~std::uint64_t{0} : 0;
     for (BitWord& entry : std::span(words_).subspan(first)) {
-      const std::uint64_t left = left_[entry.word] &= stays;
+      const std::uint64_t left = left_[entry.word];
       if (entry.bits != left) writer.append({entry.bits ^ left, entry.word});
       entry.bits = left;
     }
@@ -179,10 +153,10 @@ class ComponentFinder {
 
   const Layout& layout_;
   compiled::Circuit* const circuit_;
+  Flood flood_;
   std::vector<std::uint64_t> left_, suspected_;
   std::vector<std::uint32_t> suspects_;  // The nonzero words of `suspected_`.
-  std::vector<BitWord> words_, queue_;
-  std::uint32_t variables_left_ = 0;
+  std::vector<BitWord> words_;
   std::int64_t work_ = 0;
 };
 

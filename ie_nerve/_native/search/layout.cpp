@@ -82,7 +82,17 @@ Layout::Layout(const Problem& problem, const Elimination& elimination)
       insert(satisfied[literal], node);
     }
   }
-  neighbours = packed(adjacent);
+  shown.resize(padded_words());
+  const auto append_padded = [&](Jagged<BitWord>& rows, SparseBits row) {
+    while (row.empty() || row.size() % 2) row.push_back({0, words + std::uint32_t(row.size() % 2)});
+    rows.append(row);
+  };
+  for (SparseBits& row : adjacent) {
+    steps.next();
+    const auto first_clause = find_word(row, variable_words);
+    append_padded(near_variables, {row.begin(), first_clause});
+    if (near_clauses.size() < variables) append_padded(near_clauses, {first_clause, row.end()});
+  }
   satisfied_by = packed(satisfied);
   partners = find_partners(variables, short_clauses);
 }

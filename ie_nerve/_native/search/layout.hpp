@@ -20,6 +20,7 @@ struct Layout {
   Layout(const Problem& problem, const Elimination& elimination);
 
   bool is_variable_word(std::uint32_t word) const { return word < variable_words; }
+  std::uint32_t padded_words() const { return words + 2; }
   bool is_shown(Variable variable) const { return shown[variable / 64] & bit_of(variable); }
   bool has_shown(Key key) const {
     std::uint64_t found = 0;
@@ -64,7 +65,9 @@ struct Layout {
   std::uint32_t variable_words, words;
   std::vector<Clause> short_clauses;  // Units and binary clauses.
   Jagged<Literal> long_clauses;
-  Jagged<BitWord> neighbours;                  // By node.
+  // A node's variables, or those of a variable's binary clauses, and a variable's long clauses.
+  // Each row is filled up to a positive even length with empty words that lie past all others.
+  Jagged<BitWord> near_variables, near_clauses;
   Jagged<BitWord> satisfied_by;                // By literal: its long clauses.
   Jagged<Partners> partners;                   // By literal.
   std::vector<Number> weights;                 // By literal; empty if all are 1.
