@@ -31,11 +31,14 @@ class Component:
         context: Context,
         as_written: bool = True,
         effort: float = 0,
-        is_preprocessed: bool = False,
+        stage: int | None = 0,
         barred: Collection[str] = (),
         further: Sequence[Engine] = (),
     ) -> None:
-        """It does without the `barred` engines. The `further` ones join those as written."""
+        """It does without the `barred` engines. The `further` ones join those as written.
+
+        Preprocessing begins at `stage`, unless that is None.
+        """
         self.task, self._context = task, context
         self.answer: Answer | None = None
         self._barred, self._further = barred, further
@@ -43,8 +46,7 @@ class Component:
         self._is_unread = as_written
         self._plain = Scheduler(task, context, effort)
         self._plain.enlist(each for each in roster.PREPROCESSED if context.admits(each, task))
-        preprocesses = not context.forced or context.engine in policy.PREPROCESSED_WHEN_FORCED
-        self._shrinking = Shrinking(task, context, is_preprocessed or not preprocesses)
+        self._shrinking = Shrinking(task, context, stage)
         self._successor: Product | None = None
         self._may_encode = task.problem.has_constraints
         self._lacked_memory = False
@@ -142,13 +144,13 @@ class Component:
 
     def _start_again(self, reduction: Reduction, effort: float) -> None:
         """Each part goes on at its share of the effort."""
-        context, is_preprocessed = self._context, self._shrinking.finished
+        context, stage = self._context, self._shrinking.stage
         largest = max([1, *(part.literal_count for part in reduction.parts)])
 
         def begin(task: Task) -> Component:
             own = effort * task.problem.literal_count / largest
             # A forced engine has nobody else for the parts that its plain jobs do not take.
-            return Component(task, context, context.forced, own, is_preprocessed)
+            return Component(task, context, context.forced, own, stage)
 
         self._successor = Product.after(self.task, reduction, begin)
 

@@ -60,11 +60,19 @@ LEAST_PREPROCESSING_SHARE = 0.6
 SINKING = 0.7
 LEAST_GAIN = 0.02
 """Preprocessing's share sinks by that factor in each round in which the formula shrinks less."""
+CONTINUING_GAIN = 0.05
+MOST_TURNS = 4
+"""While a turn shrinks the formula by so much, another follows at once, up to so many. The engines
+would only plan and search a formula that is about to be replaced."""
 EARLY_EFFORT = 0.01
 EARLY_SHRINKAGE = 0.03
 LATE_SHRINKAGE = 0.15
 """Starting again on a smaller formula loses the search's cache and learnt clauses. Early on that is
 no loss; later the formula must have shrunk by much."""
+ADDITION_SHARE = 0.25
+ADDITION_SHRINKS_TO = 0.7
+ADDITION_NARROWS_TO = 0.7
+"""Bounded variable addition is kept if it leaves at most so much of the literals and the width."""
 ENCODING_PATIENCE = 4
 """Cardinality constraints and XORs become clauses too, once writing those is so cheap."""
 MOST_PARTIAL_SUMS = 500_000
@@ -100,7 +108,11 @@ PROBING_EFFORT = 0.02
 DOUBT = 3
 """The factor by which the nerve's estimate may be off."""
 IN_REACH = 1200
-"""In efforts. Tables beyond it get a tenth of the planning: no order gains a hundredfold."""
+"""In efforts. A plan of the tables beyond it is of no use: no order gains a hundredfold."""
+ORDERING_SIGHT = 60
+LEAST_ORDERING_SHARE = 0.1
+UNPLANNED_SHARE = 0.3
+"""For the tables' orders, by their forecast in efforts, and once a round has found them none."""
 ORDERING_SHARE = 1 / 12
 RIVAL_SHARE = 1 / 30
 """Of the tables' own estimate and of the nerve's. More planning would cost more than it saves."""
@@ -155,9 +167,11 @@ def _tables_planning(round: Round, slot: Slot) -> float:
         return 0
     if round.forced:
         return round.effort
-    in_reach = slot.forecast is None or slot.seconds < IN_REACH * round.effort
+    share = min(1, max(LEAST_ORDERING_SHARE, _in_sight(round, slot, ORDERING_SIGHT)))
+    if slot.forecast is None:
+        share = 1 if round.is_first else UNPLANNED_SHARE
     rivals = (RIVAL_SHARE * each.seconds for each in round.slots_of("nerve"))
-    return min([round.effort if in_reach else round.effort / 10, *rivals])
+    return min([share * round.effort, *rivals])
 
 
 # Bounds by pruning the nerve. They come first in a round, since they may end all work.

@@ -6,20 +6,26 @@ from contextlib import suppress
 
 from ie_nerve._native import Control
 from ie_nerve.engines.protocol import Task
+from ie_nerve.engines.search.trees import Trees
 from ie_nerve.planner import policy
 from ie_nerve.planner.context import Context
-from ie_nerve.reduce.preprocessing import Preprocessor
+from ie_nerve.reduce.preprocessing import Preprocessor, with_added_variables
+from ie_nerve.reduce.problem import Problem
 from ie_nerve.reduce.reduction import Reduction
 
 _BYTES_PER_LITERAL = 30
 
 
 class Shrinking:
-    def __init__(self, task: Task, context: Context, finished: bool) -> None:
+    def __init__(self, task: Task, context: Context, stage: int | None) -> None:
         self._task, self._context = task, context
         self._preprocessor: Preprocessor | None = None
         self._share = policy.FIRST_PREPROCESSING_SHARE
-        self.finished = finished
+        is_wanted = not context.forced or context.engine in policy.PREPROCESSED_WHEN_FORCED
+        self.stage = stage if is_wanted else None
+        """That of the preprocessor, or None once it has finished."""
+        # Rows and circuits must name no variable but the shown ones of the task.
+        self._may_show = self._may_add = is_wanted and task.goal not in ("models", "circuit")
 
     @property
     def bytes(self) -> int:
@@ -27,28 +33,59 @@ class Shrinking:
 
     def work(self, effort: float, lease: Control) -> Reduction | None:
         """The formula after more preprocessing, if it is worth starting again on."""
-        if not self.finished:
-            with suppress(MemoryError):  # The engines may still get by.
-                return self._shrunk(effort, lease)
-            self.release()
-            self.finished = True
+        with suppress(MemoryError):  # The engines may still get by.
+            shrunk = None if self.stage is None else self._shrunk(self.stage, effort, lease)
+            return shrunk or (self._narrowed(effort, lease) if self._may_add else None)
+        self.release()
+        self.stage, self._may_add = None, False
         return None
 
     def release(self) -> None:
         self._preprocessor = None
 
-    def _shrunk(self, effort: float, lease: Control) -> Reduction | None:
+    def _shrunk(self, stage: int, effort: float, lease: Control) -> Reduction | None:
         problem, goal, kept, _ = self._task
-        # Rows and circuits must not name a variable that was hidden.
-        reveals = goal not in ("models", "circuit")
-        preprocessor = self._preprocessor or Preprocessor(problem, goal != "count", kept, reveals)
-        self._context.spent += self._share * effort
-        if preprocessor.run(lease, self._share * effort) < policy.LEAST_GAIN:
+        preprocessor = self._preprocessor = self._preprocessor or Preprocessor(
+            problem, goal != "count", kept, self._may_show, stage
+        )
+        enough = policy.EARLY_SHRINKAGE if effort < policy.EARLY_EFFORT else policy.LATE_SHRINKAGE
+        before, turn = preprocessor.spent, self._share * effort
+        end, gain = before + turn, 0.0
+        while preprocessor.spent < end and not lease.stopped:
+            gain += (latest := preprocessor.run(lease, end - preprocessor.spent))
+            if preprocessor.settled:
+                if preprocessor.shrinkage > enough or not preprocessor.has_next_stage:
+                    break
+                preprocessor.begin_next_stage()
+            elif latest >= policy.CONTINUING_GAIN:
+                end = min(preprocessor.spent + turn, before + policy.MOST_TURNS * turn)
+            else:
+                break
+        self._context.spent += max(turn, preprocessor.spent - before)
+        if gain < policy.LEAST_GAIN:
             self._share = max(policy.LEAST_PREPROCESSING_SHARE, policy.SINKING * self._share)
-        self._preprocessor, self.finished = preprocessor, preprocessor.finished
-        shrinkage, is_early = preprocessor.shrinkage, effort < policy.EARLY_EFFORT
-        self._context.journal.note("preprocess", problem, f"{shrinkage:.0%} smaller")
-        if shrinkage <= (policy.EARLY_SHRINKAGE if is_early else policy.LATE_SHRINKAGE):
+        self.stage = preprocessor.stage + preprocessor.settled
+        if preprocessor.settled and not preprocessor.has_next_stage:
+            self.stage = None
+        self._context.journal.note("preprocess", problem, f"{preprocessor.shrinkage:.0%} smaller")
+        if preprocessor.shrinkage > enough or self.stage is None:
+            self.release()
+        return preprocessor.reduction() if preprocessor.shrinkage > enough else None
+
+    def _narrowed(self, effort: float, lease: Control) -> Reduction | None:
+        """Added variables save clauses, but only help where they lower the treewidth too."""
+        problem, work = self._task.problem, policy.ADDITION_SHARE * effort
+        reduction = with_added_variables(problem, self._task.goal != "count", lease, work)
+        if reduction is None:
             return None
-        self.release()
-        return preprocessor.reduction()
+        self._may_add = False
+        literals = sum(each.literal_count for each in reduction.parts)
+        if literals > policy.ADDITION_SHRINKS_TO * problem.literal_count:
+            return None
+
+        def width_of(part: Problem) -> int:
+            return Trees(part).improve(work, lease).width
+
+        before, after = width_of(problem), max(map(width_of, reduction.parts), default=0)
+        self._context.journal.note("add variables", problem, f"width {before} to {after}")
+        return reduction if after < policy.ADDITION_NARROWS_TO * before else None

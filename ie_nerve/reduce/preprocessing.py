@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
+from typing import NamedTuple
 
 from ie_nerve._native import Control
 from ie_nerve.reduce.problem import Problem
@@ -10,16 +11,31 @@ from ie_nerve.reduce.reduction import TUNING, Reduction, Source, split
 
 GROWTH = 4
 """How many more clauses the elimination of a variable may add than it removes."""
-HIDDEN_GROWTH = 32
-"""The same for a hidden variable, which stands in the way of every engine."""
+HIDDEN_GROWTHS = (4, 32, 128, 512, 2048)
+"""The same for a hidden variable, which stands in the way of every engine, stage by stage. The
+other passes remove most of what a stage adds, and a projection is often simple in the end."""
+SAFE_STAGE = 1
+"""After it, hidden variables that go must make up for the literals that come."""
+MOST_BLOAT = 4
+"""There is no further stage once the formula has grown to so many times its literals."""
 LONGEST_RESOLVENT = 12
+LONGEST_HIDDEN_RESOLVENT = 60
 SHORTEST_DROPPED = 3
 """Implied binary clauses stay, since they propagate cheaply."""
 
 _NOTABLE = 0.01
 
-Size = tuple[int, int, int]
 Pass = Callable[[Control, float], float]
+
+
+class Size(NamedTuple):
+    variables: int
+    hidden: int
+    literals: int
+
+    def shrinkage_from(self, before: Size) -> float:
+        """The share of the variables, hidden variables or literals that went, whichever is most."""
+        return max((1 - new / old for old, new in zip(before, self, strict=True) if old), default=0)
 
 
 class Preprocessor:
@@ -31,12 +47,15 @@ class Preprocessor:
         record: bool = False,
         kept: Collection[int] = (),
         reveals: bool = True,
+        stage: int = 0,
     ) -> None:
         """No `kept` variable is resolved away. With `reveals`, hidden ones may become shown."""
         self._record = record
         self._cnf = Source.of(problem).simplified(kept, TUNING, record)
-        self._original = self._size = self._cnf.size
+        self._original = self._size = Size(*self._cnf.size)
         self._calls = 0
+        self.stage = stage
+        self.spent = 0.0
         self._passes: list[Pass] = [
             self._resolve_gates,
             self._vivify,
@@ -49,43 +68,58 @@ class Preprocessor:
 
     @property
     def shrinkage(self) -> float:
-        """The share of the variables, hidden variables or literals that went, whichever is most."""
-        return _shrinkage(self._original, self._size)
+        """The share by which the formula has become smaller. It may be negative."""
+        return self._gain_over(self._original)
 
     @property
-    def finished(self) -> bool:
-        """Whether every pass has run to its end on about the present formula."""
+    def settled(self) -> bool:
+        """Whether every pass of this stage has run to its end on about the present formula."""
         return not self._due()
+
+    @property
+    def has_next_stage(self) -> bool:
+        has_room = self._size.literals <= MOST_BLOAT * self._original.literals
+        return self._size.hidden > 0 and has_room and self.stage + 1 < len(HIDDEN_GROWTHS)
+
+    def begin_next_stage(self) -> None:
+        self.stage += 1
+        self._completed_at.pop(self._resolve, None)
 
     def run(self, control: Control, seconds: float) -> float:
         """Runs the passes in turn while `seconds` of work last. Returns this call's shrinkage."""
-        before = self._size
+        before, end = self._size, self.spent + seconds
         while (due := self._due()) and not control.stopped:
             start = self._size
             for position, each in enumerate(due):
-                allowed = seconds if position == len(due) - 1 else seconds / 2
+                allowed = (end - self.spent) / (1 if position == len(due) - 1 else 2)
                 work = each(control, allowed)
-                seconds -= min(work, allowed)
-                self._size = self._cnf.size
+                self.spent += min(work, allowed)
+                self._size = Size(*self._cnf.size)
                 if work < allowed:
                     self._completed_at[each] = self._size
-            if seconds <= 0 or _shrinkage(start, self._size) < _NOTABLE:
+            if self.spent >= end or self._size.shrinkage_from(start) < _NOTABLE:
                 break
-        return _shrinkage(before, self._size)
+        return self._gain_over(before)
 
     def reduction(self) -> Reduction:
         return split(self._cnf, self._record)
+
+    def _gain_over(self, before: Size) -> float:
+        size = self._size
+        if self.stage <= SAFE_STAGE or size.literals <= before.literals:
+            return size.shrinkage_from(before)
+        return 1 - (size.hidden + 4) / (before.hidden + 4) * size.literals / before.literals
 
     def _due(self) -> list[Pass]:
         done = self._completed_at
         return [
             each
             for each in self._passes
-            if each not in done or _shrinkage(done[each], self._size) >= _NOTABLE
+            if each not in done or self._size.shrinkage_from(done[each]) >= _NOTABLE
         ]
 
     def _resolve_gates(self, control: Control, seconds: float) -> float:
-        return self._cnf.eliminate(control, seconds, 0, 0, 0, LONGEST_RESOLVENT)
+        return self._eliminate(control, seconds, 0, 0, 0)
 
     def _vivify(self, control: Control, seconds: float) -> float:
         self._calls += 1
@@ -96,13 +130,19 @@ class Preprocessor:
 
     def _resolve(self, control: Control, seconds: float) -> float:
         conflicts = _conflicts_per_query(seconds)
+        return self._eliminate(control, seconds, conflicts, GROWTH, HIDDEN_GROWTHS[self.stage])
+
+    def _eliminate(
+        self, control: Control, seconds: float, conflicts: int, growth: int, hidden_growth: int
+    ) -> float:
         return self._cnf.eliminate(
             control,
             seconds,
             conflicts,
-            GROWTH,
-            HIDDEN_GROWTH,
+            growth,
+            hidden_growth,
             LONGEST_RESOLVENT,
+            LONGEST_HIDDEN_RESOLVENT,
         )
 
     def _reveal(self, control: Control, seconds: float) -> float:
@@ -110,6 +150,16 @@ class Preprocessor:
 
     def _remove_blocked(self, control: Control, seconds: float) -> float:
         return self._cnf.remove_blocked(control, seconds)
+
+
+def with_added_variables(
+    problem: Problem, record: bool, control: Control, seconds: float
+) -> Reduction | None:
+    """After bounded variable addition. None if that takes more work."""
+    cnf = Source.of(problem).simplified((), TUNING, record)
+    # Elimination would undo a smaller saving.
+    work = cnf.add_variables(control, seconds, GROWTH + 1)
+    return split(cnf, record) if work < seconds else None
 
 
 def backbone_of(source: Source, control: Control, seconds: float) -> set[int]:
@@ -123,7 +173,3 @@ def backbone_of(source: Source, control: Control, seconds: float) -> set[int]:
 
 def _conflicts_per_query(seconds: float) -> int:
     return 100 + int(4000 * seconds)
-
-
-def _shrinkage(before: Size, after: Size) -> float:
-    return max((1 - new / old for old, new in zip(before, after, strict=True) if old), default=0)

@@ -121,11 +121,17 @@ void bind_cnf(nb::module_& module) {
            })
       .def("eliminate",
            [](Cnf& cnf, Control& control, double seconds, std::uint64_t conflicts,
-              std::size_t growth, std::size_t hidden_growth, std::size_t longest_resolvent) {
-             return apply(cnf, control, seconds, [&](Budget& budget) {
-               eliminate_variables(cnf, {growth, hidden_growth, longest_resolvent, conflicts},
-                                   budget);
-             });
+              std::size_t growth, std::size_t hidden_growth, std::size_t longest,
+              std::size_t longest_hidden) {
+             const EliminationLimits limits{growth, hidden_growth, longest, longest_hidden,
+                                            conflicts};
+             return apply(cnf, control, seconds,
+                          [&](Budget& budget) { eliminate_variables(cnf, limits, budget); });
+           })
+      .def("add_variables",
+           [](Cnf& cnf, Control& control, double seconds, std::size_t least_saving) {
+             return apply(cnf, control, seconds,
+                          [&](Budget& budget) { add_variables(cnf, least_saving, budget); });
            })
       .def("reveal",
            [](Cnf& cnf, Control& control, double seconds, std::uint64_t conflicts) {

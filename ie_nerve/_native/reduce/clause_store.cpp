@@ -72,6 +72,14 @@ const std::vector<ClauseStore::Index>& ClauseStore::holding(Literal literal) {
   return list;
 }
 
+Variable ClauseStore::add_variable() {
+  const Variable variable = cnf_.add_variable();
+  lists_.resize(2 * cnf_.variables);
+  frequency_.resize(2 * cnf_.variables);
+  is_touched_.resize(cnf_.variables);
+  return variable;
+}
+
 void ClauseStore::add(Clause clause) {
   if (clause.empty()) cnf_.unsatisfiable = true;
   if (clause.empty() || is_subsumed(clause)) return;

@@ -19,6 +19,7 @@ class ClauseStore {
   std::size_t frequency(Literal literal) const { return frequency_[literal]; }
   const std::vector<Index>& holding(Literal literal);
 
+  Variable add_variable();
   void add(Clause clause);
   void remove(Index index);
 

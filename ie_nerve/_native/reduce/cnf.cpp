@@ -29,6 +29,13 @@ std::vector<Variable> Cnf::used_variables() const {
   return used;
 }
 
+Variable Cnf::add_variable() {
+  for (std::vector<bool>* flags : {&hidden, &removed, &kept}) flags->push_back(false);
+  if (!weights.empty()) weights.insert(weights.end(), 2, 1);
+  if (reconstruction) reconstruction->equals.push_back(positive(variables));
+  return variables++;
+}
+
 void Cnf::remove_determined(Literal literal) {
   removed[variable_of(literal)] = true;
   if (!weights.empty() && !weights[literal].is_one()) factors.push_back(weights[literal]);

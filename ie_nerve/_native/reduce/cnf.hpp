@@ -50,6 +50,9 @@ struct Cnf {
   std::size_t literal_count() const;
   std::vector<Variable> used_variables() const;
 
+  // A shown variable without weights. The caller's clauses must give it one value in each model.
+  Variable add_variable();
+
   // Removes a variable that has one value in each model, and that the clauses are about to lose.
   // `literal` is true in all of them, or the variable weighs evenly.
   void remove_determined(Literal literal);

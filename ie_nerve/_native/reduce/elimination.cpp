@@ -57,13 +57,18 @@ class Eliminator {
  private:
   static constexpr std::uint64_t kNotQueued = ~std::uint64_t{0}, kMostPairs = 4096;
 
+  std::size_t growth_of(Variable variable) const {
+    return cnf_.hidden[variable] ? limits_.hidden_growth : limits_.growth;
+  }
+
   void enqueue(Variable variable) {
     const std::uint64_t with = store_.frequency(positive(variable));
     const std::uint64_t without = store_.frequency(negative(variable));
     const std::uint64_t cost = with * without + with + without;
     if (cost == queued_cost_[variable]) return;
-    const bool wanted =
-        cost && cost <= kMostPairs && cnf_.weighs_evenly(variable) && !cnf_.kept[variable];
+    const bool wanted = cost &&
+                        cost <= std::max<std::uint64_t>(kMostPairs, 64 * growth_of(variable)) &&
+                        cnf_.weighs_evenly(variable) && !cnf_.kept[variable];
     queued_cost_[variable] = wanted ? cost : kNotQueued;
     if (wanted) queue_.emplace(cost, variable);
   }
@@ -107,12 +112,13 @@ class Eliminator {
   bool find_resolvents(Variable variable, std::span<const Clause* const> clauses,
                        std::size_t positives, const std::optional<Gate>& gate) {
     // Long clauses may be rewritten, but must not multiply.
+    const std::size_t longest =
+        cnf_.hidden[variable] ? limits_.longest_hidden_resolvent : limits_.longest_resolvent;
     const auto length_if_long = [&](const Clause& clause) -> std::int64_t {
-      return clause.size() > limits_.longest_resolvent ? clause.size() : 0;
+      return clause.size() > longest ? clause.size() : 0;
     };
     std::int64_t long_literals_left = 0;
     for (const Clause* clause : clauses) long_literals_left += length_if_long(*clause);
-    const std::size_t growth = cnf_.hidden[variable] ? limits_.hidden_growth : limits_.growth;
     resolvents_.clear();
     Clause resolvent;
     for (std::size_t left = 0; left < positives; left++)
@@ -121,7 +127,7 @@ class Eliminator {
         budget_.spend(20 + 4 * (clauses[left]->size() + clauses[right]->size()));
         if (!resolve(*clauses[left], *clauses[right], variable, resolvent)) continue;
         if ((long_literals_left -= length_if_long(resolvent)) < 0 ||
-            resolvents_.size() >= clauses.size() + growth)
+            resolvents_.size() >= clauses.size() + growth_of(variable))
           return false;
         resolvents_.push_back(resolvent);
       }

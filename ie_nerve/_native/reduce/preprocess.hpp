@@ -16,14 +16,18 @@ void find_backbone_and_equivalences(Cnf& cnf, std::uint64_t conflicts_per_query,
 void vivify(Cnf& cnf, std::size_t shortest_dropped, std::uint64_t seed, Budget& budget);
 
 struct EliminationLimits {
-  std::size_t growth;                 // How many more clauses a step may add than it removes.
-  std::size_t hidden_growth;          // The same for a hidden variable.
-  std::size_t longest_resolvent;      // Longer ones may only take the place of longer clauses.
-  std::uint64_t conflicts_per_query;  // 0 finds definitions in a variable's own clauses only.
+  std::size_t growth;                    // How many more clauses a step may add than it removes.
+  std::size_t hidden_growth;             // The same for a hidden variable.
+  std::size_t longest_resolvent;         // Longer ones may only take the place of longer clauses.
+  std::size_t longest_hidden_resolvent;  // The same for a hidden variable.
+  std::uint64_t conflicts_per_query;     // 0 finds definitions in a variable's own clauses only.
 };
 
 // Resolves away hidden variables, and evenly weighted ones that the other shown variables define.
 void eliminate_variables(Cnf& cnf, const EliminationLimits& limits, Budget& budget);
+
+// Names conjunctions of shown literals by new shown variables, where each saves so many clauses.
+void add_variables(Cnf& cnf, std::size_t least_saving, Budget& budget);
 
 // Shows the hidden variables that the shown ones define: the count stays, and engines may use them.
 void reveal_defined_variables(Cnf& cnf, std::uint64_t conflicts_per_query, Budget& budget);
