@@ -13,28 +13,31 @@ Learner::Learner(Variable variables, std::size_t learnt_limit)
       learnt_limit_(learnt_limit) {}
 
 // A unit holds at level 0 wherever it stands on the trail, so analysis never looks behind it.
-void Learner::assert_unit(Literal unit) {
-  assume(unit);
-  places_[variable_of(unit)].level = 0;
+void Learner::assert_literal(const Implication& implication) {
+  assign(implication.literal, implication.reason);
+  if (!implication.level) places_[variable_of(implication.literal)].level = 0;
 }
 
-bool Learner::restore_units() {
-  work_ += units_.size();
-  for (const Literal unit : units_) {
-    if (is_false(unit)) return false;
-    if (!is_true(unit)) assert_unit(unit);
+bool Learner::reassert() {
+  work_ += 3 * missed_.size();
+  std::erase_if(missed_, [&](const Implication& each) {
+    return each.level > level() || (each.level && levels_[each.level - 1].serial != each.serial);
+  });
+  for (const Implication& each : missed_) {
+    if (is_false(each.literal)) return false;
+    if (!is_true(each.literal)) assert_literal(each);
   }
   return true;
 }
 
 void Learner::settle_units() {
-  refuted_ = refuted_ || !restore_units() || !propagate();
-  units_.clear();
+  refuted_ = refuted_ || !reassert() || !propagate();
+  missed_.clear();
 }
 
 void Learner::jump_back(std::uint32_t target) {
   if (target >= level()) return;
-  for (const Literal literal : trail().subspan(level_starts_[target])) {
+  for (const Literal literal : trail().subspan(levels_[target].start)) {
     vsids_.push(variable_of(literal));
     work_ += 10;
   }
@@ -60,15 +63,13 @@ void Learner::learn(std::uint32_t floor) {
   usual_lbd_ += (lbd - usual_lbd_) / std::min<std::uint64_t>(conflicts_, 4096);
   vsids_.decay();
 
-  const bool asserting = level() > floor;
-  jump_back(std::max(floor, learnt_.size() > 1 ? level_of(learnt_[1]) : 0));
-  if (learnt_.size() == 1) {
-    if (level()) units_.push_back(learnt_[0]);
-    if (asserting) assert_unit(learnt_[0]);
-    return;
-  }
-  const Reference reason = attach(learnt_, lbd);
-  if (asserting) assign(learnt_[0], reason);
+  const bool asserting = level() > floor, is_unit = learnt_.size() == 1;
+  const std::uint32_t target = is_unit ? 0 : level_of(learnt_[1]);
+  jump_back(std::max(floor, target));
+  const Implication implication{learnt_[0], is_unit ? kNoReason : attach(learnt_, true), target,
+                                target ? levels_[target - 1].serial : 0};
+  if (target < floor) missed_.push_back(implication);
+  if (asserting) assert_literal(implication);
   if (learnt_.size() > 2 && ++learnt_count_ > learnt_limit_) forget_clauses();
 }
 
@@ -100,7 +101,7 @@ bool Learner::find_first_implication_point() {
       return true;
     }
     if (const std::uint32_t reason = places_[variable].reason; !(reason & kBinary))
-      arena_[reason + kUsed] = 1;
+      arena_[reason + kUses]++;
     all_of_reason(variable, take);
   }
   return false;

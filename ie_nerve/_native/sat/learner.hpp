@@ -15,10 +15,11 @@ class Learner : public Propagator {
   // `floor`, it jumps back, to `floor` at most, and asserts the new clause.
   void learn(std::uint32_t floor);
 
-  // Assigns the learnt units that backtracking has undone. False if one of them is false.
-  bool restore_units();
+  // Asserts again the learnt literals that backtracking has undone, though their clauses still
+  // imply them. False if one of them is false.
+  bool reassert();
 
-  // At level 0: makes them permanent.
+  // At level 0: makes the learnt units permanent.
   void settle_units();
 
   std::uint64_t conflicts() const { return conflicts_; }
@@ -34,11 +35,19 @@ class Learner : public Propagator {
   double recent_lbd_ = 0, usual_lbd_ = 0;
 
  private:
+  // A learnt literal that was implied below the level at which it could be asserted.
+  struct Implication {
+    Literal literal;
+    std::uint32_t reason;
+    std::uint32_t level;   // That of the last of the other literals, or 0 for a unit.
+    std::uint64_t serial;  // Of that level.
+  };
+
   bool find_first_implication_point();
   void minimise();
   bool is_implied(Variable variable, int depth);
   std::uint32_t count_levels(std::span<const Literal> clause);
-  void assert_unit(Literal unit);
+  void assert_literal(const Implication& implication);
   void forget_clauses();
 
   template <class Visit>
@@ -62,7 +71,7 @@ class Learner : public Propagator {
   std::vector<std::uint64_t> level_stamps_;
   std::uint64_t stamp_ = 0, conflicts_ = 0;
   Clause learnt_;
-  std::vector<Literal> units_;  // Learnt above level 0.
+  std::vector<Implication> missed_;
   std::size_t learnt_count_ = 0, learnt_limit_;
 };
 

@@ -28,7 +28,7 @@ void Propagator::add_clause(std::span<const Literal> clause) {
   refuted_ = rest.empty() || !propagate();
 }
 
-Propagator::Reference Propagator::attach(std::span<const Literal> clause, std::uint32_t lbd) {
+Propagator::Reference Propagator::attach(std::span<const Literal> clause, bool is_learnt) {
   work_ += 60 + 2 * clause.size();
   if (clause.size() == 2) {
     partners_[clause[0]].push_back(clause[1]);
@@ -39,7 +39,7 @@ Propagator::Reference Propagator::attach(std::span<const Literal> clause, std::u
   if (arena_.size() + clause.size() + kHeader >= kBinary) throw std::bad_alloc();
   long_clauses_++;
   const Reference reference = arena_.size();
-  arena_.insert(arena_.end(), {std::uint32_t(clause.size()), lbd, 1});
+  arena_.insert(arena_.end(), {std::uint32_t(clause.size()), is_learnt, 1});
   arena_.insert(arena_.end(), clause.begin(), clause.end());
   watches_[clause[0]].push_back({clause[1], reference});
   watches_[clause[1]].push_back({clause[0], reference});
@@ -64,14 +64,14 @@ void Propagator::detach(std::span<const Literal> clause, Reference reference) {
 
 void Propagator::backtrack(std::uint32_t target) {
   if (target >= level()) return;
-  const std::uint32_t kept = level_starts_[target];
+  const std::uint32_t kept = levels_[target].start;
   for (const Literal literal : trail().subspan(kept)) {
     values_[literal] = values_[negation(literal)] = 0;
     set_phase(literal);
   }
   propagated_ = std::min(propagated_, kept);
   trail_size_ = kept;
-  level_starts_.resize(target);
+  levels_.resize(target);
 }
 
 bool Propagator::propagate() {

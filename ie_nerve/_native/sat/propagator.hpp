@@ -17,7 +17,7 @@ class Propagator {
   bool is_true(Literal literal) const { return values_[literal] > 0; }
   bool is_false(Literal literal) const { return values_[literal] < 0; }
   bool is_assigned(Variable variable) const { return values_[positive(variable)]; }
-  std::uint32_t level() const { return level_starts_.size(); }
+  std::uint32_t level() const { return levels_.size(); }
   std::span<const Literal> trail() const { return {trail_.data(), trail_size_}; }
 
   // The literal of a variable that was last true.
@@ -32,10 +32,10 @@ class Propagator {
 
   // At level 0: a clause of two or more unassigned literals, that can be taken out again.
   using Reference = std::uint32_t;
-  Reference attach(std::span<const Literal> clause, std::uint32_t lbd = 0);
+  Reference attach(std::span<const Literal> clause, bool is_learnt = false);
   void detach(std::span<const Literal> clause, Reference reference);
 
-  void open_level() { level_starts_.push_back(trail_size_); }
+  void open_level() { levels_.push_back({trail_size_, ++levels_opened_}); }
   void assume(Literal literal) { assign(literal, kNoReason); }
   void decide(Literal literal) {
     open_level();
@@ -59,11 +59,15 @@ class Propagator {
   // A reason is a clause's reference, or the other literal of a binary clause with this bit set.
   static constexpr std::uint32_t kBinary = 1u << 31, kNoReason = ~0u;
 
-  // In the arena a clause is its size, its LBD (0 if it is not learnt), a use mark, its literals.
-  static constexpr std::uint32_t kSize = 0, kLbd = 1, kUsed = 2, kHeader = 3;
+  // In the arena a clause is its size, whether it is learnt, its recent uses, its literals.
+  static constexpr std::uint32_t kSize = 0, kIsLearnt = 1, kUses = 2, kHeader = 3;
 
   struct Place {
     std::uint32_t level, reason;
+  };
+  struct Level {
+    std::uint32_t start;  // On the trail.
+    std::uint64_t serial;
   };
   struct Watch {
     Literal blocker;
@@ -85,7 +89,8 @@ class Propagator {
   std::vector<Place> places_;
   std::vector<Literal> phases_, trail_;
   std::uint32_t trail_size_ = 0, propagated_ = 0;
-  std::vector<std::uint32_t> level_starts_;
+  std::vector<Level> levels_;  // From level 1 on.
+  std::uint64_t levels_opened_ = 0;
   std::vector<std::vector<Literal>> partners_;  // The other literals of a literal's binary clauses.
   std::vector<std::vector<Watch>> watches_;
   std::vector<std::uint32_t> arena_;

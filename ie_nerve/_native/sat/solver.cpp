@@ -6,7 +6,7 @@ Verdict Solver::solve(std::span<const Variable> scope, Budget& budget,
                       std::uint64_t most_conflicts) {
   const std::uint32_t floor = level();
   Verdict verdict = Verdict::satisfiable;
-  if (refuted_ || !restore_units()) {
+  if (refuted_ || !reassert()) {
     verdict = Verdict::unsatisfiable;
   } else if (!propagate() || !follow_phases(scope)) {
     vsids_.open(scope);

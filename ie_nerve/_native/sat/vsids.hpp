@@ -17,7 +17,7 @@ class Vsids {
   }
 
   void decay() {
-    if ((increment_ *= 1.05) < 1e100) return;
+    if ((increment_ *= 1.03) < 1e100) return;
     for (double& score : scores_) score *= 1e-100;
     increment_ *= 1e-100;
   }

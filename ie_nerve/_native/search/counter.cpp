@@ -185,7 +185,7 @@ void Counter::open_branch(Budget& budget) {
 bool Counter::propagate_decision(Budget& budget) {
   Frame& frame = top();
   solver_.decide(frame.decision);
-  if (!solver_.restore_units()) return false;
+  if (!solver_.reassert()) return false;
   if (frame.only_implied)
     for (const Literal literal : lookahead_->implied()) {
       if (solver_.is_false(literal)) return false;
