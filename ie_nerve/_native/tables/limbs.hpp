@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 
 #include "common/integer.hpp"
@@ -11,6 +12,10 @@ namespace ienerve::tables {
 
 // All ones for a limb whose top bit is set, otherwise 0.
 inline Limb sign_of(Limb top) { return Limb(std::int64_t(top) >> 63); }
+
+inline bool is_zero(const Limb* number, std::size_t size) {
+  return std::all_of(number, number + size, std::logical_not());
+}
 
 inline void negate(Limb* number, std::size_t size) {
   bool carry = true;
