@@ -44,17 +44,18 @@ class _Kernel:
     def bytes(self) -> int: ...
     @property
     def progress(self) -> float: ...
-    @property
-    def statistics(self) -> dict[str, int]: ...
 
 class BlockQueue(_Kernel):
     """Builds one BDD after the other."""
 
     @property
+    def statistics(self) -> dict[str, int]: ...
+    @property
     def is_recovering_counter(self) -> bool: ...
     @property
     def factors(self) -> list[Bdd]: ...
 
+def count_blocks(netlist: Netlist, /) -> int: ...
 def compile_netlist(
     netlist: Netlist, tuning: object, control: Control, seconds: float, /
 ) -> tuple[BlockQueue | None, float]:
@@ -66,8 +67,35 @@ def conjoin(factors: list[Bdd], order: list[int], shown: int, tuning: object, /)
 class Sweep(_Kernel):
     def count(self) -> Value: ...
     def circuit(self) -> Circuit: ...
+    @property
+    def statistics(self) -> dict[str, int]: ...
 
-def sweep(factors: list[Bdd], order: list[int], problem: object, records: bool, /) -> Sweep:
+class Twins:
+    """Factors that are the same but for their private variables, which a sweep exchanges."""
+
+    @property
+    def count(self) -> int: ...
+    @property
+    def orbits(self) -> list[list[int]]:
+        """The sets of variables that are exchanged, counted from 0."""
+
+    def restore(self, columns: list[int], number: int, /) -> list[int]:
+        """Turns so many models of the sweep's circuit into models of the factors."""
+
+class Tabulation(_Kernel):
+    separator: int
+    expected_steps: float
+    def count(self) -> Value: ...
+    def circuit(self) -> Circuit: ...
+
+def tabulate(
+    factors: list[Bdd], problem: object, records: bool, widest: int, /
+) -> Tabulation | None:
+    """None if the factors share more than `widest` variables."""
+
+def sweep(
+    factors: list[Bdd], order: list[int], problem: object, records: bool, sorts_twins: bool, /
+) -> tuple[Sweep, Twins | None]:
     """Over the variables of `order`, which the factors that are not symmetric follow.
 
     It gives a circuit if it `records`, and otherwise a count.

@@ -57,3 +57,21 @@ class Valuation:
 
     def draw(self, number: int, random: Random, control: Control, /) -> list[int]:
         """A column for each variable: bit k is its value in the k-th sample."""
+
+class Projection:
+    """Lists the models of a circuit, whose terms may overlap, as far as some variables show."""
+
+    MOST_SHOWN: int
+
+    @staticmethod
+    def of(circuit: Circuit, makers: Sequence[Sequence[int]], /) -> Projection:
+        """For each shown variable, those of the circuit that make it true, counted from 0."""
+
+    def run(self, control: Control, seconds: float, most_bytes: int, /) -> tuple[bool, float]: ...
+    def circuit(self) -> Circuit: ...
+    @property
+    def models(self) -> int: ...
+    @property
+    def progress(self) -> float: ...
+    @property
+    def bytes(self) -> int: ...

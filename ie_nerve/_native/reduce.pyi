@@ -87,6 +87,11 @@ def find_netlist(
 def clause_lengths(variables: int, packed_clauses: bytes, /) -> dict[int, int]:
     """How many clauses there are of each length."""
 
+def with_hidden_additions(
+    problem: object, least_saving: int, control: Control, seconds: float, /
+) -> _Part:
+    """After so much bounded variable addition. The new variables come last, and are hidden."""
+
 def negated(variables: int, packed_clauses: bytes, /) -> bytes:
     """The same lists, with every literal negated."""
 

@@ -18,6 +18,8 @@ from ie_nerve._native.compiled import Circuit, NoDecision
 from ie_nerve.arithmetic.numbers import Value
 from ie_nerve.compiled.answers import EMPTY, Answer, Sampler
 from ie_nerve.compiled.circuits import answer_of, evaluated, valuation_of
+from ie_nerve.engines.pace import Pace
+from ie_nerve.engines.projection import ProjectionJob, can_project
 from ie_nerve.engines.protocol import (
     GIVEN_UP,
     Engine,
@@ -68,6 +70,8 @@ TUNING = Tuning()
 FORCED_TUNING = TUNING._replace(least_grouped=0, most_loose=math.inf, most_words=1 << 14)
 MOST_VARIABLES = 6000
 """More would not fit into `most_words`."""
+PROJECTING_COST = 2
+"""Writing a circuit and projecting it take about as long as its search does."""
 
 
 class GroupFinder(Job):
@@ -79,20 +83,37 @@ class GroupFinder(Job):
         if task.goal in ("models", "circuit"):  # These must hold every solution.
             tuning = tuning._replace(breaks_symmetries=False)
         groups, ran_out = exactly_one.find_groups(task.problem, tuning, lease, work)
-        if groups is None:
-            return Forecast() if ran_out else GIVEN_UP
+        if groups is None and ran_out:
+            return Forecast()
         # The backtracker's alternatives are no decisions, and the sweep's have far more edges.
         unfit = {"circuit": BacktrackerJob, "models": SweepJob}.get(task.goal)
-        return Handover([kind(task, planner, groups) for kind in _BOTH if kind is not unfit])
+        jobs: list[Job] = [
+            kind(task, planner, groups) for kind in _BOTH if groups and kind is not unfit
+        ]
+        if can_project(task.problem):
+            whole = task.problem._replace(hidden=0, weights=None)
+            tuning = tuning._replace(breaks_symmetries=False)
+            groups, ran_out = exactly_one.find_groups(whole, tuning, lease, work)
+            if groups:
+                jobs.append(ProjectingJob(task, planner, groups))
+            elif ran_out:
+                return Forecast()
+        return Handover(jobs)
 
 
 class _GroupJob(Job):
     _kernel: exactly_one.Backtracker | exactly_one.Sweep | None = None
     _spent = 0.0
+    _is_even = False
+    """Whether its progress is likely to say how long it will take."""
 
     def __init__(self, task: Task, planner: Planner, groups: exactly_one.Groups) -> None:
         super().__init__(task, planner)
-        self._groups = groups
+        self._groups, self._pace = groups, Pace()
+
+    @property
+    def _records(self) -> bool:
+        return self.task.goal != "count"
 
     def _begin(self) -> exactly_one.Backtracker | exactly_one.Sweep | None:
         raise NotImplementedError
@@ -108,16 +129,19 @@ class _GroupJob(Job):
             finished, spent = kernel.run(lease, work, lease.memory)
         except NoDecision:
             return GIVEN_UP
+        if finished and not self._records:
+            return Answer(kernel.count())
         if finished:
-            if self.task.goal == "count":
-                return Answer(kernel.count())
             return self._answer(kernel.circuit(), lease)
         self._spent += spent
+        is_steady = self._pace.after(spent, kernel.progress).is_steady and self._is_even
         # A forecast that has been wrong for long is not believed.
-        return Forecast(max(self._seconds_left(), self._spent / 4), kernel.progress)
+        return Forecast(
+            max(self._seconds_left(), self._spent / 4), kernel.progress, None, is_steady
+        )
 
     def release(self) -> None:
-        self._kernel, self._spent = None, 0
+        self._kernel, self._spent, self._pace = None, 0, Pace()
 
     def describe(self) -> str:
         return describe(self._groups.statistics | (self._kernel.statistics if self._kernel else {}))
@@ -126,7 +150,7 @@ class _GroupJob(Job):
     def bytes(self) -> int:
         return self._kernel.bytes if self._kernel else 0
 
-    def _answer(self, circuit: Circuit, lease: Control) -> Answer:
+    def _answer(self, circuit: Circuit, lease: Control) -> Answer | Handover:
         (problem, goal, _, precision), groups = self.task, self._groups
         if not circuit.has_model:
             return EMPTY
@@ -148,10 +172,11 @@ class _GroupJob(Job):
 
 class BacktrackerJob(_GroupJob):
     method = "backtrack over groups"
+    _is_even = True
 
     def _begin(self) -> exactly_one.Backtracker:
         self._marks = [(0.0, 0.0)]
-        return self._groups.backtracker(self.task.goal != "count")
+        return self._groups.backtracker(self._records)
 
     def _seconds_left(self) -> float:
         """By its pace in the latter half of its work, as easy branches tend to come first."""
@@ -164,11 +189,24 @@ class BacktrackerJob(_GroupJob):
         return (self._spent - spent) * (1 - progress) / gain if gain > 0 else math.inf
 
 
+class ProjectingJob(BacktrackerJob):
+    """Its groups are those of the formula with nothing hidden, so it may split on any."""
+
+    _records = True
+
+    def _seconds_left(self) -> float:
+        return PROJECTING_COST * super()._seconds_left()
+
+    def _answer(self, circuit: Circuit, lease: Control) -> Handover:
+        makers = self._groups.makers[: 2 * self.task.problem.shown : 2]
+        return Handover([ProjectionJob(self.task, self._planner, circuit, makers)])
+
+
 class SweepJob(_GroupJob):
     method = "sweep over groups"
 
     def _begin(self) -> exactly_one.Sweep | None:
-        return self._groups.sweep(self.task.goal != "count", self.task.goal == "circuit")
+        return self._groups.sweep(self._records, self.task.goal == "circuit")
 
     def _seconds_left(self) -> float:
         return cast(exactly_one.Sweep, self._kernel).forecast

@@ -4,13 +4,14 @@ It learns nothing. On small formulas without structure, its tree is far smaller 
 search that does. It can also foresee its end.
 """
 
-import math
 from typing import NamedTuple
 
-from ie_nerve._native import Control
-from ie_nerve.compiled.answers import Answer
-from ie_nerve.engines.protocol import Engine, Forecast, Job, Planner, Task
+from ie_nerve._native import Control, search
+from ie_nerve.engines.projection import ProjectionJob, can_project
+from ie_nerve.engines.protocol import Engine, Handover, Job, Planner, Task
 from ie_nerve.engines.search.jobs import GOALS, TUNING, SearchJob
+from ie_nerve.reduce.preprocessing import with_hidden_additions
+from ie_nerve.reduce.problem import Problem
 
 
 class Lookahead(NamedTuple):
@@ -26,45 +27,65 @@ class Lookahead(NamedTuple):
     """Of a literal that shortens no clause, since it still takes a variable away."""
     length_factor: float = 0.3
     """Each literal past the third leaves a clause this share of its force."""
+    splits_hidden: bool = False
+    """Then its branches may overlap, and it must record them for a projection."""
 
 
 MOST_VARIABLES = 2000
 MOST_LITERALS = 50_000
 """Each step reads the whole component, so on larger formulas it gets nowhere."""
+ADDITION_WORK = 10
+ADDITION_SHRINKS_TO = 0.7
+"""So it pays to add variables, for so many times the work of a plan, if that much is left."""
 
 
 class LookaheadJob(SearchJob):
     method = "lookahead"
     _hands_over = False
-    _spent = _done = 0.0
-    _seconds = math.inf
-
-    def advance(self, work: float, lease: Control) -> Answer | Forecast:
-        report = super().advance(work, lease)
-        if isinstance(report, Answer):
-            return report
-        self._spent += work
-        before, self._done = self._done, report.progress
-        # The slower of its pace so far and of late, as easy branches tend to come first.
-        pace = min(self._done / self._spent, (self._done - before) / work)
-        self._seconds = (1 - self._done) / pace if pace > 0 else math.inf
-        return report._replace(seconds=self._seconds)
-
-    def release(self) -> None:
-        super().release()
-        self._spent = self._done = 0
 
     def describe(self) -> str:
-        return f"{super().describe()}, forecast {self._seconds:.2g} s"
+        return f"{super().describe()}, forecast {self._forecast.seconds:.2g} s"
+
+
+class ProjectingLookahead(LookaheadJob):
+    """It splits on hidden variables too, even on some of its own, and leaves the projection."""
+
+    method = "projecting lookahead"
+
+    def __init__(self, task: Task, planner: Planner) -> None:
+        tuning = TUNING._replace(lookahead=Lookahead(splits_hidden=True), records=True)
+        super().__init__(task, planner, tuning)
+
+    def plan(self, work: float, lease: Control) -> None:
+        if self._trees is None:
+            problem = self.task.problem
+            shorter = with_hidden_additions(problem, lease, ADDITION_WORK * work)
+            if shorter.literal_count < ADDITION_SHRINKS_TO * problem.literal_count:
+                self.task = self.task._replace(problem=shorter)
+        super().plan(work, lease)
+
+    def _answer(self, counter: search.Counter, lease: Control) -> Handover:
+        makers = [[each] for each in range(self.task.problem.shown)]
+        return Handover([ProjectionJob(self.task, self._planner, counter.circuit(), makers)])
+
+
+def _fits(problem: Problem) -> bool:
+    is_small = problem.variables <= MOST_VARIABLES and problem.literal_count <= MOST_LITERALS
+    return is_small and not problem.is_wide
 
 
 def _start(task: Task, planner: Planner) -> list[Job]:
-    problem = task.problem
-    fits = problem.variables <= MOST_VARIABLES and problem.literal_count <= MOST_LITERALS
-    # Under a projection it has few variables to choose from, and its tree is no smaller.
-    if planner.forced or (fits and not problem.is_wide and not problem.hidden):
+    # Among the shown variables alone it has few to choose from, and its tree is no smaller.
+    if planner.forced or (_fits(task.problem) and not task.problem.hidden):
         return [LookaheadJob(task, planner, TUNING._replace(lookahead=Lookahead()))]
     return []
 
 
+def _start_projecting(task: Task, planner: Planner) -> list[Job]:
+    takes_it = can_project(task.problem) and (planner.forced or _fits(task.problem))
+    return [ProjectingLookahead(task, planner)] if takes_it else []
+
+
 ENGINE = Engine("lookahead", GOALS, _start)
+PROJECTING = Engine("lookahead", GOALS, _start_projecting, as_written=True)
+"""Resolving hidden variables away would make its tree larger."""

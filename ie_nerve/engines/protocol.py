@@ -43,6 +43,8 @@ class Forecast(NamedTuple):
     progress: float = 0
     """A guess at the finished share."""
     bounds: Bounds | None = None
+    is_steady: bool = False
+    """Whether the `seconds` have held for so long that other jobs should give way."""
 
 
 class Handover(NamedTuple):

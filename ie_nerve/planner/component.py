@@ -64,12 +64,20 @@ class Component:
     def threads(self) -> int:
         return self._successor.threads if self._successor else self._plain.threads
 
+    @property
+    def seconds(self) -> float:
+        """The work that it still needs, by the best steady forecast."""
+        return min(self._written.seconds, (self._successor or self._plain).seconds)
+
     def enlist(self, engines: Sequence[Engine]) -> None:
         """Further engines, for the component as it was written."""
         self._written.enlist(engines)
 
-    def step(self, lease: Control) -> None:
-        """One round. Raises MemoryError or UnsupportedModeError once no engine can go on."""
+    def step(self, lease: Control, rival_seconds: float = math.inf) -> None:
+        """One round. Raises MemoryError or UnsupportedModeError once no engine can go on.
+
+        `rival_seconds` is the steady forecast of the work on a formula that it came from.
+        """
         written, plain = self._efforts()
         if written == plain == math.inf:
             self._give_up()
@@ -78,7 +86,8 @@ class Component:
                 lease.lease(1, lease.memory if self.threads else self._plain_bytes())
             )
         else:
-            self._step_plain(lease.lease(lease.threads, self._written.bytes))
+            rival_seconds = min(rival_seconds, self._written.seconds)
+            self._step_plain(lease.lease(lease.threads, self._written.bytes), rival_seconds)
 
     def bounds(self) -> Bounds | None:
         """What is known of an unfinished count."""
@@ -115,15 +124,15 @@ class Component:
                 e for e in roster.as_written(task.goal == "count") if context.admits(e, task)
             )
             written.enlist([*(e for e in engines if e.name not in self._barred), *self._further])
-        written.run_round(lease)
+        written.run_round(lease, (self._successor or self._plain).seconds)
         self.answer = written.answer
         if self._may_encode and self.answer is None and not lease.stopped:
             self._encode_if_due(lease)
 
-    def _step_plain(self, lease: Control) -> None:
+    def _step_plain(self, lease: Control, rival_seconds: float) -> None:
         if successor := self._successor:
             try:
-                successor.step(lease)
+                successor.step(lease, rival_seconds)
                 self.answer = successor.answer(lease) if successor.finished else None
                 return
             except (MemoryError, UnsupportedModeError) as failure:
@@ -134,7 +143,7 @@ class Component:
             self._successor = None
             return
         effort = self._plain.effort
-        self._plain.run_round(lease)
+        self._plain.run_round(lease, rival_seconds)
         self.answer = self._plain.answer
         if self.answer is not None or lease.stopped:
             return

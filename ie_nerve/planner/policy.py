@@ -113,6 +113,8 @@ ORDERING_SIGHT = 60
 LEAST_ORDERING_SHARE = 0.1
 UNPLANNED_SHARE = 0.3
 """For the tables' orders, by their forecast in efforts, and once a round has found them none."""
+FIRST_ORDER = 2
+"""In least efforts. With less, no order is finished, and the next try starts from nothing."""
 ORDERING_SHARE = 1 / 12
 RIVAL_SHARE = 1 / 30
 """Of the tables' own estimate and of the nerve's. More planning would cost more than it saves."""
@@ -169,7 +171,10 @@ def _tables_planning(round: Round, slot: Slot) -> float:
         return round.effort
     share = min(1, max(LEAST_ORDERING_SHARE, _in_sight(round, slot, ORDERING_SIGHT)))
     if slot.forecast is None:
-        share = 1 if round.is_first else UNPLANNED_SHARE
+        share = max(
+            1 if round.is_first else UNPLANNED_SHARE,
+            FIRST_ORDER * round.least_effort / round.effort,
+        )
     rivals = (RIVAL_SHARE * each.seconds for each in round.slots_of("nerve"))
     return min([share * round.effort, *rivals])
 
@@ -295,7 +300,12 @@ CLAIMING_SHARE = 1
 
 MOST_SHARE = 12
 """As much as a job that cannot pause gets."""
+GIVING_WAY = 3
+"""A job that foresees twice the work of a steady one has its sight halved so many times."""
+SEARCH_SIGHT = 80
+"""Only while its forecast is steady, since its branches differ widely."""
 LOOKAHEAD_SIGHT = 150
+PROJECTING_SIGHT = 100
 LEAST_LOOKAHEAD_SHARE = 0.08
 GROUPS_SIGHT = 200
 LEAST_GROUPS_SHARE = 0.15
@@ -308,6 +318,8 @@ GROUP_FINDING_START = 2
 """In least efforts. What is counted sooner never pays for that look."""
 GROUPS_MEMORY_SHARE = 0.5
 """The search over single variables keeps a cache meanwhile."""
+PROJECTION_SHARE = 12
+"""It follows a search that has ended, and soon ends too, or runs out of memory."""
 
 
 def _once(share: float, first_effort: float = 0) -> Callable[[Round, Slot], float]:
@@ -317,12 +329,19 @@ def _once(share: float, first_effort: float = 0) -> Callable[[Round, Slot], floa
 
 
 def _in_sight(round: Round, slot: Slot, sight: float) -> float:
+    """A job that should end after another gets less."""
+    sight *= min(1, round.lead / slot.seconds) ** GIVING_WAY if 0 < slot.seconds < inf else 1
     return min(MOST_SHARE, sight * round.effort / max(slot.seconds, round.effort))
 
 
 def _search_planning(round: Round, slot: Slot) -> float:
     is_early = slot.progress < TREE_PROGRESS
-    return max(TREE_SHARE * round.effort, 2 * round.least_effort) if is_early else 0
+    return max(TREE_SHARE * round.effort, FIRST_ORDER * round.least_effort) if is_early else 0
+
+
+def _search_work(round: Round, slot: Slot) -> float:
+    sight = SEARCH_SIGHT if slot.forecast and slot.forecast.is_steady else 0
+    return _once(max(SEARCH_SHARE, _in_sight(round, slot, sight)))(round, slot)
 
 
 def _search_shares_out(round: Round, _: Slot) -> bool:
@@ -335,7 +354,8 @@ def _lookahead_planning(round: Round, slot: Slot) -> float:
 
 
 def _lookahead_work(round: Round, slot: Slot) -> float:
-    spent, allowed = sum(slot.turn), _in_sight(round, slot, LOOKAHEAD_SIGHT) * round.effort
+    sight = LOOKAHEAD_SIGHT if slot.job.method == "lookahead" else PROJECTING_SIGHT
+    spent, allowed = sum(slot.turn), _in_sight(round, slot, sight) * round.effort
     if not _is_due(round, LOOKAHEAD_EFFORT) or (spent and spent >= allowed):
         return 0
     return max(LEAST_LOOKAHEAD_SHARE * round.effort, spent / 2)
@@ -376,6 +396,8 @@ CIRCUIT_SHARE = 0.25
 """Where many variables are gates, the search often does as well or better."""
 HOPEFUL_SHARE = 1
 """The same once most of the gates have their BDDs."""
+BDD_SIGHT = 100
+"""For factors that are built, and whose combination has a known most of steps."""
 CIRCUIT_EFFORT = 0.01
 """Below it, circuits are left to the others."""
 RESTART_SHARE = 0.4
@@ -409,10 +431,12 @@ def _bdd_work(lasting: str, part: float) -> Callable[[Round, Slot], float]:
         effort = max(slot.job.coverage**2 * round.effort, min(round.effort, XOR_TRUSTED_EFFORT))
         if slot.turn:
             return 0
-        if lasting == "bdd of an encoding" and effort <= TRUSTED_EFFORT:
+        is_first_try = lasting == "bdd of blocks" and slot.job.method == lasting and not slot.spent
+        if is_first_try or (lasting == "bdd of an encoding" and effort <= TRUSTED_EFFORT):
             return part * ENCODING_SHARE * effort
         is_hopeful = any(each.progress > 0.5 for each in round.slots_of(lasting))
         share = HOPEFUL_SHARE if is_hopeful else CIRCUIT_SHARE
+        share = max(share, _in_sight(round, slot, BDD_SIGHT))
         return part * share * effort if _is_due(round, CIRCUIT_EFFORT) else 0
 
     return work
@@ -536,17 +560,19 @@ RULES = {
     "nerve": Rule(planning=_nerve_planning, patience=_nerve_patience),
     "pruning": Rule(_pruning_work, memory=0.5, leads=True),
     "tables": Rule(planning=_tables_planning, patience=_patience),
-    "search": Rule(_once(SEARCH_SHARE), _search_planning, shares_out=_search_shares_out),
+    "search": Rule(_search_work, _search_planning, shares_out=_search_shares_out),
     "lookahead": Rule(
         _lookahead_work, _lookahead_planning, None, LOOKAHEAD_MEMORY_SHARE, _lookahead_shares_out
     ),
+    "projecting lookahead": Rule(_lookahead_work, _lookahead_planning, memory=GROUPS_MEMORY_SHARE),
     "find groups": Rule(_group_finding_work),
     "backtrack over groups": Rule(_groups_work, memory=GROUPS_MEMORY_SHARE),
     "sweep over groups": Rule(_groups_work, memory=GROUPS_MEMORY_SHARE),
+    "projection": Rule(_once(PROJECTION_SHARE), memory=GROUPS_MEMORY_SHARE),
     "find gates": Rule(_gate_finding_work),
     **{
         lasting + variant: Rule(_bdd_work(lasting, part), memory=BDD_MEMORY_SHARE)
-        for lasting in ("bdd of an encoding", "bdd of a circuit")
+        for lasting in ("bdd of an encoding", "bdd of a circuit", "bdd of blocks")
         for variant, part in (("", 1 - RESTART_SHARE), (" restarts", RESTART_SHARE))
     },
     "open elimination": Rule(_once(ELIMINATION_SHARES[0])),

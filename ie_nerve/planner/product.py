@@ -70,6 +70,11 @@ class Product:
         return sum(each.threads for each in self._open.values())
 
     @property
+    def seconds(self) -> float:
+        """The work that it still needs, by steady forecasts."""
+        return inf if self._fresh else sum(each.seconds for each in self._open.values())
+
+    @property
     def finished(self) -> bool:
         return self.is_empty or not (self._fresh or self._open)
 
@@ -99,7 +104,7 @@ class Product:
             self.step(control)
             after_step()
 
-    def step(self, lease: Control) -> None:
+    def step(self, lease: Control, rival_seconds: float = inf) -> None:
         """Gives a turn to a part that has had none, or else to the one that has had least."""
         if self.finished:
             return
@@ -121,11 +126,11 @@ class Product:
         own = lease.lease(
             max(1, lease.threads - busy), lease.memory if busy else held - component.bytes
         )
-        component.step(own)
+        component.step(own, rival_seconds)
         while len(self._tasks) > 1 and component.effort < policy.FIRST_TURN_EFFORT:
             if component.answer or lease.stopped:
                 break
-            component.step(own)
+            component.step(own, rival_seconds)
 
         if component.answer:
             self._answers[task], self.is_empty = component.answer, component.answer.is_empty

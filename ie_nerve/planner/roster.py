@@ -22,6 +22,7 @@ def as_written(for_a_count: bool = False) -> list[Engine]:
     from ie_nerve.engines.xor import solving
 
     counting = [solving.ENGINE, along_gates.ENGINE, exactly_one.ENGINE, simulation.ENGINE]
+    counting.append(lookahead.PROJECTING)
     if for_a_count:
         return counting
     from ie_nerve.engines import batches, cdcl, conditioning, rejection

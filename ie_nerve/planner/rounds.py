@@ -1,6 +1,7 @@
 """What the scheduler knows of its jobs, and so what the policy decides by."""
 
 from collections.abc import Iterator, Sequence
+from math import inf
 from typing import NamedTuple
 
 from ie_nerve.engines.protocol import Forecast, Job, Task
@@ -31,6 +32,11 @@ class Slot:
         return (self.forecast or Forecast()).progress
 
 
+def steady_seconds(slots: Sequence[Slot]) -> float:
+    steady = (each.seconds for each in slots if each.forecast and each.forecast.is_steady)
+    return min(steady, default=inf)
+
+
 class Round(NamedTuple):
     """One round of some jobs on one component."""
 
@@ -45,6 +51,13 @@ class Round(NamedTuple):
     """The work that the time limit leaves, on all threads."""
     settling_effort: float
     """From this effort on, narrow bounds will do in place of the count. It may be infinite."""
+    rival_seconds: float
+    """The least steady forecast in the component's other line."""
+
+    @property
+    def lead(self) -> float:
+        """The least steady forecast of all."""
+        return min(self.rival_seconds, steady_seconds(self.slots))
 
     def slots_of(self, *methods: str) -> Iterator[Slot]:
         return (each for each in self.slots if each.job.method in methods)

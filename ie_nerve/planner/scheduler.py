@@ -13,7 +13,7 @@ from ie_nerve.compiled.answers import Answer
 from ie_nerve.engines.protocol import Engine, Forecast, Handover, Task
 from ie_nerve.planner import policy
 from ie_nerve.planner.context import Context
-from ie_nerve.planner.rounds import Round, Slot
+from ie_nerve.planner.rounds import Round, Slot, steady_seconds
 
 _Result = TypeVar("_Result")
 
@@ -44,6 +44,11 @@ class Scheduler:
         """The further threads that its jobs keep busy between rounds."""
         return sum(each.job.threads for each in self._slots)
 
+    @property
+    def seconds(self) -> float:
+        """The work that it still needs, by the best steady forecast."""
+        return steady_seconds(self._slots)
+
     def enlist(self, engines: Iterable[Engine]) -> None:
         for engine in engines:
             try:
@@ -62,7 +67,7 @@ class Scheduler:
         self._slots += kept
         other.release()
 
-    def run_round(self, lease: Control) -> None:
+    def run_round(self, lease: Control, rival_seconds: float = inf) -> None:
         """If it is due, the cheapest job that cannot pause is first. Then the rest take turns."""
         context = self._context
         round = Round(
@@ -74,6 +79,7 @@ class Scheduler:
             context.forced,
             lease.seconds_left * lease.threads,
             context.settling_effort,
+            rival_seconds,
         )
         self.effort, self._is_first = policy.GROWTH * self.effort, False
         context.spent += self._least_effort

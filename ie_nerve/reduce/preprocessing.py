@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
-from ie_nerve._native import Control
+from ie_nerve._native import Control, reduce
 from ie_nerve.reduce.problem import Problem
 from ie_nerve.reduce.reduction import TUNING, Reduction, Source, split
 
@@ -160,6 +160,11 @@ def with_added_variables(
     # Elimination would undo a smaller saving.
     work = cnf.add_variables(control, seconds, GROWTH + 1)
     return split(cnf, record) if work < seconds else None
+
+
+def with_hidden_additions(problem: Problem, control: Control, seconds: float) -> Problem:
+    """The same for any literals. The new variables are hidden, and the old keep their numbers."""
+    return Problem.from_kernel(reduce.with_hidden_additions(problem, GROWTH + 1, control, seconds))
 
 
 def backbone_of(source: Source, control: Control, seconds: float) -> set[int]:

@@ -22,7 +22,7 @@ from job_cases import FORCED, by_bdds, run_to_its_end
 from ie_nerve._native import Control
 from ie_nerve.compiled.answers import Answer
 from ie_nerve.engines.bdd import along_gates
-from ie_nerve.engines.bdd.attempt import TUNING
+from ie_nerve.engines.bdd.tuning import TUNING
 from ie_nerve.engines.protocol import Forecast, Task
 from ie_nerve.engines.xor import affine, characters, solving
 from ie_nerve.formula.clauses import Clauses

@@ -11,7 +11,7 @@ from job_cases import by_bdds
 
 import ie_nerve
 from ie_nerve._native import Control
-from ie_nerve.engines.bdd.attempt import TUNING
+from ie_nerve.engines.bdd.tuning import TUNING
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Cardinality, Formula
 from ie_nerve.planner.entry import count_formula

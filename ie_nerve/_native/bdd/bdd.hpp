@@ -11,6 +11,7 @@ namespace ienerve::bdd {
 struct Bdd {
   struct Node {
     std::uint32_t level, low, high;
+    bool operator==(const Node&) const = default;
   };
   static constexpr std::uint32_t kNever = 0, kAlways = 1;
 

@@ -200,6 +200,8 @@ class BlockMaker {
 
 }  // namespace
 
+std::size_t count_blocks(const Netlist& netlist) { return group_constraints(netlist).size() - 1; }
+
 std::optional<Blocks> split_into_blocks(const Netlist& netlist, const BlockOptions& options,
                                         Budget& budget) {
   Blocks result;

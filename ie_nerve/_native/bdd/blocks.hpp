@@ -24,7 +24,7 @@ struct Block {
   Factors imports;  // Further constraints on its inputs, under the problem's names.
 };
 
-// ie_nerve.engines.bdd.attempt sets and explains these.
+// ie_nerve.engines.bdd.tuning sets and explains these.
 struct BlockOptions {
   bool as_one;
   bool follows_tree;
@@ -37,6 +37,8 @@ struct Blocks {
   std::vector<Block> blocks;
   Factors clauses;  // Those over inputs alone.
 };
+
+std::size_t count_blocks(const Netlist& netlist);
 
 // None if the budget ends first, or a block has too many inputs.
 std::optional<Blocks> split_into_blocks(const Netlist& netlist, const BlockOptions& options,

@@ -10,7 +10,7 @@
 
 namespace ienerve::bdd {
 
-// ie_nerve.engines.bdd.attempt sets and explains these.
+// ie_nerve.engines.bdd.tuning sets and explains these.
 struct CompilerOptions {
   std::size_t first_collection, first_sifting;
   double most_growth, sifting_ratio;

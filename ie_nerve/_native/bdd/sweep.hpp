@@ -2,14 +2,15 @@
 // and a key holds the node that each BDD has reached.
 #pragma once
 
-#include "bdd/bdd.hpp"
+#include "bdd/twins.hpp"
 #include "compiled/sweep.hpp"
 
 namespace ienerve::bdd {
 
 // Over the variables of `order`. Each factor must be symmetric, or have its levels in that order.
-// With `records` it leaves a decision-DNNF, which names no other variable.
+// With `records` it leaves a decision-DNNF, which names no other variable. `twins` may be null.
 std::unique_ptr<compiled::Sweep> make_sweep(const Factors& factors, std::vector<Variable> order,
-                                            const Problem& problem, bool records);
+                                            const Problem& problem, const Twins* twins,
+                                            bool records);
 
 }  // namespace ienerve::bdd

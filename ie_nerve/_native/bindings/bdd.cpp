@@ -10,7 +10,9 @@
 #include "bdd/block_queue.hpp"
 #include "bdd/sweep.hpp"
 #include "bdd/sweep_order.hpp"
+#include "bdd/tabulation.hpp"
 #include "bdd/weigh.hpp"
+#include "bindings/columns.hpp"
 #include "bindings/convert.hpp"
 #include "bindings/module.hpp"
 #include "bindings/sweep.hpp"
@@ -94,6 +96,7 @@ void bind_blocks(nb::module_& module) {
         named["counters"] = queue.statistics.counters;
         return named;
       });
+  module.def("count_blocks", count_blocks);
   module.def("compile_netlist", [](const Netlist& netlist, nb::handle tuning, Control& control,
                                    double seconds) {
     const BlockOptions options{.as_one = nb::cast<bool>(tuning.attr("as_one")),
@@ -121,11 +124,17 @@ void bind_blocks(nb::module_& module) {
 
 void bind_sweeps(nb::module_& module) {
   bind_sweep<compiled::Sweep>(module);
-  module.def("sweep", [](nb::handle bdds, nb::handle given, nb::handle source, bool records) {
+  module.def("sweep", [](nb::handle bdds, nb::handle given, nb::handle source, bool records,
+                         bool sorts_twins) {
     const Problem problem = to_problem(source);
     const Factors factors = to_factors(bdds, problem.shown());
     const std::vector<Variable> order = to_variables(given, problem.shown());
-    return run_interruptibly([&] { return make_sweep(factors, order, problem, records); });
+    return run_interruptibly([&] {
+      auto twins = sorts_twins ? std::make_unique<Twins>(factors, order, problem) : nullptr;
+      if (twins && twins->families().empty()) twins.reset();
+      auto sweep = make_sweep(factors, order, problem, twins.get(), records);
+      return std::pair(std::move(sweep), std::move(twins));
+    });
   });
   module.def("sweep_order",
              [](nb::handle bdds, Variable variables, nb::handle given, std::uint64_t seed,
@@ -149,11 +158,50 @@ void bind_sweeps(nb::module_& module) {
              });
 }
 
+void bind_twins(nb::module_& module) {
+  nb::class_<Twins>(module, "Twins")
+      .def_prop_ro("count",
+                   [](const Twins& twins) {
+                     std::size_t count = 0;
+                     for (const Twins::Family& each : twins.families())
+                       count += each.factors.size();
+                     return count;
+                   })
+      .def_prop_ro("orbits", &Twins::orbits)
+      .def("restore", [](const Twins& twins, nb::list list, std::size_t number) {
+        compiled::Columns columns = to_columns(list, number);
+        run_interruptibly([&] { return twins.restore(columns, number), true; });
+        return from_columns(columns);
+      });
+}
+
+void bind_tabulation(nb::module_& module) {
+  nb::class_<Tabulation>(module, "Tabulation")
+      .def("run",
+           [](Tabulation& tables, Control& control, double seconds, std::size_t bytes) {
+             return budgeted(control, seconds,
+                             [&](Budget& budget) { return tables.run(budget, bytes); });
+           })
+      .def("count", [](const Tabulation& tables) { return from_number(tables.count()); })
+      .def("circuit", &Tabulation::take_circuit)
+      .def_ro("separator", &Tabulation::separator)
+      .def_ro("expected_steps", &Tabulation::expected_steps)
+      .def_prop_ro("bytes", &Tabulation::bytes)
+      .def_prop_ro("progress", &Tabulation::progress);
+  module.def("tabulate", [](nb::handle bdds, nb::handle source, bool records, std::size_t widest) {
+    const Problem problem = to_problem(source);
+    const Factors factors = to_factors(bdds, problem.shown());
+    return run_interruptibly([&] { return make_tabulation(factors, problem, records, widest); });
+  });
+}
+
 const Submodule submodule("bdd", [](nb::module_& module) {
   bind_bdds(module);
   nb::exception<FalseClaim>(module, "FalseClaim");
   bind_blocks(module);
+  bind_twins(module);
   bind_sweeps(module);
+  bind_tabulation(module);
 });
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "bindings/columns.hpp"
 #include "bindings/module.hpp"
+#include "compiled/projection.hpp"
 #include "compiled/trellis.hpp"
 #include "compiled/valuation.hpp"
 
@@ -85,9 +86,35 @@ void bind_valuation(nb::module_& module) {
       });
 }
 
+void bind_projection(nb::module_& module) {
+  nb::class_<Projection>(module, "Projection")
+      .def_ro_static("MOST_SHOWN", &Projection::kMostShown)
+      .def_static(
+          "of",
+          [](const Circuit& circuit, nb::handle lists) {
+            std::vector<std::vector<Variable>> makers;
+            for (const nb::handle each : lists) makers.push_back(to_vector<Variable>(each));
+            return run_interruptibly([&] { return make_projection(circuit, makers); });
+          },
+          nb::keep_alive<0, 1>())
+      .def("run",
+           [](Projection& projection, Control& control, double seconds, std::size_t bytes) {
+             return budgeted(control, seconds,
+                             [&](Budget& budget) { return projection.run(budget, bytes); });
+           })
+      .def("circuit",
+           [](const Projection& projection) {
+             return run_interruptibly([&] { return projection.circuit(); });
+           })
+      .def_prop_ro("models", &Projection::models)
+      .def_prop_ro("progress", &Projection::progress)
+      .def_prop_ro("bytes", &Projection::bytes);
+}
+
 const Submodule submodule("compiled", [](nb::module_& module) {
   bind_circuit(module);
   bind_valuation(module);
+  bind_projection(module);
 });
 
 }  // namespace

@@ -204,10 +204,30 @@ std::optional<bool> is_satisfiable(nb::handle source, Control& control, double s
   return verdict == sat::Verdict::satisfiable;
 }
 
+nb::tuple with_hidden_additions(nb::handle source, std::size_t least_saving, Control& control,
+                                double seconds) {
+  Problem problem = to_problem(source);
+  budgeted(control, seconds, [&](Budget& budget) {
+    Cnf cnf(problem.variables, unpack(problem.clauses));
+    preprocess::add_variables(cnf, least_saving, budget);
+    problem.hidden += cnf.variables - problem.variables;
+    problem.variables = cnf.variables;
+    if (!problem.weights.empty()) problem.weights.resize(cnf.variables, {1, 1});
+    problem.clauses.clear();
+    for (const Clause& clause : cnf.clauses) {
+      std::ranges::transform(clause, std::back_inserter(problem.clauses), to_dimacs);
+      problem.clauses.push_back(0);
+    }
+    return true;
+  });
+  return from_problem(problem);
+}
+
 const Submodule submodule("reduce", [](nb::module_& module) {
   bind_cnf(module);
   bind_netlist(module);
   module.def("clause_lengths", clause_lengths);
+  module.def("with_hidden_additions", with_hidden_additions);
   module.def("negated", negated);
   module.def("is_satisfiable", is_satisfiable);
 });

@@ -17,8 +17,10 @@ std::optional<search::LookaheadOptions> to_lookahead(nb::handle tuning) {
   if (tuning.is_none()) return std::nullopt;
   const auto whole = [&](const char* name) { return nb::cast<std::uint32_t>(tuning.attr(name)); };
   const auto real = [&](const char* name) { return nb::cast<float>(tuning.attr(name)); };
-  return search::LookaheadOptions{whole("weighing_rounds"), whole("most_passes"),
-                                  real("pair_force"), real("least_force"), real("length_factor")};
+  return search::LookaheadOptions{
+      whole("weighing_rounds"), whole("most_passes"),
+      real("pair_force"),       real("least_force"),
+      real("length_factor"),    nb::cast<bool>(tuning.attr("splits_hidden"))};
 }
 
 search::Options to_options(nb::handle tuning, float closeness_weight) {
@@ -73,6 +75,8 @@ const Submodule submodule("search", [](nb::module_& module) {
         const search::Options options = to_options(tuning, closeness_weight);
         if (options.records && !problem.weights.empty())
           throw nb::value_error("a search that records takes no weights");
+        if (options.lookahead && options.lookahead->splits_hidden && !options.records)
+          throw nb::value_error("a search that splits on hidden variables cannot count");
         return run_interruptibly(
             [&] { return std::make_unique<Counter>(problem, elimination, options); });
       }))

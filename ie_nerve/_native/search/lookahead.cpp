@@ -85,10 +85,10 @@ void Lookahead::weigh_literals() {
 void Lookahead::choose_candidates() {
   candidates_ = residue_.variables;
   if (candidates_.size() > kProbes) {
-    // Only shown variables can be split on, so they go first.
+    // The variables that can be split on go first.
     for (const Variable each : candidates_) {
       const float promise = force_[positive(each)] * force_[negative(each)];
-      score_[each] = layout_.is_shown(each) ? promise : -1 / promise;
+      score_[each] = may_split(each) ? promise : -1 / promise;
     }
     std::ranges::nth_element(candidates_, candidates_.begin() + kProbes, std::greater<>(),
                              [&](Variable each) { return score_[each]; });
@@ -173,7 +173,7 @@ void Lookahead::score_candidates() {
   for (std::uint32_t probe = 0; probe < candidates_.size(); probe++) {
     const Variable variable = candidates_[probe];
     const float when = gain[probe], unless = gain[kProbes + probe];
-    if (!layout_.is_shown(variable) || !when || !unless) continue;
+    if (!may_split(variable) || !when || !unless) continue;
     score_[variable] = when * unless;
     share_when_true_[variable] = unless / (when + unless);
   }

@@ -21,7 +21,7 @@ class Lookahead {
   // What the last examine() found to hold in every model of its component.
   std::span<const Literal> implied() const { return implied_; }
 
-  // The best shown variable of a component, among those that the last examine() around it tried.
+  // The best variable of a component, among those that the last examine() around it tried.
   std::optional<Variable> choose(Key key) const;
 
   // A guess at the share of the work on a chosen variable that lies where it is true.
@@ -40,6 +40,7 @@ class Lookahead {
     bool has_both_signs() const { return (bits[0] & bits[2]) | (bits[1] & bits[3]); }
   };
 
+  bool may_split(Variable each) const { return options_.splits_hidden || layout_.is_shown(each); }
   bool run(Key key);
   void weigh_literals();
   void choose_candidates();

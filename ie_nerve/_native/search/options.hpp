@@ -9,6 +9,7 @@ namespace ienerve::search {
 struct LookaheadOptions {
   std::uint32_t weighing_rounds, most_passes;
   float pair_force, least_force, length_factor;
+  bool splits_hidden;
 };
 
 struct Options {

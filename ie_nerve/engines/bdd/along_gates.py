@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
+from ie_nerve._native import bdd
 from ie_nerve._native.reduce import find_netlist
-from ie_nerve.engines.bdd.attempt import TUNING, Attempt
+from ie_nerve.engines.bdd.attempt import Attempt
 from ie_nerve.engines.bdd.restarts import Restarts
+from ie_nerve.engines.bdd.tuning import TUNING
 from ie_nerve.engines.protocol import GIVEN_UP, Engine, Handover, Job, Planner, Task
 from ie_nerve.engines.search.jobs import GOALS
 from ie_nerve.engines.stepwise import Paused, Stepwise
@@ -44,12 +46,15 @@ class GateFinder(Stepwise):
             2 * helpers > problem.variables and 2 * netlist.least_values > netlist.quantified
         )
         is_circuit = netlist.gates + netlist.least_values > LEAST_GATES * problem.variables
-        if not (is_encoding or is_circuit or self._parities or forced):
+        # Hidden variables that fall into several blocks go one block at a time, gates or not.
+        has_blocks = problem.is_mostly_hidden and bdd.count_blocks(netlist) > 1
+        if not (is_encoding or has_blocks or is_circuit or self._parities or forced):
             return GIVEN_UP
+        kind = "an encoding" if is_encoding else "blocks" if has_blocks else "a circuit"
         jobs: list[Job] = []
         for each in netlists:
             lasting = Attempt(task, self._planner, each, TUNING, self._parities)
-            lasting.method = "bdd of an encoding" if is_encoding else "bdd of a circuit"
+            lasting.method = f"bdd of {kind}"
             lasting.coverage = self.coverage
             jobs += lasting, Restarts(lasting, self._planner, SIFTING_RATIOS, 1)
         return Handover(jobs)

@@ -24,8 +24,9 @@ class Opening(Job):
 
     def advance(self, work: float, lease: Control) -> Handover:
         from ie_nerve._native.reduce import find_netlist
-        from ie_nerve.engines.bdd.attempt import TUNING, Attempt
+        from ie_nerve.engines.bdd.attempt import Attempt
         from ie_nerve.engines.bdd.restarts import Restarts
+        from ie_nerve.engines.bdd.tuning import TUNING
 
         task, planner = self.task, self._planner
         if task.problem.variables > TUNING.most_levels:

@@ -11,7 +11,17 @@ from typing import TYPE_CHECKING, NamedTuple
 from ie_nerve._native import Control, search
 from ie_nerve.arithmetic.bounds import Bounds
 from ie_nerve.compiled.answers import Answer, Goal
-from ie_nerve.engines.protocol import Engine, Forecast, Job, Planner, Task, describe
+from ie_nerve.engines.pace import Pace
+from ie_nerve.engines.protocol import (
+    Engine,
+    Forecast,
+    Handover,
+    Job,
+    Planner,
+    Report,
+    Task,
+    describe,
+)
 from ie_nerve.engines.search.trees import Trees, closeness_weight, is_narrow
 from ie_nerve.engines.tables import TablesJob
 from ie_nerve.reduce.problem import Problem
@@ -61,12 +71,13 @@ class SearchJob(Job):
 
     def __init__(self, task: Task, planner: Planner, tuning: Tuning = TUNING) -> None:
         super().__init__(task, planner)
-        self._tuning = tuning._replace(records=task.goal != "count")
+        self._tuning = tuning._replace(records=tuning.records or task.goal != "count")
         self._trees: Trees | None = None
         self._tree: search.Decomposition | None = None
         self._counter: search.Counter | None = None
         self._helpers: Helpers | None = None
         self._handed_over = self._repaid = 0
+        self._pace, self._forecast = Pace(), Forecast()
 
     def plan(self, work: float, lease: Control) -> None:
         problem, old = self.task.problem, self._tree
@@ -77,10 +88,10 @@ class SearchJob(Job):
             self.release()
             self._tree = tree
 
-    def advance(self, work: float, lease: Control) -> Answer | Forecast:
+    def advance(self, work: float, lease: Control) -> Report:
         counter = self._counter or self._begin(lease)
         self._hire_helpers(counter, lease)
-        own = lease
+        own, given = lease, work
         if helpers := self._helpers:
             own = lease.lease(1, share=1 - self._planner.policy.HELPER_MEMORY_SHARE)
         while True:
@@ -92,11 +103,12 @@ class SearchJob(Job):
             if offer := counter.offer():
                 work -= self._offer_to_tables(counter, Problem.from_kernel(offer[0]), offer[1], own)
             if work < 1e-8 or lease.stopped:  # The kernel counts whole nanoseconds.
-                return Forecast(progress=counter.progress)
+                self._forecast = self._pace.after(given, counter.progress)
+                return self._forecast
 
     def release(self) -> None:
         self._dismiss_helpers()
-        self._counter = None
+        self._counter, self._pace = None, Pace()
 
     def bounds(self) -> Bounds | None:
         if self._counter is None or self._tuning.records or self.task.problem.has_negative_weight:
@@ -130,7 +142,7 @@ class SearchJob(Job):
         self._counter, self._handed_over, self._repaid = counter, 0, 0
         return counter
 
-    def _answer(self, counter: search.Counter, lease: Control) -> Answer:
+    def _answer(self, counter: search.Counter, lease: Control) -> Answer | Handover:
         if not self._tuning.records:
             return Answer(counter.bounds()[0])
         from ie_nerve.compiled.circuits import answer_of

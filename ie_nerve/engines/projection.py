@@ -1,0 +1,69 @@
+"""Split on any variable now, and project later.
+
+A search that must split on the shown variables first can have a far larger tree than one that may
+choose. Where few are shown, an engine can therefore leave a circuit whose branches overlap, and
+this job then lists its projected models.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ie_nerve._native import Control
+from ie_nerve._native.compiled import Circuit, Projection
+from ie_nerve.compiled.answers import Answer
+from ie_nerve.engines.protocol import Forecast, Planner, Report, Task
+from ie_nerve.engines.stepwise import Paused, Stepwise
+from ie_nerve.reduce.problem import Problem
+
+_CIRCUIT_BYTES = 300
+_CIRCUIT_SECONDS = 4e-7
+"""For each model, with its share of the valuation."""
+
+
+def can_project(problem: Problem) -> bool:
+    return problem.hidden > 0 and 0 < problem.shown <= Projection.MOST_SHOWN
+
+
+class ProjectionJob(Stepwise):
+    """Shown variable v is true where one of the circuit's variables `makers[v - 1]` is.
+
+    Those are counted from 0.
+    """
+
+    method = "projection"
+
+    def __init__(
+        self, task: Task, planner: Planner, circuit: Circuit, makers: Sequence[Sequence[int]]
+    ) -> None:
+        super().__init__(task, planner)
+        self._circuit, self._makers = circuit, makers
+        self._details, self._given = "", 0.0
+
+    @property
+    def bytes(self) -> int:
+        return super().bytes or self._circuit.bytes
+
+    def describe(self) -> str:
+        return self._details
+
+    def advance(self, work: float, lease: Control) -> Report:
+        self._given += work
+        return super().advance(work, lease)
+
+    def _forecast(self) -> Forecast:
+        return Forecast(self._given, super()._forecast().progress, is_steady=True)
+
+    def _steps(self) -> Paused[Answer]:
+        problem, goal, _, precision = self.task
+        projection = Projection.of(self._circuit, self._makers)
+        yield from self._to_its_end(projection)
+        self._details = f"{projection.models} projected models"
+        if goal == "count" and not problem.weights:
+            return Answer(projection.models)
+        from ie_nerve.compiled.circuits import answer_of
+
+        if projection.models * _CIRCUIT_BYTES > self._lease.memory:
+            raise MemoryError
+        yield from self._saving_up(projection.models * _CIRCUIT_SECONDS)
+        return answer_of(projection.circuit(), goal, problem, precision, self._lease)
