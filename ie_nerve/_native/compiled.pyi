@@ -62,6 +62,7 @@ class Projection:
     """Lists the models of a circuit, whose terms may overlap, as far as some variables show."""
 
     MOST_SHOWN: int
+    least_steps: float
 
     @staticmethod
     def of(circuit: Circuit, makers: Sequence[Sequence[int]], /) -> Projection:

@@ -13,9 +13,12 @@ from ie_nerve._native import Control
 from ie_nerve._native.compiled import Circuit, Projection
 from ie_nerve.compiled.answers import Answer
 from ie_nerve.engines.protocol import Forecast, Planner, Report, Task
-from ie_nerve.engines.stepwise import Paused, Stepwise
+from ie_nerve.engines.stepwise import GivenUp, Paused, Stepwise
 from ie_nerve.reduce.problem import Problem
 
+_MOST_STEPS = 2e9
+_STEP_SECONDS = 5e-8
+"""For each word that it is sure to handle. There are always several times as many."""
 _CIRCUIT_BYTES = 300
 _CIRCUIT_SECONDS = 4e-7
 """For each model, with its share of the valuation."""
@@ -38,7 +41,8 @@ class ProjectionJob(Stepwise):
     ) -> None:
         super().__init__(task, planner)
         self._circuit, self._makers = circuit, makers
-        self._details, self._given = "", 0.0
+        self._details = ""
+        self._given = self._least_work = 0.0
 
     @property
     def bytes(self) -> int:
@@ -52,11 +56,15 @@ class ProjectionJob(Stepwise):
         return super().advance(work, lease)
 
     def _forecast(self) -> Forecast:
-        return Forecast(self._given, super()._forecast().progress, is_steady=True)
+        return Forecast(max(self._least_work, 2 * self._given), super()._forecast().progress)
 
     def _steps(self) -> Paused[Answer]:
         problem, goal, _, precision = self.task
         projection = Projection.of(self._circuit, self._makers)
+        if projection.least_steps > _MOST_STEPS:
+            raise GivenUp
+        self._least_work = _STEP_SECONDS * projection.least_steps
+        yield  # So that its forecast decides its share.
         yield from self._to_its_end(projection)
         self._details = f"{projection.models} projected models"
         if goal == "count" and not problem.weights:

@@ -27,9 +27,9 @@ class Tuning(NamedTuple):
 
     partners_tried: int = 24
     """For the smallest table of a bucket. Trying all would be quadratic at a hub."""
-    segment_bits: float = 256
+    segment_bits: float = 128
     """A long decomposition is cut wherever its numbers have grown by about so much."""
-    least_segments: float = 16
+    least_segments: float = 32
     """With fewer, the numbers are too short to pay for tables that span two cuts."""
 
 
@@ -64,14 +64,14 @@ class TablesJob(Job):
         self._trials: OrderTrials | None = None
         self._plan: tables.Plan | None = None
         self._one_pass = self._estimate = math.inf
-        self.planning_work = 0.0
+        self.planning_work = self._trial_work = 0.0
 
     def plan(self, work: float, lease: Control) -> Forecast | None:
         """Looks for a better order. None until it has any."""
         task, spent, share = self.task, 0.0, self._planner.policy.ORDERING_SHARE
         if work < _SETUP_PER_LITERAL * task.problem.literal_count:
             work = 0
-        while spent < min(work, share * self._estimate) and not lease.stopped:
+        while spent < min(work, share * self._estimate - self._trial_work) and not lease.stopped:
             trials = self._trials = self._trials or OrderTrials(task.problem)
             if self._plan is None and trials.seeded > 2 and self._widest == WIDEST:
                 break
@@ -84,6 +84,7 @@ class TablesJob(Job):
             spent += cost
             if plan is None and cost >= allowed:
                 break
+            self._trial_work = cost
             one_pass = math.inf if plan is None else plan.cost([])[0]
             trials.report(one_pass)
             if plan is not None and one_pass < self._one_pass:

@@ -318,8 +318,6 @@ GROUP_FINDING_START = 2
 """In least efforts. What is counted sooner never pays for that look."""
 GROUPS_MEMORY_SHARE = 0.5
 """The search over single variables keeps a cache meanwhile."""
-PROJECTION_SHARE = 12
-"""It follows a search that has ended, and soon ends too, or runs out of memory."""
 
 
 def _once(share: float, first_effort: float = 0) -> Callable[[Round, Slot], float]:
@@ -365,6 +363,13 @@ def _lookahead_shares_out(round: Round, slot: Slot) -> bool:
     least = CLAIMING_SHARE / (4 if slot.job.threads else 1)
     is_near = _in_sight(round, slot, LOOKAHEAD_SIGHT) >= least
     return round.effort >= SHARING_EFFORT and is_near and not _does_pruning_claim(round)
+
+
+def _projection_work(round: Round, slot: Slot) -> float:
+    if slot.forecast is None:
+        return 0 if slot.turn else round.least_effort
+    spent, allowed = sum(slot.turn), _in_sight(round, slot, PROJECTING_SIGHT) * round.effort
+    return 0 if spent >= allowed else max(LEAST_LOOKAHEAD_SHARE * round.effort, spent)
 
 
 def _group_finding_work(round: Round, slot: Slot) -> float:
@@ -568,7 +573,7 @@ RULES = {
     "find groups": Rule(_group_finding_work),
     "backtrack over groups": Rule(_groups_work, memory=GROUPS_MEMORY_SHARE),
     "sweep over groups": Rule(_groups_work, memory=GROUPS_MEMORY_SHARE),
-    "projection": Rule(_once(PROJECTION_SHARE), memory=GROUPS_MEMORY_SHARE),
+    "projection": Rule(_projection_work, memory=GROUPS_MEMORY_SHARE),
     "find gates": Rule(_gate_finding_work),
     **{
         lasting + variant: Rule(_bdd_work(lasting, part), memory=BDD_MEMORY_SHARE)

@@ -106,6 +106,7 @@ void bind_projection(nb::module_& module) {
            [](const Projection& projection) {
              return run_interruptibly([&] { return projection.circuit(); });
            })
+      .def_ro("least_steps", &Projection::least_steps)
       .def_prop_ro("models", &Projection::models)
       .def_prop_ro("progress", &Projection::progress)
       .def_prop_ro("bytes", &Projection::bytes);

@@ -70,10 +70,20 @@ class WordSets final : public Projection {
     for (Variable bit = 0; bit < shown_; bit++)
       for (const Variable maker : makers[bit]) masks_.at(maker) |= Word{1} << bit;
     Steps steps;
+    std::vector<float> least(gates_.size());  // A gate has the models of its largest term.
     for (Node gate = next_; gate < source.end(); gate++, steps.next())
-      for (const Term term : source.terms(gate))
+      for (const Term term : source.terms(gate)) {
+        float models = 1;
         for (const Node factor : term)
-          if (source.is_gate(factor)) about(factor).uses++;
+          if (source.is_gate(factor)) {
+            about(factor).uses++;
+            models *= least[factor - next_];
+          } else if (!source.leaves.is_literal(factor)) {
+            models *= masks_[source.leaves.free_variable(factor)] ? 2 : 1;
+          }
+        least[gate - next_] = std::max(least[gate - next_], models);
+        least_steps += models;
+      }
   }
 
   bool run(Budget& budget, std::size_t most_bytes) override {
@@ -152,7 +162,7 @@ class WordSets final : public Projection {
     for (const Word first : one)
       for (const Word second : other) *next++ = first | second;
     std::ranges::sort(spare_);
-    ticks += 20 + 3 * spare_.size() * std::bit_width(spare_.size());
+    ticks += 20 + 5 * spare_.size() * std::bit_width(spare_.size());
     std::swap(spare_, product_);
     return product_;
   }

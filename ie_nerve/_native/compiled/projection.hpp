@@ -24,6 +24,8 @@ class Projection {
 
   virtual double progress() const = 0;
   virtual std::size_t bytes() const = 0;
+
+  double least_steps = 0;  // It will handle at least so many words.
 };
 
 // Shown variable v is true in the models that make one of `makers[v]` true. The source must be

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <functional>
 #include <utility>
 
 #include "common/integer.hpp"
@@ -12,10 +11,6 @@ namespace ienerve::tables {
 
 // All ones for a limb whose top bit is set, otherwise 0.
 inline Limb sign_of(Limb top) { return Limb(std::int64_t(top) >> 63); }
-
-inline bool is_zero(const Limb* number, std::size_t size) {
-  return std::all_of(number, number + size, std::logical_not());
-}
 
 inline void negate(Limb* number, std::size_t size) {
   bool carry = true;
@@ -38,16 +33,16 @@ inline void subtract(Limb* target, std::size_t size, const Limb* source, std::si
 // target = left * right, where neither factor is longer than the target.
 inline void set_product(Limb* target, std::size_t size, const Limb* left, std::size_t left_size,
                         const Limb* right, std::size_t right_size) {
-  Limb carry = 0;
-  for (std::size_t i = 0; i < left_size; i++) {
-    const DoubleLimb product = DoubleLimb{left[i]} * right[0] + carry;
-    target[i] = Limb(product);
-    carry = Limb(product >> 64);
-  }
-  for (std::size_t i = left_size; i < size; i++) target[i] = std::exchange(carry, 0);
-  for (std::size_t shift = 1; shift < right_size; shift++) {
-    carry = add_multiple(target + shift, left, std::min(left_size, size - shift), right[shift]);
-    if (shift + left_size < size) target[shift + left_size] = carry;
+  // Column by column, so that the sum stays in three registers.
+  DoubleLimb sum = 0;
+  for (std::size_t column = 0; column < size; column++) {
+    Limb overflow = 0;
+    const std::size_t end = std::min(column + 1, right_size);
+#pragma GCC unroll 4
+    for (std::size_t i = column < left_size ? 0 : column + 1 - left_size; i < end; i++)
+      overflow += __builtin_add_overflow(sum, DoubleLimb{left[column - i]} * right[i], &sum);
+    target[column] = Limb(sum);
+    sum = sum >> 64 | DoubleLimb{overflow} << 64;
   }
 
   // Read as unsigned, a negative factor is too large by 2^(64 * its size).

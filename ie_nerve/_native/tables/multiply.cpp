@@ -90,16 +90,11 @@ class Multiplication {
           set_combination(target, size, left[0], *right[0] & keep[0], left[1], *right[1] & keep[1],
                           long_size, subtracting);
         } else {
-          // Constraints leave most entries 0, which is far quicker to see than to multiply by.
-          const auto counts = [&](int half) {
-            return keep[half] && !is_zero(right[half], short_size) &&
-                   !is_zero(left[half], long_size);
-          };
-          if (counts(0))
+          if (keep[0])
             set_product(target, size, left[0], long_size, right[0], short_size);
           else
             std::fill_n(target, std::size_t{size}, 0);
-          if (counts(1)) {
+          if (keep[1]) {
             set_product(addend.data(), size, left[1], long_size, right[1], short_size);
             add_signed(target, addend.data(), size, subtracting);
           }

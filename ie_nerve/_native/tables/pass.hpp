@@ -93,6 +93,8 @@ class Pass {
   std::vector<Step> steps;
 
  private:
+  static constexpr std::size_t kMostBorrowed = 32;
+
   static Scope united(const Scope& left, const Scope& right) {
     Scope both;
     both.reserve(left.size() + right.size());
@@ -149,6 +151,17 @@ class Pass {
     while (bucket.size() < 2) bucket.push_back(one());
   }
 
+  // A clause may be applied twice. Early, it spares the products that it would later make 0.
+  void borrow_clauses(const Scope& scope) {
+    const auto is_inside = [&](Literal each) {
+      return std::ranges::count(scope, variable_of(each));
+    };
+    for (const Variable later : std::span(scope).first(scope.size() - 1))
+      if (clauses_[later].size() <= kMostBorrowed)
+        for (const Clause& clause : clauses_[later])
+          if (std::ranges::all_of(clause, is_inside)) clauses_[scope.back()].push_back(clause);
+  }
+
   void sum_out(Variable variable, Budget& budget) {
     std::vector<Index> bucket = std::move(buckets_[variable]);
     const Plan::Kind kind = plan_.kinds[variable];
@@ -169,6 +182,8 @@ class Pass {
       for (const Literal literal : clause) scope.push_back(variable_of(literal));
     std::ranges::sort(scope, std::greater<>());
     scope.erase(std::unique(scope.begin(), scope.end()), scope.end());
+    if constexpr (std::is_same_v<Table, tables::Table>)
+      if (std::min(table(bucket[0]).limbs(), table(bucket[1]).limbs()) > 1) borrow_clauses(scope);
 
     const Fold fold = kind == Plan::Kind::shown    ? Fold::add
                       : kind == Plan::Kind::hidden ? Fold::either

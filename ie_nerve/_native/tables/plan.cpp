@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "order/postponing.hpp"
+#include "order/reordering.hpp"
 #include "tables/number_table.hpp"
 #include "tables/rounded_table.hpp"
 
@@ -62,6 +62,19 @@ std::vector<bool> cuts(const Plan& plan) {
     bits_cut_off[plan.parents[step]] += bits_cut_off[step];
   }
   return is_cut;
+}
+
+// A sweep along a long decomposition carries ever longer numbers through every step. Here the
+// segments go first, and then their boundaries, from both ends to the middle.
+std::vector<std::uint32_t> in_segments(const Plan& plan) {
+  const std::vector<bool> is_cut = cuts(plan);
+  std::vector<std::uint32_t> steps(is_cut.size());
+  std::iota(steps.begin(), steps.end(), 0);
+  const auto boundaries =
+      std::ranges::stable_partition(steps, [&](auto step) { return !is_cut[step]; });
+  std::ranges::reverse(std::ranges::stable_partition(
+      boundaries, [&](auto step) { return 2 * plan.bits[step] <= plan.bits.back(); }));
+  return steps;
 }
 
 }  // namespace
@@ -192,8 +205,8 @@ std::optional<Plan> make_plan(const Problem& problem, std::size_t longest_plain,
       plan.bits.back() < tuning.least_segments * tuning.segment_bits)
     return plan;
   budget.spend(300 * (selected.variables + selected.clauses.size()));
-  Plan segmented(problem, selected, postponed(elimination, cuts(plan), selected.clauses), purpose,
-                 tuning);
+  Plan segmented(problem, selected, reordered(elimination, in_segments(plan), selected.clauses),
+                 purpose, tuning);
   return std::move(segmented.cost({}).seconds < plan.cost({}).seconds ? segmented : plan);
 }
 

@@ -1,16 +1,14 @@
-#include "order/postponing.hpp"
+#include "order/reordering.hpp"
 
 #include <algorithm>
 
 namespace ienerve {
 
-Elimination postponed(const Elimination& elimination, const std::vector<bool>& is_marked,
+Elimination reordered(const Elimination& elimination, const std::vector<std::uint32_t>& steps,
                       const std::vector<Clause>& clauses) {
   Elimination result;
   result.variables = elimination.variables;
-  for (const bool marked : {false, true})
-    for (std::size_t step = 0; step < is_marked.size(); step++)
-      if (is_marked[step] == marked) result.order.push_back(elimination.order[step]);
+  for (const std::uint32_t step : steps) result.order.push_back(elimination.order[step]);
 
   const std::vector<std::uint32_t> step_of = result.steps();
   std::vector<std::vector<Variable>> bags(result.variables);
