@@ -90,6 +90,45 @@ def small(random):
     return Formula(size, Clauses.of(clauses))
 
 
+def with_grids(random):
+    """Each of some literals forms a clause with each of some remainders."""
+    variables = signed(random, random.sample(range(1, 13), 12))
+    rows = [variables[4 + start :][: random.randint(1, 2)] for start in range(0, 8, 2)]
+    clauses = [[literal, *row] for literal in variables[:4] for row in rows]
+    clauses += random_clauses(random, range(1, 13), random.randint(2, 8), 3, 5)
+    return Formula(12, Clauses.of(clauses))
+
+
+def in_blocks(random, shared=3, blocks=3, private=2):
+    """Blocks over some shared variables, some private ones and a hidden one. Most are alike."""
+    width, size = private + 1, shared + blocks * (private + 1)
+
+    def pattern():
+        rests = random_clauses(random, range(1, shared + width), 2 * (shared + private), 2, 3)
+        return [[(shared + width) * (-1) ** place, *rest] for place, rest in enumerate(rests)]
+
+    common, clauses = pattern(), []
+    for offset in range(0, blocks * width, width):
+        for clause in common if random.random() < 0.8 else pattern():
+            clauses.append([e + offset * (abs(e) > shared) * e // abs(e) for e in clause])
+    hidden = range(shared + width, size + 1, width)
+    return Formula(
+        size, Clauses.of(clauses), shown=frozenset(range(1, size + 1)).difference(hidden)
+    )
+
+
+def minima(bits, blocks):
+    """Each of so many numbers is at most the first, by a chain of hidden "equal so far"."""
+    clauses, equal = [], bits * (blocks + 1)
+    for block in range(1, blocks + 1):
+        clauses.append([equal + 1])
+        for bit in range(1, bits + 1):
+            equal, own = equal + 1, block * bits + bit
+            clauses.append([-equal, bit, -own])
+            clauses += [[-equal, bit, equal + 1], [-equal, -own, equal + 1]] * (bit < bits)
+    return Formula(equal, Clauses.of(clauses), shown=frozenset(range(1, bits * (blocks + 1) + 1)))
+
+
 def in_mode(random, formula, mode, negative=True):
     """The formula with random weights and a random projection, as the mode asks."""
     variables = range(1, formula.variables + 1)

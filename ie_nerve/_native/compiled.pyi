@@ -62,7 +62,10 @@ class Projection:
     """Lists the models of a circuit, whose terms may overlap, as far as some variables show."""
 
     MOST_SHOWN: int
-    least_steps: float
+
+    @staticmethod
+    def least_steps(circuit: Circuit, makers: Sequence[Sequence[int]], /) -> float:
+        """It will handle at least so many words for the gates that the circuit has so far."""
 
     @staticmethod
     def of(circuit: Circuit, makers: Sequence[Sequence[int]], /) -> Projection:

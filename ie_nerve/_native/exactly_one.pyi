@@ -1,4 +1,4 @@
-from ie_nerve._native import Control
+from ie_nerve._native import Control, _Team
 from ie_nerve._native.compiled import Circuit
 from ie_nerve.arithmetic.numbers import Value
 
@@ -24,7 +24,10 @@ class Groups:
     def sweep(self, records: bool, as_decisions: bool, /) -> Sweep | None:
         """None under a projection, or if its keys would be too long."""
 
-class _Kernel:
+class Backtracker(_Team):
+    """Its circuit is over the values."""
+
+class Sweep:
     def run(self, control: Control, seconds: float, most_bytes: int, /) -> tuple[bool, float]:
         """Goes on for so much work. Whether it is done, and the work spent."""
 
@@ -38,10 +41,6 @@ class _Kernel:
     def progress(self) -> float: ...
     @property
     def statistics(self) -> dict[str, int]: ...
-
-class Backtracker(_Kernel): ...
-
-class Sweep(_Kernel):
     @property
     def forecast(self) -> float:
         """A guess at the work that is still needed."""

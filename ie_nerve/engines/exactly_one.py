@@ -18,8 +18,7 @@ from ie_nerve._native.compiled import Circuit, NoDecision
 from ie_nerve.arithmetic.numbers import Value
 from ie_nerve.compiled.answers import EMPTY, Answer, Sampler
 from ie_nerve.compiled.circuits import answer_of, evaluated, valuation_of
-from ie_nerve.engines.pace import Pace
-from ie_nerve.engines.projection import ProjectionJob, can_project
+from ie_nerve.engines.projection import ProjectionJob, Prospect, can_project
 from ie_nerve.engines.protocol import (
     GIVEN_UP,
     Engine,
@@ -32,6 +31,7 @@ from ie_nerve.engines.protocol import (
     describe,
 )
 from ie_nerve.engines.search.jobs import GOALS
+from ie_nerve.engines.teamwork import TeamJob
 
 Symmetry = Sequence[Sequence[int]]
 """Interchangeable colours, as lists of values. Only solutions with the first one were kept."""
@@ -62,6 +62,8 @@ class Tuning(NamedTuple):
     """The cache is used where a look-up saves so many ticks on average."""
     split_ticks: float = 20
     """The same for the search for components, for every four values."""
+    batch_ticks: int = 200_000
+    """About so often a worker shows the others its new cache entries, and may give them work."""
     breaks_symmetries: bool = True
     """Whether one of several interchangeable values stands for all."""
 
@@ -70,8 +72,8 @@ TUNING = Tuning()
 FORCED_TUNING = TUNING._replace(least_grouped=0, most_loose=math.inf, most_words=1 << 14)
 MOST_VARIABLES = 6000
 """More would not fit into `most_words`."""
-PROJECTING_COST = 2
-"""Writing a circuit and projecting it take about as long as its search does."""
+RECORDING_COST = 1.5
+"""The work that the backtracker counts leaves out that of writing a circuit."""
 
 
 class GroupFinder(Job):
@@ -102,53 +104,7 @@ class GroupFinder(Job):
 
 
 class _GroupJob(Job):
-    _kernel: exactly_one.Backtracker | exactly_one.Sweep | None = None
-    _spent = 0.0
-    _is_even = False
-    """Whether its progress is likely to say how long it will take."""
-
-    def __init__(self, task: Task, planner: Planner, groups: exactly_one.Groups) -> None:
-        super().__init__(task, planner)
-        self._groups, self._pace = groups, Pace()
-
-    @property
-    def _records(self) -> bool:
-        return self.task.goal != "count"
-
-    def _begin(self) -> exactly_one.Backtracker | exactly_one.Sweep | None:
-        raise NotImplementedError
-
-    def _seconds_left(self) -> float:
-        raise NotImplementedError
-
-    def advance(self, work: float, lease: Control) -> Report:
-        try:
-            kernel = self._kernel = self._kernel or self._begin()
-            if kernel is None:
-                return GIVEN_UP
-            finished, spent = kernel.run(lease, work, lease.memory)
-        except NoDecision:
-            return GIVEN_UP
-        if finished and not self._records:
-            return Answer(kernel.count())
-        if finished:
-            return self._answer(kernel.circuit(), lease)
-        self._spent += spent
-        is_steady = self._pace.after(spent, kernel.progress).is_steady and self._is_even
-        # A forecast that has been wrong for long is not believed.
-        return Forecast(
-            max(self._seconds_left(), self._spent / 4), kernel.progress, None, is_steady
-        )
-
-    def release(self) -> None:
-        self._kernel, self._spent, self._pace = None, 0, Pace()
-
-    def describe(self) -> str:
-        return describe(self._groups.statistics | (self._kernel.statistics if self._kernel else {}))
-
-    @property
-    def bytes(self) -> int:
-        return self._kernel.bytes if self._kernel else 0
+    _groups: exactly_one.Groups
 
     def _answer(self, circuit: Circuit, lease: Control) -> Answer | Handover:
         (problem, goal, _, precision), groups = self.task, self._groups
@@ -170,49 +126,97 @@ class _GroupJob(Job):
         return Answer(count, [sum(map(by_value.__getitem__, values)) for values in makers])
 
 
-class BacktrackerJob(_GroupJob):
+class BacktrackerJob(_GroupJob, TeamJob[exactly_one.Backtracker]):
     method = "backtrack over groups"
-    _is_even = True
+    _always_records = False
 
-    def _begin(self) -> exactly_one.Backtracker:
-        self._marks = [(0.0, 0.0)]
-        return self._groups.backtracker(self._records)
+    def __init__(self, task: Task, planner: Planner, groups: exactly_one.Groups) -> None:
+        super().__init__(task, planner, self._always_records or task.goal != "count")
+        self._groups, self._marks = groups, [(0.0, 0.0)]
 
-    def _seconds_left(self) -> float:
+    def advance(self, work: float, lease: Control) -> Report:
+        if self._team is None:
+            self._team, self._marks = self._groups.backtracker(self._records), [(0.0, 0.0)]
+        team = self._team
+        if (forecast := self._work_on(team, work, lease)) is None:
+            return self._answer(team.circuit(), lease) if self._records else Answer(team.count())
+        spent = self._spent(team)
+        return forecast._replace(seconds=_believed(self._left(spent, forecast.progress), spent))
+
+    def describe(self) -> str:
+        return describe(self._groups.statistics | (self._team.statistics if self._team else {}))
+
+    def _left(self, spent: float, progress: float) -> float:
         """By its pace in the latter half of its work, as easy branches tend to come first."""
-        progress = self._kernel.progress if self._kernel else 0
-        self._marks.append((self._spent, progress))
-        while self._marks[1][0] < self._spent / 2:
+        self._marks.append((spent, progress))
+        while self._marks[1][0] < spent / 2:
             del self._marks[0]
-        spent, before = self._marks[0]
+        earlier, before = self._marks[0]
         gain = progress - before
-        return (self._spent - spent) * (1 - progress) / gain if gain > 0 else math.inf
+        return (spent - earlier) * (1 - progress) / gain if gain > 0 else math.inf
 
 
 class ProjectingJob(BacktrackerJob):
     """Its groups are those of the formula with nothing hidden, so it may split on any."""
 
-    _records = True
+    _always_records = True
 
-    def _seconds_left(self) -> float:
-        return PROJECTING_COST * super()._seconds_left()
+    def __init__(self, task: Task, planner: Planner, groups: exactly_one.Groups) -> None:
+        super().__init__(task, planner, groups)
+        self._prospect = Prospect(groups.makers[: 2 * task.problem.shown : 2])
+
+    def advance(self, work: float, lease: Control) -> Report:
+        report = super().advance(work, lease)
+        if self._team and isinstance(report, Forecast):
+            report = report._replace(seconds=RECORDING_COST * report.seconds)
+            return self._prospect.added_to(report, self._team.recorded)
+        return report
 
     def _answer(self, circuit: Circuit, lease: Control) -> Handover:
-        makers = self._groups.makers[: 2 * self.task.problem.shown : 2]
-        return Handover([ProjectionJob(self.task, self._planner, circuit, makers)])
+        return Handover([ProjectionJob(self.task, self._planner, circuit, self._prospect)])
 
 
 class SweepJob(_GroupJob):
     method = "sweep over groups"
 
-    def _begin(self) -> exactly_one.Sweep | None:
-        return self._groups.sweep(self._records, self.task.goal == "circuit")
+    def __init__(self, task: Task, planner: Planner, groups: exactly_one.Groups) -> None:
+        super().__init__(task, planner)
+        self._groups, self._spent = groups, 0.0
+        self._sweep: exactly_one.Sweep | None = None
 
-    def _seconds_left(self) -> float:
-        return cast(exactly_one.Sweep, self._kernel).forecast
+    def advance(self, work: float, lease: Control) -> Report:
+        goal = self.task.goal
+        try:
+            self._sweep = self._sweep or self._groups.sweep(goal != "count", goal == "circuit")
+            if (sweep := self._sweep) is None:
+                return GIVEN_UP
+            finished, spent = sweep.run(lease, work, lease.memory)
+        except NoDecision:
+            return GIVEN_UP
+        if finished:
+            return (
+                Answer(sweep.count()) if goal == "count" else self._answer(sweep.circuit(), lease)
+            )
+        self._spent += spent
+        return Forecast(_believed(sweep.forecast, self._spent), sweep.progress)
+
+    def release(self) -> None:
+        self._sweep, self._spent = None, 0
+
+    def describe(self) -> str:
+        return describe(self._groups.statistics | (self._sweep.statistics if self._sweep else {}))
+
+    @property
+    def bytes(self) -> int:
+        return self._sweep.bytes if self._sweep else 0
 
 
-_BOTH: list[type[_GroupJob]] = [BacktrackerJob, SweepJob]
+_BOTH: list[type[BacktrackerJob | SweepJob]] = [BacktrackerJob, SweepJob]
+
+
+def _believed(seconds: float, spent: float) -> float:
+    """A forecast that has been wrong for long is not."""
+    return max(seconds, spent / 4)
 
 
 def _start(task: Task, planner: Planner) -> list[Job]:

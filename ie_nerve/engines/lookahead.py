@@ -7,8 +7,8 @@ search that does. It can also foresee its end.
 from typing import NamedTuple
 
 from ie_nerve._native import Control, search
-from ie_nerve.engines.projection import ProjectionJob, can_project
-from ie_nerve.engines.protocol import Engine, Handover, Job, Planner, Task
+from ie_nerve.engines.projection import ProjectionJob, Prospect, can_project
+from ie_nerve.engines.protocol import Engine, Forecast, Handover, Job, Planner, Report, Task
 from ie_nerve.engines.search.jobs import GOALS, TUNING, SearchJob
 from ie_nerve.reduce.preprocessing import with_hidden_additions
 from ie_nerve.reduce.problem import Problem
@@ -55,6 +55,7 @@ class ProjectingLookahead(LookaheadJob):
     def __init__(self, task: Task, planner: Planner) -> None:
         tuning = TUNING._replace(lookahead=Lookahead(splits_hidden=True), records=True)
         super().__init__(task, planner, tuning)
+        self._prospect = Prospect([[each] for each in range(task.problem.shown)])
 
     def plan(self, work: float, lease: Control) -> None:
         if self._trees is None:
@@ -64,9 +65,16 @@ class ProjectingLookahead(LookaheadJob):
                 self.task = self.task._replace(problem=shorter)
         super().plan(work, lease)
 
+    def advance(self, work: float, lease: Control) -> Report:
+        report = super().advance(work, lease)
+        if self._team and isinstance(report, Forecast):
+            return self._prospect.added_to(report, self._team.recorded)
+        return report
+
     def _answer(self, counter: search.Counter, lease: Control) -> Handover:
-        makers = [[each] for each in range(self.task.problem.shown)]
-        return Handover([ProjectionJob(self.task, self._planner, counter.circuit(), makers)])
+        return Handover(
+            [ProjectionJob(self.task, self._planner, counter.circuit(), self._prospect)]
+        )
 
 
 def _fits(problem: Problem) -> bool:

@@ -12,12 +12,12 @@ from collections.abc import Sequence
 from ie_nerve._native import Control
 from ie_nerve._native.compiled import Circuit, Projection
 from ie_nerve.compiled.answers import Answer
-from ie_nerve.engines.protocol import Forecast, Planner, Report, Task
+from ie_nerve.engines.protocol import GIVEN_UP, Forecast, Handover, Planner, Report, Task
 from ie_nerve.engines.stepwise import GivenUp, Paused, Stepwise
 from ie_nerve.reduce.problem import Problem
 
-_MOST_STEPS = 2e9
-_STEP_SECONDS = 5e-8
+_MOST_STEPS = 1e9
+_STEP_SECONDS = 1e-7
 """For each word that it is sure to handle. There are always several times as many."""
 _CIRCUIT_BYTES = 300
 _CIRCUIT_SECONDS = 4e-7
@@ -28,19 +28,34 @@ def can_project(problem: Problem) -> bool:
     return problem.hidden > 0 and 0 < problem.shown <= Projection.MOST_SHOWN
 
 
-class ProjectionJob(Stepwise):
-    """Shown variable v is true where one of the circuit's variables `makers[v - 1]` is.
+class Prospect:
+    """What the projection of a circuit that is still growing will cost.
 
-    Those are counted from 0.
+    Shown variable v is true where one of the circuit's variables `makers[v - 1]` is. Those are
+    counted from 0.
     """
 
+    def __init__(self, makers: Sequence[Sequence[int]]) -> None:
+        self.makers = makers
+        self._bytes, self._seconds = 0, 0.0
+
+    def added_to(self, search: Forecast, circuit: Circuit) -> Forecast | Handover:
+        """The forecast for the search and the projection together."""
+        if circuit.bytes != self._bytes:  # They double now and then.
+            steps = Projection.least_steps(circuit, self.makers)
+            if steps > _MOST_STEPS:
+                return GIVEN_UP
+            self._bytes = circuit.bytes
+            self._seconds = _STEP_SECONDS * steps / max(search.progress, 1e-9)
+        return search._replace(seconds=search.seconds + self._seconds)
+
+
+class ProjectionJob(Stepwise):
     method = "projection"
 
-    def __init__(
-        self, task: Task, planner: Planner, circuit: Circuit, makers: Sequence[Sequence[int]]
-    ) -> None:
+    def __init__(self, task: Task, planner: Planner, circuit: Circuit, prospect: Prospect) -> None:
         super().__init__(task, planner)
-        self._circuit, self._makers = circuit, makers
+        self._circuit, self._makers = circuit, prospect.makers
         self._details = ""
         self._given = self._least_work = 0.0
 
@@ -60,11 +75,11 @@ class ProjectionJob(Stepwise):
 
     def _steps(self) -> Paused[Answer]:
         problem, goal, _, precision = self.task
-        projection = Projection.of(self._circuit, self._makers)
-        if projection.least_steps > _MOST_STEPS:
+        if (steps := Projection.least_steps(self._circuit, self._makers)) > _MOST_STEPS:
             raise GivenUp
-        self._least_work = _STEP_SECONDS * projection.least_steps
+        self._least_work = _STEP_SECONDS * steps
         yield  # So that its forecast decides its share.
+        projection = Projection.of(self._circuit, self._makers)
         yield from self._to_its_end(projection)
         self._details = f"{projection.models} projected models"
         if goal == "count" and not problem.weights:

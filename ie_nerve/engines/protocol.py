@@ -14,6 +14,7 @@ from typing import NamedTuple, Protocol
 from ie_nerve._native import Control
 from ie_nerve.arithmetic.bounds import Bounds
 from ie_nerve.compiled.answers import Answer, Goal
+from ie_nerve.engines.crew import Crew
 from ie_nerve.reduce.problem import Problem
 
 
@@ -63,6 +64,8 @@ class Job:
 
     method: str
     """The name of its rule in the planner's policy."""
+    has_team = False
+    """Whether it takes its further threads from the crew."""
     coverage = 1.0
     """The share of the problem that has the structure that it is made for."""
 
@@ -81,6 +84,10 @@ class Job:
     def release(self) -> None:
         """Gives back its memory and threads. It must be able to advance again afterwards."""
 
+    def make_room(self, most_bytes: int) -> bool:
+        """Gives back its threads, and all but so much memory. False if only `release` can."""
+        return self.bytes <= most_bytes
+
     def bounds(self) -> Bounds | None:
         """What its unfinished work shows, if that is too costly to tell in every forecast."""
         return None
@@ -92,11 +99,6 @@ class Job:
     @property
     def bytes(self) -> int:
         """The memory that it holds between turns."""
-        return 0
-
-    @property
-    def threads(self) -> int:
-        """The further threads that it keeps busy between turns."""
         return 0
 
 
@@ -114,7 +116,6 @@ class Engine(NamedTuple):
 class InnerPolicy(Protocol):
     """What the planner's policy lays down for the inside of a turn. It gives the reasons."""
 
-    HELPER_MEMORY_SHARE: float
     OFFER_TICKS: float
     OFFER_PLANNING_SHARE: float
     TAKEN_BELOW: float
@@ -148,6 +149,9 @@ class Planner(Protocol):
     def policy(self) -> InnerPolicy: ...
 
     @property
+    def crew(self) -> Crew: ...
+
+    @property
     def forced(self) -> bool:
         """Whether the user asked for this engine, which must then try whatever its prospects."""
 
@@ -167,9 +171,6 @@ class Planner(Protocol):
 
     def start(self, task: Task, barred: Sequence[str] = ()) -> Subplan:
         """Simplifies a further task, and puts all engines on it but these and the fall-backs."""
-
-    def start_branch(self, problem: Problem) -> Subplan:
-        """The same for the count of a branch of a search. Any thread may advance it."""
 
 
 def describe(numbers: dict[str, int]) -> str:

@@ -61,8 +61,9 @@ class Component:
         return self._written.bytes + self._plain_bytes()
 
     @property
-    def threads(self) -> int:
-        return self._successor.threads if self._successor else self._plain.threads
+    def has_news(self) -> bool:
+        """Whether the crew has ended one of its jobs."""
+        return self._written.has_news or (self._successor or self._plain).has_news
 
     @property
     def seconds(self) -> float:
@@ -81,10 +82,8 @@ class Component:
         written, plain = self._efforts()
         if written == plain == math.inf:
             self._give_up()
-        elif written <= plain:
-            self._step_as_written(
-                lease.lease(1, lease.memory if self.threads else self._plain_bytes())
-            )
+        elif self._written.has_news or (written <= plain and not self.has_news):
+            self._step_as_written(lease.lease(lease.threads, self._plain_bytes()))
         else:
             rival_seconds = min(rival_seconds, self._written.seconds)
             self._step_plain(lease.lease(lease.threads, self._written.bytes), rival_seconds)
@@ -145,9 +144,10 @@ class Component:
         effort = self._plain.effort
         self._plain.run_round(lease, rival_seconds)
         self.answer = self._plain.answer
-        if self.answer is not None or lease.stopped:
+        if self.answer is not None or lease.stopped or self._context.crew.has_news:
             return
-        if reduction := self._shrinking.work(effort, lease):
+        share = policy.ceding(min(rival_seconds, self._plain.seconds), effort)
+        if reduction := self._shrinking.work(share * effort, lease):
             self._written.take_over_from(self._plain)
             self._start_again(reduction, math.sqrt(policy.GROWTH) * effort)
 

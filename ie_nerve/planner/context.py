@@ -7,10 +7,10 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from ie_nerve.arithmetic.bounds import Bounds
+from ie_nerve.engines.crew import Crew
 from ie_nerve.engines.protocol import Engine, InnerPolicy, Subplan, Task, Tolerance
 from ie_nerve.planner import policy, roster
 from ie_nerve.planner.journal import Journal
-from ie_nerve.reduce.problem import Problem
 
 if TYPE_CHECKING:
     from ie_nerve.planner.watch import Watch
@@ -26,7 +26,7 @@ class Context:
         barred: Collection[str] = (),
     ) -> None:
         self.engine = engine
-        self.journal = Journal()
+        self.journal, self.crew = Journal(), Crew()
         self.spent = 0.0
         """The work that has been handed out."""
         self.watch: Watch | None = None
@@ -63,12 +63,7 @@ class Context:
     def start(self, task: Task, barred: Sequence[str] = ()) -> Subplan:
         from ie_nerve.planner.subplan import FurtherTask
 
-        return FurtherTask(task, Context(barred=(*barred, *roster.FALLBACKS)), as_written=True)
-
-    def start_branch(self, problem: Problem) -> Subplan:
-        from ie_nerve.planner.subplan import FurtherTask
-
-        return FurtherTask(Task(problem), Context(self.engine), as_written=False)
+        return FurtherTask(task, Context(barred=(*barred, *roster.FALLBACKS)))
 
     def warn_once(self, message: str) -> None:
         """Passes on the first warning only: many components would repeat it."""

@@ -99,6 +99,9 @@ SIMULATION_PATIENCE = 30
 """For marginals, which lack the preprocessing that most counts of circuits live on."""
 OVERRUN = 5
 """Such a job is stopped when it has taken so many times its estimate."""
+KEPT_MEMORY_SHARE = 0.05
+KEPT_SEARCH_SHARE = 0.2
+"""Of the memory. So much each other job keeps meanwhile, and with it its work."""
 FORCED_PLANNING_EFFORT = 0.1
 """Beyond it, a forced one runs whatever its estimate."""
 HOPELESS_SECONDS = 24 * 3600
@@ -129,10 +132,9 @@ def is_worth_keeping(slot: Slot, effort: float) -> bool:
     return slot.job.method == "tables" and slot.seconds < IN_REACH * effort
 
 
-def makes_room(slot: Slot, memory: int) -> bool:
-    """Whether a job gives back what it holds before one starts that cannot pause."""
-    kept = KEPT_MEMORY_SHARE * memory if RULES[slot.job.method].leads else 0
-    return slot.job.bytes > kept or slot.job.threads > 0
+def kept_bytes(slot: Slot, memory: int) -> int:
+    """What a job may go on holding while one runs that cannot pause."""
+    return int(memory * (KEPT_SEARCH_SHARE if slot.job.method == "search" else KEPT_MEMORY_SHARE))
 
 
 def _patience(round: Round, slot: Slot) -> float:
@@ -199,8 +201,6 @@ LAST_SHARES = (0.1, 0.4)
 CLOSE_RATIO = 0.9
 """Of the time that is left, once a round may be the last, or of that forecast if it is less. The
 second is for bounds with that ratio, and no count that should end in time."""
-KEPT_MEMORY_SHARE = 0.1
-"""Up to this they keep their work while such a job runs."""
 SPARE_DIGITS_WORK = 2
 """Digits that are only wanted if they are cheap are given up after so much work."""
 REVIEWING_WORK = 0.25
@@ -252,6 +252,11 @@ def _does_pruning_claim(round: Round) -> bool:
     return max(shares, default=0) >= CLAIMING_SHARE
 
 
+def _pruning_shares_out(round: Round, slot: Slot) -> bool:
+    is_long = slot.turn[-1] >= CLAIMING_SHARE * round.effort
+    return is_long or not round.is_crew_busy or _does_pruning_claim(round)
+
+
 def _pruning_work(round: Round, slot: Slot) -> float:
     due, settles = _due_seconds(round), round.settling_effort < inf
     first_effort = round.settling_effort if settles else PRUNING_EFFORT
@@ -280,9 +285,7 @@ TREE_SHARE = 0.25
 TREE_PROGRESS = 0.05
 """For better tree decompositions, while the search has done too little to mind starting again."""
 SHARING_EFFORT = 0.02
-"""From this effort on, the search uses the other threads. Starting them costs milliseconds."""
-HELPER_MEMORY_SHARE = 0.5
-"""The branches that other threads count are about half of the work."""
+"""From this effort on, the searches use the other threads. Their workers take time to set up."""
 OFFER_TICKS = 3e4
 """A component is offered to the tables if its search is expected to take so long per variable."""
 OFFER_PLANNING_SHARE = 0.2
@@ -293,7 +296,7 @@ LOOKAHEAD_EFFORT = 0.008
 LOOKAHEAD_MEMORY_SHARE = 0.1
 """Its steps are slow, so its cache stays small."""
 CLAIMING_SHARE = 1
-"""From this share on the lookahead takes the other threads, until it has sunk to a quarter."""
+"""From this share on, a job takes the other threads from the search."""
 
 # Jobs that can pause and foresee their end get more of a round the nearer that is: their *sight*,
 # divided by their forecast in efforts.
@@ -302,6 +305,9 @@ MOST_SHARE = 12
 """As much as a job that cannot pause gets."""
 GIVING_WAY = 3
 """A job that foresees twice the work of a steady one has its sight halved so many times."""
+CEDING_SIGHT = 30
+CEDED_TO = 0.3
+"""Once a steady forecast is within so many efforts, the others keep this part of their shares."""
 SEARCH_SIGHT = 80
 """Only while its forecast is steady, since its branches differ widely."""
 LOOKAHEAD_SIGHT = 150
@@ -332,19 +338,37 @@ def _in_sight(round: Round, slot: Slot, sight: float) -> float:
     return min(MOST_SHARE, sight * round.effort / max(slot.seconds, round.effort))
 
 
+def ceding(lead: float, effort: float) -> float:
+    return CEDED_TO if lead < CEDING_SIGHT * effort else 1
+
+
 def _search_planning(round: Round, slot: Slot) -> float:
     is_early = slot.progress < TREE_PROGRESS
-    return max(TREE_SHARE * round.effort, FIRST_ORDER * round.least_effort) if is_early else 0
+    return (
+        max(
+            ceding(round.lead, round.effort) * TREE_SHARE * round.effort,
+            FIRST_ORDER * round.least_effort,
+        )
+        if is_early
+        else 0
+    )
 
 
 def _search_work(round: Round, slot: Slot) -> float:
     sight = SEARCH_SIGHT if slot.forecast and slot.forecast.is_steady else 0
-    return _once(max(SEARCH_SHARE, _in_sight(round, slot, sight)))(round, slot)
+    least = SEARCH_SHARE * (1 if slot.seconds == round.lead else ceding(round.lead, round.effort))
+    return _once(max(least, _in_sight(round, slot, sight)))(round, slot)
 
 
 def _search_shares_out(round: Round, _: Slot) -> bool:
-    claimed = any(_lookahead_shares_out(round, each) for each in round.slots_of("lookahead"))
-    return round.effort >= SHARING_EFFORT and not claimed and not _does_pruning_claim(round)
+    return round.effort >= SHARING_EFFORT and not _does_pruning_claim(round)
+
+
+def _shares_out_in(sight: float) -> Callable[[Round, Slot], bool]:
+    return lambda round, slot: (
+        _search_shares_out(round, slot)
+        and (round.forced or _in_sight(round, slot, sight) >= CLAIMING_SHARE)
+    )
 
 
 def _lookahead_planning(round: Round, slot: Slot) -> float:
@@ -357,12 +381,6 @@ def _lookahead_work(round: Round, slot: Slot) -> float:
     if not _is_due(round, LOOKAHEAD_EFFORT) or (spent and spent >= allowed):
         return 0
     return max(LEAST_LOOKAHEAD_SHARE * round.effort, spent / 2)
-
-
-def _lookahead_shares_out(round: Round, slot: Slot) -> bool:
-    least = CLAIMING_SHARE / (4 if slot.job.threads else 1)
-    is_near = _in_sight(round, slot, LOOKAHEAD_SIGHT) >= least
-    return round.effort >= SHARING_EFFORT and is_near and not _does_pruning_claim(round)
 
 
 def _projection_work(round: Round, slot: Slot) -> float:
@@ -379,13 +397,16 @@ def _group_finding_work(round: Round, slot: Slot) -> float:
 def _groups_work(round: Round, slot: Slot) -> float:
     both = list(round.slots_of("backtrack over groups", "sweep over groups"))
     leader, trailing = min(both, key=lambda e: e.seconds), min(both, key=lambda e: e.spent)
-    due = trailing if trailing.spent <= TRAILING_SHARE * leader.spent else leader
+    trailing_share = TRAILING_SHARE * ceding(round.lead, round.effort)
+    due = trailing if trailing.spent <= trailing_share * leader.spent else leader
     spent = sum(sum(each.turn) for each in both)
     if slot is not due or (
         spent and spent >= _in_sight(round, leader, GROUPS_SIGHT) * round.effort
     ):
         return 0
-    return max(LEAST_GROUPS_SHARE * round.effort, spent / 4)
+    return max(
+        LEAST_GROUPS_SHARE * round.effort, spent * (0.25 if slot is leader else trailing_share)
+    )
 
 
 # BDDs
@@ -441,7 +462,7 @@ def _bdd_work(lasting: str, part: float) -> Callable[[Round, Slot], float]:
             return part * ENCODING_SHARE * effort
         is_hopeful = any(each.progress > 0.5 for each in round.slots_of(lasting))
         share = HOPEFUL_SHARE if is_hopeful else CIRCUIT_SHARE
-        share = max(share, _in_sight(round, slot, BDD_SIGHT))
+        share = max(share * ceding(round.lead, round.effort), _in_sight(round, slot, BDD_SIGHT))
         return part * share * effort if _is_due(round, CIRCUIT_EFFORT) else 0
 
     return work
@@ -545,6 +566,10 @@ def _hashing_work(round: Round, slot: Slot) -> float:
     return 0 if _are_trials_hopeful(round) else _once(HASHING_SHARE)(round, slot)
 
 
+def _always(_round: Round, _slot: Slot) -> bool:
+    return True
+
+
 class Rule(NamedTuple):
     """How the scheduler treats one kind of job."""
 
@@ -555,23 +580,29 @@ class Rule(NamedTuple):
     """For a job that cannot pause. Of those, only the one with the best forecast runs."""
     memory: float = 1
     """Its part of what the others leave."""
-    shares_out: Callable[[Round, Slot], bool] = lambda *_: True
-    """Whether it may use further threads."""
+    shares_out: Callable[[Round, Slot], bool] = lambda *_: False
+    """Whether it takes the further threads."""
     leads: bool = False
     """Whether it goes before all others, even before their planning."""
 
 
 RULES = {
-    "nerve": Rule(planning=_nerve_planning, patience=_nerve_patience),
-    "pruning": Rule(_pruning_work, memory=0.5, leads=True),
-    "tables": Rule(planning=_tables_planning, patience=_patience),
+    "nerve": Rule(planning=_nerve_planning, patience=_nerve_patience, shares_out=_always),
+    "pruning": Rule(_pruning_work, memory=0.5, shares_out=_pruning_shares_out, leads=True),
+    "tables": Rule(planning=_tables_planning, patience=_patience, shares_out=_always),
     "search": Rule(_search_work, _search_planning, shares_out=_search_shares_out),
     "lookahead": Rule(
-        _lookahead_work, _lookahead_planning, None, LOOKAHEAD_MEMORY_SHARE, _lookahead_shares_out
+        _lookahead_work,
+        _lookahead_planning,
+        None,
+        LOOKAHEAD_MEMORY_SHARE,
+        _shares_out_in(LOOKAHEAD_SIGHT),
     ),
     "projecting lookahead": Rule(_lookahead_work, _lookahead_planning, memory=GROUPS_MEMORY_SHARE),
     "find groups": Rule(_group_finding_work),
-    "backtrack over groups": Rule(_groups_work, memory=GROUPS_MEMORY_SHARE),
+    "backtrack over groups": Rule(
+        _groups_work, memory=GROUPS_MEMORY_SHARE, shares_out=_shares_out_in(GROUPS_SIGHT)
+    ),
     "sweep over groups": Rule(_groups_work, memory=GROUPS_MEMORY_SHARE),
     "projection": Rule(_projection_work, memory=GROUPS_MEMORY_SHARE),
     "find gates": Rule(_gate_finding_work),
@@ -597,6 +628,6 @@ RULES = {
     "count in place of a circuit": Rule(_recount_work),
     "find core": Rule(_once(CORE_SHARE)),
     "trials": Rule(_trials_work, _relaxing),
-    "hashing": Rule(_hashing_work, memory=0.5),
+    "hashing": Rule(_hashing_work, memory=0.5, shares_out=_always),
 }
 """By `Job.method`."""

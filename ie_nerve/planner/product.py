@@ -66,8 +66,8 @@ class Product:
         return sum(each.bytes for each in self._open.values())
 
     @property
-    def threads(self) -> int:
-        return sum(each.threads for each in self._open.values())
+    def has_news(self) -> bool:
+        return any(each.has_news for each in self._open.values())
 
     @property
     def seconds(self) -> float:
@@ -108,8 +108,9 @@ class Product:
         """Gives a turn to a part that has had none, or else to the one that has had least."""
         if self.finished:
             return
-        held = self.bytes
-        if self._open and held > policy.WAITING_MEMORY_SHARE * lease.memory:
+        if told := [task for task, each in self._open.items() if each.has_news]:
+            task = told[0]
+        elif self._open and self.bytes > policy.WAITING_MEMORY_SHARE * lease.memory:
             task = max(self._open, key=lambda each: self._open[each].bytes)
         elif not self._fresh:
             task = min(self._open, key=lambda each: self._open[each].effort)
@@ -122,10 +123,8 @@ class Product:
             return
 
         component = self._open[task]
-        busy = self.threads - component.threads
-        own = lease.lease(
-            max(1, lease.threads - busy), lease.memory if busy else held - component.bytes
-        )
+        others = (each for each in self._open.values() if each is not component)
+        own = lease.lease(lease.threads, sum(each.bytes for each in others))
         component.step(own, rival_seconds)
         while len(self._tasks) > 1 and component.effort < policy.FIRST_TURN_EFFORT:
             if component.answer or lease.stopped:

@@ -53,6 +53,7 @@ class Round(NamedTuple):
     """From this effort on, narrow bounds will do in place of the count. It may be infinite."""
     rival_seconds: float
     """The least steady forecast in the component's other line."""
+    is_crew_busy: bool
 
     @property
     def lead(self) -> float:

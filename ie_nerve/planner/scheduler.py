@@ -40,9 +40,10 @@ class Scheduler:
         return sum(each.job.bytes for each in self._slots)
 
     @property
-    def threads(self) -> int:
-        """The further threads that its jobs keep busy between rounds."""
-        return sum(each.job.threads for each in self._slots)
+    def has_news(self) -> bool:
+        """Whether the crew has ended one of its jobs."""
+        crew = self._context.crew
+        return crew.has_news and any(each.job is crew.employer for each in self._slots)
 
     @property
     def seconds(self) -> float:
@@ -80,7 +81,11 @@ class Scheduler:
             lease.seconds_left * lease.threads,
             context.settling_effort,
             rival_seconds,
+            context.crew.employer is not None,
         )
+        if self.has_news:
+            slot = next(each for each in self._slots if each.job is context.crew.employer)
+            return self._advance(slot, 0, round, lease)
         self.effort, self._is_first = policy.GROWTH * self.effort, False
         context.spent += self._least_effort
         for slot in self._slots:
@@ -110,7 +115,7 @@ class Scheduler:
             self._slots.pop().job.release()
 
     def _goes_on(self, lease: Control) -> bool:
-        return self.answer is None and not lease.stopped
+        return self.answer is None and not lease.stopped and not self._context.crew.has_news
 
     def _hand_out_slices(self, round: Round, planned: set[Slot], lease: Control) -> bool:
         """One to each job that is due one. The jobs that one hands over to come next."""
@@ -156,8 +161,8 @@ class Scheduler:
         if patience is None or estimate > patience(round, slot) * round.effort:
             return
         for other in self._slots:
-            if other is not slot and policy.makes_room(other, lease.memory):
-                self._release(other)
+            if other is not slot:
+                self._make_room(other, policy.kept_bytes(other, lease.memory))
         is_alone = round.forced and len(policy.counting(round)) == 1
         if is_alone and estimate > policy.HOPELESS_SECONDS and round.settling_effort == inf:
             self._warn_of(slot)
@@ -172,7 +177,7 @@ class Scheduler:
 
     def _plan(self, slot: Slot, round: Round, lease: Control) -> None:
         if work := policy.RULES[slot.job.method].planning(round, slot):
-            own = self._lease_for(slot, round, lease)
+            own = self._lease_for(slot, 1, lease)
             slot.forecast = self._guarded(slot, partial(slot.job.plan, work, own)) or slot.forecast
             self._context.spent += min(work, round.least_effort)
 
@@ -182,7 +187,10 @@ class Scheduler:
         slot.turn.append(work)
         slot.spent += work
         self._context.spent += work if charged is None else charged
-        own = self._lease_for(slot, round, lease)
+        threads = lease.threads if policy.RULES[slot.job.method].shares_out(round, slot) else 1
+        if threads > 1 and not slot.job.has_team:
+            self._context.crew.dismiss()
+        own = self._lease_for(slot, threads, lease)
         report = self._guarded(slot, partial(slot.job.advance, work, own))
         if isinstance(report, Handover):
             slot.job.release()
@@ -215,13 +223,17 @@ class Scheduler:
         self._context.journal.credit(slot.engine)
         self._note(slot, f"counted: {slot.job.describe()}".removesuffix(": "))
 
-    def _lease_for(self, slot: Slot, round: Round, lease: Control) -> Control:
-        rule, others = policy.RULES[slot.job.method], [e.job for e in self._slots if e is not slot]
-        busy = sum(each.threads for each in others)
-        threads = max(1, lease.threads - busy) if rule.shares_out(round, slot) else 1
-        # Other threads' memory cannot be measured while they run.
-        set_aside = lease.memory if busy else sum(each.bytes for each in others)
-        return lease.lease(threads, set_aside, 1 if slot.job.threads else rule.memory)
+    def _lease_for(self, slot: Slot, threads: int, lease: Control) -> Control:
+        set_aside = sum(each.job.bytes for each in self._slots if each is not slot)
+        return lease.lease(threads, set_aside, policy.RULES[slot.job.method].memory)
+
+    def _make_room(self, slot: Slot, most_bytes: int) -> None:
+        try:
+            has_shrunk = slot.job.make_room(most_bytes)
+        except MemoryError:
+            has_shrunk = False
+        if not has_shrunk:
+            self._release(slot)
 
     def _guarded(self, slot: Slot, call: Callable[[], _Result]) -> _Result | None:
         """A job that runs out of memory steps aside, and the others go on."""

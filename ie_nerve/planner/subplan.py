@@ -18,9 +18,9 @@ from ie_nerve.reduce.reduction import Source, reduce_source
 class FurtherTask:
     """The task's problem need not be simplified or connected."""
 
-    def __init__(self, task: Task, context: Context, as_written: bool) -> None:
+    def __init__(self, task: Task, context: Context) -> None:
         self._task, self._context = task, context
-        self._begin = partial(Component, context=context, as_written=as_written)
+        self._begin = partial(Component, context=context)
         self._product: Product | None = None
 
     @property

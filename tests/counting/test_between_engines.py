@@ -1,20 +1,19 @@
 """Formulas past brute force, with every limit shrunk so that the rare paths run."""
 
 from collections import Counter
-from dataclasses import replace
 from itertools import chain
 from math import inf
 
 import pytest
 from counting_cases import MODES, disguised, in_mode, pigeons, random_clauses, seeded, structured
 from job_cases import FORCED, by_search, count_reduction, run_to_its_end
+from search_cases import barely_projected, by_tables, cramped_search, formulas, planned, problems
 
 from ie_nerve import _native
 from ie_nerve._native import Control, search
 from ie_nerve.compiled.answers import Answer
 from ie_nerve.engines.bdd import elimination
 from ie_nerve.engines.lookahead import ENGINE as LOOKAHEAD
-from ie_nerve.engines.lookahead import Lookahead
 from ie_nerve.engines.protocol import Task
 from ie_nerve.engines.search.jobs import TUNING, SearchJob
 from ie_nerve.engines.search.trees import Trees
@@ -24,56 +23,7 @@ from ie_nerve.formula.formula import Formula
 from ie_nerve.planner.entry import count_formula
 from ie_nerve.reduce.preprocessing import Preprocessor
 from ie_nerve.reduce.problem import Problem
-from ie_nerve.reduce.reduction import Source, reduce_formula, reduce_source
-
-
-def formulas(count, mode, negative=True):
-    for random in seeded(count):
-        if random.random() < 0.25:
-            size = random.randint(20, 26)
-            clauses = random_clauses(random, range(1, size + 1), 4 * size, 3, 3)
-            formula = Formula(size, Clauses.of(clauses))
-        else:
-            formula = structured(random, random.randint(20, 60 if "p" in mode else 200))
-        yield random, in_mode(random, formula, mode, negative)
-
-
-def problems(count, mode, negative=True):
-    for random, formula in formulas(count, mode, negative):
-        for part in reduce_formula(formula, Control())[1].parts[-1:]:
-            yield random, part
-
-
-def barely_projected(count, mode):
-    """The tables can take these at a size at which the search often has to take entries back."""
-    for random, formula in formulas(count * ("p" in mode), mode.replace("p", "")):
-        projected = replace(formula, shown=frozenset(range(3, formula.variables + 1)))
-        for part in reduce_formula(projected, Control())[1].parts[-1:]:
-            yield random, part
-
-
-def planned(problem, control, goal="count"):
-    """The job, and its estimate."""
-    job = TablesJob(Task(problem, goal), FORCED)
-    return job, job.plan(0.02, control).seconds
-
-
-def by_tables(problem):
-    return planned(problem, Control())[0].advance(inf, Control()).count
-
-
-def cramped_search(random, problem):
-    tuning = TUNING._replace(
-        fade_interval=random.choice((1, 50)),
-        truth_table_variables=random.choice((0, 0, 5, 14)),
-        learnt_limit=random.choice((2, 10, 1000)),
-        sat_checks=random.choice((0, 0, 1, 1000)),
-    )
-    if problem.variables <= 45:  # A lookahead ignores the decomposition that larger ones need.
-        lookahead = random.choice((None, None, Lookahead(), Lookahead(most_passes=1)))
-        tuning = tuning._replace(lookahead=lookahead)
-    tree = Trees(problem).improve(random.choice((1e-3, 1e-3, 2e-4)), Control())
-    return search.Counter(problem, tree, tuning, random.choice((300, 1e5)))
+from ie_nerve.reduce.reduction import reduce_formula
 
 
 @pytest.mark.parametrize("mode", MODES)
@@ -86,6 +36,7 @@ def test_search_with_tiny_caches_agrees_with_tables(mode):
             control.memory += 500
         assert counter.bounds() == (by_tables(problem),) * 2
         seen.update(counter.statistics)
+    assert not seen.pop("shared tasks") and not seen.pop("proofs")
     assert min(seen.values()) > 0, seen
 
 
@@ -112,30 +63,6 @@ def test_preprocessing_keeps_the_count_wherever_it_stops(mode):
         assert count_reduction(preprocessor.reduction()) == by_tables(problem)
         shrunk += preprocessor.shrinkage > 0
     assert shrunk > 20
-
-
-@pytest.mark.parametrize("mode", MODES)
-def test_lent_branches_may_come_back_at_any_time(mode):
-    repaid = 0
-    for random, problem in problems(40, mode):
-        counter, loans = cramped_search(random, problem), []
-        share = random.choice((0.1, 0.5))
-        effort = 1e-7
-        while not counter.run(Control(), effort)[0]:
-            effort *= 1.05
-            if lent := random.random() < share and counter.lend():
-                loans.append(lent)
-            if loans and random.random() < share:
-                loan, branch = loans.pop(random.randrange(len(loans)))
-                repaid += counter.is_owed(loan)
-                counter.repay(
-                    loan,
-                    count_reduction(
-                        reduce_source(Source.of(Problem.from_kernel(branch)), Control())
-                    ),
-                )
-        assert counter.bounds() == (by_tables(problem),) * 2
-    assert repaid > 10
 
 
 @pytest.mark.parametrize("mode", ["mc", "wmc"])

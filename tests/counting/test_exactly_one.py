@@ -22,7 +22,7 @@ from group_cases import (
 
 from ie_nerve import _native
 from ie_nerve._native import Control
-from ie_nerve._native.exactly_one import find_groups
+from ie_nerve._native.exactly_one import Sweep, find_groups
 from ie_nerve._native.numbers import gaussian
 from ie_nerve.engines.exactly_one import TUNING
 from ie_nerve.formula.clauses import Clauses
@@ -43,7 +43,8 @@ def groups_of(problem, tuning=TUNING):
 
 
 def finish(counter, seconds=10, room=ROOM):
-    while not counter.run(Control(), seconds, room)[0]:
+    arguments = (room,) if isinstance(counter, Sweep) else ()
+    while not counter.run(Control(memory=room), seconds, *arguments)[0]:
         pass
     return counter.count()
 

@@ -9,6 +9,7 @@ from typing import get_args
 import pytest
 from counting_cases import MODES, in_mode, pigeons, random_clauses, seeded, structured
 from group_cases import assignments
+from query_cases import without
 
 from ie_nerve._native import Control
 from ie_nerve.api.counting import Engine
@@ -24,6 +25,7 @@ from ie_nerve.formula.formula import Formula
 from ie_nerve.planner import policy, roster
 from ie_nerve.planner.entry import ENGINES, count_formula, suits_nerve
 from ie_nerve.planner.outcome import UnsupportedModeError
+from ie_nerve.planner.shrinking import Shrinking
 from ie_nerve.reduce import problem
 from ie_nerve.reduce.preprocessing import Preprocessor
 
@@ -57,6 +59,30 @@ def test_an_engine_that_overruns_its_estimate_is_left(monkeypatch):
     assert ("nerve", "unfinished") in [(step.action, step.result) for step in outcome.steps]
 
 
+@pytest.mark.parametrize("memory", [1 << 19, 1 << 30])
+def test_the_search_keeps_its_work_while_the_nerve_has_a_try(monkeypatch, memory):
+    formula, decisions = uniform(Random(9), 54, 135, 3), []
+    count = count_formula(formula, "search").count
+
+    def failing(job, work, lease):
+        decisions.extend((each._team.statistics["decisions"], each.bytes) for each in searches)
+        return Forecast()
+
+    searches, begin = [], search.SearchJob._begin
+    monkeypatch.setattr(
+        search.SearchJob, "_begin", lambda job, lease: searches.append(job) or begin(job, lease)
+    )
+    without(monkeypatch, "tables", "lookahead", "find groups")
+    monkeypatch.setattr(Shrinking, "work", lambda *_: None)
+    monkeypatch.setattr(search, "BETTER_TREE", 100)
+    monkeypatch.setattr(policy, "PROBING_EFFORT", 0.004)
+    monkeypatch.setattr(nerve_engine, "estimate", lambda *_: 1e-3)
+    monkeypatch.setattr(nerve_engine.NerveJob, "advance", failing)
+    assert count_formula(formula, control=Control(memory=memory)).count == count
+    (made, held), *_ = decisions
+    assert len(searches) == 1 and made > 1000 and held <= policy.KEPT_SEARCH_SHARE * memory
+
+
 def test_tables_that_overrun_are_left(monkeypatch):
     formula = uniform(Random(3), 30, 90, 3)
     count = count_formula(formula, "tables").count
@@ -82,19 +108,6 @@ def test_handing_over_keeps_the_count(monkeypatch, mode):
         assert outcome.count == count_formula(formula, "search").count
         handed_over += numbers(outcome, "handed over")
     assert handed_over > 10
-
-
-@pytest.mark.parametrize("mode", MODES)
-def test_search_on_threads(monkeypatch, mode):
-    monkeypatch.setattr(policy, "SHARING_EFFORT", 0)
-    monkeypatch.setattr(search, "MOST_HITS_FOR_SHARING", 1000)
-    monkeypatch.setattr(search, "BETWEEN_ATTENDING", 2e-5)
-    for random in seeded(4):
-        formula = in_mode(random, uniform(random, 42, 110, 3), mode)
-        control = Control(memory=1 << 26, threads=random.randint(2, 4))
-        outcome = count_formula(formula, "search", control)
-        assert outcome.count == count_formula(formula, "search").count
-        assert control.memory == 1 << 26
 
 
 @pytest.mark.parametrize("mode", ["mc", "wmc"])
@@ -228,6 +241,7 @@ def starve(monkeypatch, kind, calls):
     ids=lambda kind: kind.__name__,
 )
 def test_the_others_go_on_when_one_lacks_memory(monkeypatch, failing):
+    monkeypatch.setattr(policy, "SEARCH_SIGHT", 0)  # It would end before all have had a turn.
     formula = uniform(Random(9), 54, 135, 3)
     count, calls = count_formula(formula).count, []
     starve(monkeypatch, failing, calls)
@@ -284,7 +298,7 @@ def test_the_lookahead_takes_the_threads_once_its_end_is_in_sight(monkeypatch):
 
     def watched(job, work, lease):
         report = advance(job, work, lease)
-        lent.append(job.threads)
+        lent.append(job._planner.crew.employer is job)
         return report
 
     monkeypatch.setattr(LookaheadJob, "advance", watched)

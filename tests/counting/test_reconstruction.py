@@ -6,12 +6,23 @@ from itertools import product
 
 import pytest
 from brute_force import models_of
-from counting_cases import MODES, in_mode, seeded, small, structured, with_cardinalities, with_xors
+from counting_cases import (
+    MODES,
+    in_mode,
+    random_clauses,
+    seeded,
+    small,
+    structured,
+    with_cardinalities,
+    with_grids,
+    with_xors,
+)
 
 from ie_nerve._native import Control
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
-from ie_nerve.reduce.preprocessing import Preprocessor
+from ie_nerve.reduce.preprocessing import Preprocessor, with_added_variables, with_hidden_additions
+from ie_nerve.reduce.problem import Problem
 from ie_nerve.reduce.reduction import reduce_formula
 
 
@@ -78,6 +89,52 @@ def test_each_pass_of_preprocessing(mode):
                     whole = Formula(part.variables, part.clauses, shown=shown)
                     assert_leads_back(preprocessor.reduction(), whole)
     assert set(shrunk) == names
+
+
+def test_each_stage_of_eliminating_hidden_variables():
+    gains = Counter()
+    for random in seeded(60):
+        clauses = random_clauses(random, range(1, 15), random.randint(40, 110), 4, 5)
+        formula = Formula(14, Clauses.of(clauses), shown=frozenset(range(1, 10)))
+        [part] = reduce_formula(formula, Control())[1].parts
+        preprocessor = Preprocessor(part, record=True)
+        while True:
+            hidden = preprocessor._size.hidden
+            while not preprocessor.settled:
+                preprocessor.run(Control(), 1)
+            gains[preprocessor.stage] += preprocessor._size.hidden < hidden
+            if not preprocessor.has_next_stage:
+                break
+            preprocessor.begin_next_stage()
+        whole = Formula(part.variables, part.clauses, shown=frozenset(range(1, part.shown + 1)))
+        assert_leads_back(preprocessor.reduction(), whole)
+    assert gains[1] and gains[2], gains
+
+
+def test_a_clause_goes_if_all_its_resolvents_on_a_hidden_literal_are_implied():
+    """The only resolvent of the first clause on 5 is 1 2 3, which the last two imply."""
+    clauses = Clauses.of([[5, 1, 2], [-5, 3], [1, 3, 4], [2, 3, -4]])
+    preprocessor = Preprocessor(Problem(5, clauses, hidden=1), record=True)
+    preprocessor._vivify(Control(), 1)
+    assert preprocessor._cnf.size[1] == 0
+    assert_leads_back(preprocessor.reduction(), Formula(5, clauses, shown=frozenset(range(1, 5))))
+
+
+@pytest.mark.parametrize("mode", ["mc", "pmc"])
+def test_added_variables(mode):
+    added = Counter()
+    for random in seeded(40):
+        formula = with_grids(random)
+        shown = frozenset(range(1, 12)) if "p" in mode else None
+        for part in reduce_formula(replace(formula, shown=shown), Control())[1].parts:
+            whole = Formula(part.variables, part.clauses, shown=frozenset(range(1, part.shown + 1)))
+            reduction = with_added_variables(part, True, Control(), 1)
+            assert_leads_back(reduction, whole)
+            longer = with_hidden_additions(part, Control(), 1)
+            assert sorted(projected_models(longer)) == sorted(projected_models(part))
+            added["shown"] += sum(each.variables for each in reduction.parts) > part.variables
+            added["hidden"] += longer.hidden > part.hidden
+    assert min(added.values()) > 10, added
 
 
 def test_a_revealed_variable_can_stand_for_a_shown_one():

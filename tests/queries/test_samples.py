@@ -9,7 +9,7 @@ from math import sqrt
 from random import Random
 
 import pytest
-from counting_cases import MODES, in_mode, random_clauses, seeded, structured
+from counting_cases import MODES, in_mode, minima, random_clauses, seeded, structured
 from group_cases import assignments as rows_to_columns
 from group_cases import at_most_one, exactly_one, formula_of, grid
 from query_cases import (
@@ -27,7 +27,7 @@ import ie_nerve
 from ie_nerve._native import Control, assignments
 from ie_nerve.engines import conditioning, rejection, tables
 from ie_nerve.engines import exactly_one as groups
-from ie_nerve.engines.bdd import along_gates
+from ie_nerve.engines.bdd import along_gates, attempt
 from ie_nerve.engines.bdd.attempt import Attempt
 from ie_nerve.engines.xor import sampling as xor_sampling
 from ie_nerve.formula.clauses import Clauses
@@ -155,6 +155,15 @@ def test_groups(kind, idle, vary, monkeypatch):
     monkeypatch.setattr(groups, "_draw", lambda *given: swaps.extend(given[1]) or draw(*given))
     assert is_exact(vary(formula), "exactly_one")
     assert swaps or kind == "matching" or vary is weighed
+
+
+@pytest.mark.parametrize("weights", [None, {1: (2, 1), 3: (1, 2), 5: (1, 2), 7: (1, 2)}])
+def test_twins_get_their_own_variables_back(monkeypatch, weights):
+    monkeypatch.setattr(along_gates, "TUNING", along_gates.TUNING._replace(widest_separator=0))
+    monkeypatch.setattr(Shrinking, "work", lambda *_: None)
+    without(monkeypatch, "open elimination")
+    restored = watch(monkeypatch, attempt, "_restored")
+    assert is_exact(replace(minima(2, 3), weights=weights), "bdd") and restored
 
 
 @pytest.mark.parametrize("mode", ["mc", "wmc"])

@@ -86,14 +86,19 @@ void bind_valuation(nb::module_& module) {
       });
 }
 
+Makers to_makers(nb::handle lists) {
+  Makers makers;
+  for (const nb::handle each : lists) makers.push_back(to_vector<Variable>(each));
+  return makers;
+}
+
 void bind_projection(nb::module_& module) {
   nb::class_<Projection>(module, "Projection")
       .def_ro_static("MOST_SHOWN", &Projection::kMostShown)
       .def_static(
           "of",
           [](const Circuit& circuit, nb::handle lists) {
-            std::vector<std::vector<Variable>> makers;
-            for (const nb::handle each : lists) makers.push_back(to_vector<Variable>(each));
+            const Makers makers = to_makers(lists);
             return run_interruptibly([&] { return make_projection(circuit, makers); });
           },
           nb::keep_alive<0, 1>())
@@ -106,7 +111,12 @@ void bind_projection(nb::module_& module) {
            [](const Projection& projection) {
              return run_interruptibly([&] { return projection.circuit(); });
            })
-      .def_ro("least_steps", &Projection::least_steps)
+      .def_static(
+          "least_steps",
+          [](const Circuit& circuit, nb::handle lists) {
+            const Makers makers = to_makers(lists);
+            return run_interruptibly([&] { return least_projection_steps(circuit, makers); });
+          })
       .def_prop_ro("models", &Projection::models)
       .def_prop_ro("progress", &Projection::progress)
       .def_prop_ro("bytes", &Projection::bytes);

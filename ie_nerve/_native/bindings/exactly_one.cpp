@@ -5,6 +5,7 @@
 #include "bindings/convert.hpp"
 #include "bindings/module.hpp"
 #include "bindings/sweep.hpp"
+#include "bindings/team.hpp"
 #include "exactly_one/backtracker.hpp"
 #include "exactly_one/sweep.hpp"
 
@@ -12,6 +13,7 @@ namespace ienerve::bindings {
 namespace {
 
 using namespace exactly_one;
+using Team = parallel::Team<Backtracker>;
 
 // What the two ways to count share.
 struct Groups {
@@ -38,6 +40,7 @@ Options to_options(nb::handle tuning) {
       .shrinking = real("shrinking"),
       .cache_ticks = real("cache_ticks"),
       .split_ticks = real("split_ticks"),
+      .batch_ticks = whole("batch_ticks"),
       .breaks_symmetries = nb::cast<bool>(tuning.attr("breaks_symmetries"))};
 }
 
@@ -86,8 +89,8 @@ const Submodule submodule("exactly_one", [](nb::module_& module) {
       .def(
           "backtracker",
           [](const Groups& groups, bool records) {
-            return std::make_unique<Backtracker>(groups.model, groups.board, groups.options,
-                                                 records);
+            return std::make_unique<Team>(
+                std::make_unique<Backtracker>(groups.model, groups.board, groups.options, records));
           },
           nb::keep_alive<0, 1>())
       .def(
@@ -101,24 +104,13 @@ const Submodule submodule("exactly_one", [](nb::module_& module) {
           },
           nb::keep_alive<0, 1>());
 
-  nb::class_<Backtracker>(module, "Backtracker")
-      .def("run",
-           [](Backtracker& search, Control& control, double seconds, std::size_t most_bytes) {
-             return budgeted(control, seconds,
-                             [&](Budget& budget) { return search.run(budget, most_bytes); });
-           })
-      .def("count", [](const Backtracker& search) { return from_number(search.count()); })
-      .def("circuit", [](const Backtracker& search) { return pruned(search.circuit.value()); })
-      .def_prop_ro("bytes", &Backtracker::bytes)
-      .def_prop_ro("progress", &Backtracker::progress)
-      .def_prop_ro("statistics", [](const Backtracker& search) {
-        auto named = empty<nb::dict>();
-        named["decisions"] = search.statistics().decisions;
-        named["cuts"] = search.statistics().cuts;
-        named["cache hits"] = search.statistics().cache_hits;
-        named["evictions"] = search.statistics().evictions;
-        return named;
-      });
+  const auto name_numbers = [](const Backtracker::Statistics& numbers, nb::dict& named) {
+    named["decisions"] = numbers.decisions;
+    named["cuts"] = numbers.cuts;
+    named["cache hits"] = numbers.cache_hits;
+    named["evictions"] = numbers.evictions;
+  };
+  bind_team<Backtracker>(module, "Backtracker", name_numbers);
 
   bind_sweep<Sweep>(module).def_prop_ro("forecast",
                                         [](const Sweep& sweep) { return sweep.forecast() * 1e-9; });

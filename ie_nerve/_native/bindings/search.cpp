@@ -5,6 +5,7 @@
 
 #include "bindings/convert.hpp"
 #include "bindings/module.hpp"
+#include "bindings/team.hpp"
 #include "order/selectors.hpp"
 #include "search/counter.hpp"
 
@@ -12,6 +13,7 @@ namespace ienerve::bindings {
 namespace {
 
 using search::Counter;
+using Team = parallel::Team<Counter>;
 
 std::optional<search::LookaheadOptions> to_lookahead(nb::handle tuning) {
   if (tuning.is_none()) return std::nullopt;
@@ -32,6 +34,7 @@ search::Options to_options(nb::handle tuning, float closeness_weight) {
               std::min(whole("truth_table_variables"), search::TruthTable::kMostVariables),
           .learnt_limit = whole("learnt_limit"),
           .sat_checks = whole("sat_checks"),
+          .batch_ticks = whole("batch_ticks"),
           .offer_shrinkage = nb::cast<float>(tuning.attr("offer_shrinkage")),
           .records = nb::cast<bool>(tuning.attr("records")),
           .lookahead = to_lookahead(tuning.attr("lookahead"))};
@@ -51,22 +54,24 @@ void bind_decomposition(nb::module_& module) {
   });
 }
 
-nb::dict statistics(const Counter& counter) {
-  const search::Statistics& numbers = counter.statistics();
-  auto named = empty<nb::dict>();
+void name_numbers(const Counter::Statistics& numbers, nb::dict& named) {
   named["decisions"] = numbers.decisions;
-  named["conflicts"] = counter.conflicts();
+  named["conflicts"] = numbers.conflicts;
   named["cache hits"] = numbers.cache_hits;
   named["evictions"] = numbers.evictions;
   named["taken back"] = numbers.taken_back;
   named["checks"] = numbers.checks;
   named["looks"] = numbers.looks;
-  return named;
+  named["proofs"] = numbers.proofs;
+}
+
+Counter* seated(Team& team, std::size_t seat) {
+  return without_gil([&] { return team.seated(seat); });
 }
 
 const Submodule submodule("search", [](nb::module_& module) {
   bind_decomposition(module);
-  nb::class_<Counter>(module, "Counter")
+  bind_team<Counter>(module, "Counter", name_numbers)
       .def(nb::new_([](nb::handle source, const Elimination& elimination, nb::handle tuning,
                        float closeness_weight) {
         const Problem problem = to_problem(source);
@@ -77,44 +82,31 @@ const Submodule submodule("search", [](nb::module_& module) {
           throw nb::value_error("a search that records takes no weights");
         if (options.lookahead && options.lookahead->splits_hidden && !options.records)
           throw nb::value_error("a search that splits on hidden variables cannot count");
-        return run_interruptibly(
-            [&] { return std::make_unique<Counter>(problem, elimination, options); });
+        return run_interruptibly([&] {
+          return std::make_unique<Team>(std::make_unique<Counter>(problem, elimination, options));
+        });
       }))
-      .def("run",
-           [](Counter& counter, Control& control, double seconds) {
-             return budgeted(control, seconds, [&](Budget& budget) { return counter.run(budget); });
+      .def("make_offers",
+           [](Team& team, double ticks) {
+             team.change_workers([&](Counter& each) { each.offer_ticks_per_variable = ticks; });
            })
-      .def("circuit",
-           [](const Counter& counter) {
-             if (!counter.circuit()) throw nb::value_error("the search did not record");
-             return run_interruptibly([&] { return pruned(*counter.circuit()); });
-           })
-      .def_rw("offer_ticks_per_variable", &Counter::offer_ticks_per_variable)
       .def("offer",
-           [](const Counter& counter) -> nb::object {
-             const std::optional<search::Offer>& offer = counter.offer();
-             if (!offer) return nb::none();
-             return nb::make_tuple(from_problem(offer->problem), offer->expected_seconds);
+           [](Team& team, std::size_t seat) -> nb::object {
+             const Counter* const worker = seated(team, seat);
+             if (!worker || !worker->has_offer()) return nb::none();
+             const search::Offer& offer = *worker->offer();
+             return nb::make_tuple(from_problem(offer.problem), offer.expected_seconds);
            })
-      .def("accept", [](Counter& counter, nb::handle count,
-                        double seconds) { counter.accept(to_number(count), seconds); })
-      .def("lend",
-           [](Counter& counter) -> nb::object {
-             const auto loan = counter.lend();
-             if (!loan) return nb::none();
-             return nb::make_tuple(loan->first, from_problem(loan->second));
+      .def("accept",
+           [](Team& team, std::size_t seat, nb::handle count, double seconds) {
+             Counter* const worker = seated(team, seat);
+             if (!worker) throw nb::value_error("nothing is on offer");
+             worker->accept(to_number(count), seconds);
            })
-      .def("is_owed", &Counter::is_owed)
-      .def("repay", [](Counter& counter, search::Loan loan,
-                       nb::handle count) { counter.repay(loan, to_number(count)); })
-      .def("bounds",
-           [](const Counter& counter) {
-             const auto [lower, upper] = run_interruptibly([&] { return counter.bounds(); });
-             return nb::make_tuple(from_number(lower), from_number(upper));
-           })
-      .def_prop_ro("progress", &Counter::progress)
-      .def_prop_ro("bytes", &Counter::bytes)
-      .def_prop_ro("statistics", statistics);
+      .def("bounds", [](const Team& team) {
+        const auto [lower, upper] = run_interruptibly([&] { return team.bounds(); });
+        return nb::make_tuple(from_number(lower), from_number(upper));
+      });
 });
 
 }  // namespace

@@ -61,7 +61,7 @@ class WordSets final : public Projection {
   using Set = std::vector<Word>;
 
  public:
-  WordSets(const Circuit& source, const std::vector<std::vector<Variable>>& makers)
+  WordSets(const Circuit& source, const Makers& makers)
       : source_(source),
         shown_(makers.size()),
         masks_(source.leaves.variables),
@@ -70,20 +70,10 @@ class WordSets final : public Projection {
     for (Variable bit = 0; bit < shown_; bit++)
       for (const Variable maker : makers[bit]) masks_.at(maker) |= Word{1} << bit;
     Steps steps;
-    std::vector<float> least(gates_.size());  // A gate has the models of its largest term.
     for (Node gate = next_; gate < source.end(); gate++, steps.next())
-      for (const Term term : source.terms(gate)) {
-        float models = 1;
+      for (const Term term : source.terms(gate))
         for (const Node factor : term)
-          if (source.is_gate(factor)) {
-            about(factor).uses++;
-            models *= least[factor - next_];
-          } else if (!source.leaves.is_literal(factor)) {
-            models *= masks_[source.leaves.free_variable(factor)] ? 2 : 1;
-          }
-        least[gate - next_] = std::max(least[gate - next_], models);
-        least_steps += models;
-      }
+          if (source.is_gate(factor)) about(factor).uses++;
   }
 
   bool run(Budget& budget, std::size_t most_bytes) override {
@@ -224,8 +214,37 @@ class WordSets final : public Projection {
 
 }  // namespace
 
-std::unique_ptr<Projection> make_projection(const Circuit& source,
-                                            const std::vector<std::vector<Variable>>& makers) {
+// A gate has the models of its largest term, or of both if they disagree on a shown variable.
+double least_projection_steps(const Circuit& source, const Makers& makers) {
+  const Leaves leaves = source.leaves;
+  std::vector<bool> is_maker(leaves.variables);
+  for (const std::vector<Variable>& some : makers)
+    for (const Variable maker : some) is_maker.at(maker) = true;
+  std::vector<float> least(source.end() - leaves.end());
+  double total = 0;
+  Steps steps;
+  for (Node gate = leaves.end(); gate < source.end(); gate++, steps.next()) {
+    float& own = least[gate - leaves.end()];
+    Node opposite = kFalse;
+    for (const Term term : source.terms(gate)) {
+      float models = 1;
+      for (const Node factor : term)
+        if (source.is_gate(factor))
+          models *= least[factor - leaves.end()];
+        else if (!leaves.is_literal(factor) && is_maker[leaves.free_variable(factor)])
+          models *= 2;
+      const Node first = term.empty() ? kTrue : term[0];
+      own = first == opposite ? own + models : std::max(own, models);
+      const bool is_shown =
+          !term.empty() && leaves.is_literal(first) && is_maker[variable_of(leaves.literal(first))];
+      opposite = is_shown ? leaves.of_literal(negation(leaves.literal(first))) : kFalse;
+      total += models;
+    }
+  }
+  return total;
+}
+
+std::unique_ptr<Projection> make_projection(const Circuit& source, const Makers& makers) {
   if (makers.size() > Projection::kMostShown) throw std::invalid_argument("too many are shown");
   if (makers.size() <= 64) return std::make_unique<WordSets<std::uint64_t>>(source, makers);
   return std::make_unique<WordSets<unsigned __int128>>(source, makers);

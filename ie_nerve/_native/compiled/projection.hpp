@@ -24,13 +24,15 @@ class Projection {
 
   virtual double progress() const = 0;
   virtual std::size_t bytes() const = 0;
-
-  double least_steps = 0;  // It will handle at least so many words.
 };
 
-// Shown variable v is true in the models that make one of `makers[v]` true. The source must be
-// smooth in those, its root must reach every gate, and it must outlive the result.
-std::unique_ptr<Projection> make_projection(const Circuit& source,
-                                            const std::vector<std::vector<Variable>>& makers);
+// Shown variable v is true in the models that make one of `makers[v]` true.
+using Makers = std::vector<std::vector<Variable>>;
+
+// The source must be smooth in the makers, and outlive the result.
+std::unique_ptr<Projection> make_projection(const Circuit& source, const Makers& makers);
+
+// That will handle at least so many words for the gates that the source has so far.
+double least_projection_steps(const Circuit& source, const Makers& makers);
 
 }  // namespace ienerve::compiled

@@ -18,6 +18,7 @@ struct Options {
   double shrinking;
   double cache_ticks;
   double split_ticks;
+  std::int64_t batch_ticks;
   bool breaks_symmetries;
 };
 

@@ -4,20 +4,20 @@
 
 namespace ienerve::search {
 
-std::pair<Number, Number> Counter::bounds() const {
+parallel::Bounds Counter::bounds() const {
   Number lower = 1, upper = 1;
   std::size_t children_end = stack_.list.size();
 
   // Each frame costs a pass over its variables, so of a large formula only the outer ones are read.
   const double size = layout_.variables + 1;
   const double frame_cost = layout_.weights.empty() ? size : size * size / 10;
-  const std::size_t deepest = std::min<double>(depth_, 1e7 / frame_cost);
+  const std::size_t deepest = std::min<double>(depth_, base_ + 1e7 / frame_cost);
   if (deepest < depth_) {
     lower = 0;
     upper = layout_.total_weight(stack_.key(frames_[deepest + 1].component));
     children_end = frames_[deepest + 1].first_child;
   }
-  for (std::size_t depth = deepest + 1; depth--;) {
+  for (std::size_t depth = deepest + 1; depth-- > base_;) {
     const Frame& frame = frames_[depth];
     lower *= frame.product;
     upper *= frame.product;
@@ -35,14 +35,18 @@ std::pair<Number, Number> Counter::bounds() const {
   return {lower, upper};
 }
 
+// With learning, a branch without a model is usually a tiny share of the work.
+double Counter::first_share(const Frame& frame) const {
+  const bool was_empty = !lookahead_ && frame.last_branch && frame.finished.is_zero();
+  return frame.only_implied || was_empty ? 0 : frame.first_share;
+}
+
 double Counter::progress() const {
   double done = 0, share = 1;
-  for (const Frame& frame : std::span(frames_).subspan(1, std::min<std::size_t>(depth_, 200))) {
-    // With learning, a branch without a model is usually a tiny share of the work.
-    if (frame.only_implied || (!lookahead_ && frame.last_branch && frame.finished.is_zero()))
-      continue;
-    if (frame.last_branch) done += share * frame.first_share;
-    share *= frame.last_branch ? 1 - frame.first_share : frame.first_share;
+  for (const Frame& frame :
+       std::span(frames_).subspan(base_ + 1, std::min<std::size_t>(depth_ - base_, 200))) {
+    if (frame.last_branch) done += share * first_share(frame);
+    share *= frame.last_branch ? 1 - first_share(frame) : first_share(frame);
   }
   return done;
 }

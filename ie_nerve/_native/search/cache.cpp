@@ -1,5 +1,6 @@
 #include "search/cache.hpp"
 
+#include <bit>
 #include <cstring>
 
 namespace ienerve::search {
@@ -14,13 +15,16 @@ std::uint64_t slot_for(std::uint32_t hash, Cache::Mark entry) {
 }  // namespace
 
 Cache::Header Cache::header_at(Mark entry) const {
-  Header header;
-  std::memcpy(&header, log_.data() + entry, sizeof header);
-  return header;
+  return std::bit_cast<Header>(__atomic_load_n(log_.data() + entry, __ATOMIC_RELAXED));
 }
 
 void Cache::set_header(Mark entry, Header header) {
-  std::memcpy(log_.data() + entry, &header, sizeof header);
+  __atomic_store_n(log_.data() + entry, std::bit_cast<std::uint64_t>(header), __ATOMIC_RELAXED);
+}
+
+Cache::Hit Cache::count_at(Mark entry) const {
+  const Header header = header_at(entry);
+  return {{log_.data() + entry + 1 + header.key_words, header.count_words}, header.form};
 }
 
 Cache::Mark Cache::after(Mark entry) const {
@@ -28,23 +32,31 @@ Cache::Mark Cache::after(Mark entry) const {
   return entry + 1 + header.key_words + header.count_words;
 }
 
-std::optional<Cache::Hit> Cache::find(Key key, std::uint32_t hash) {
+inline std::optional<Cache::Mark> Cache::locate(Key key, std::uint32_t hash) const {
   for (std::size_t place = hash & mask_;; place = (place + 1) & mask_) {
-    const std::uint64_t slot = slots_.data()[place];
+    const std::uint64_t slot = __atomic_load_n(slots_.data() + place, __ATOMIC_ACQUIRE);
     if (!slot) return std::nullopt;
     const Mark entry = std::uint32_t(slot) - 1;
-    if (slot >> 32 != hash || !std::ranges::equal(key, key_at(entry))) continue;
-    Header header = header_at(entry);
-    header.was_hit = true;
-    set_header(entry, header);
-    return Hit{{log_.data() + entry + 1 + key.size(), header.count_words}, header.form};
+    if (slot >> 32 == hash && std::ranges::equal(key, key_at(entry))) return entry;
   }
 }
 
-bool Cache::make_room(Key key, const Number& count, std::size_t most_bytes) {
-  const std::size_t needed = end_ + 1 + key.size() + count.stored_words();
-  const bool crowded = 2 * (entries_ + 1) > slots_.size();
-  if (needed <= log_.size() && !crowded && bytes() <= most_bytes) return true;
+bool Cache::has(Key key, std::uint32_t hash) const { return locate(key, hash).has_value(); }
+
+std::optional<Cache::Hit> Cache::find(Key key, std::uint32_t hash) {
+  const std::optional<Mark> entry = locate(key, hash);
+  if (!entry) return std::nullopt;
+  if (Header header = header_at(*entry); !header.was_hit) {
+    header.was_hit = true;
+    set_header(*entry, header);
+  }
+  return count_at(*entry);
+}
+
+bool Cache::make_room(Key key, std::size_t count_words, std::size_t most_bytes) {
+  if (has_room(key, count_words, most_bytes)) return true;
+  const std::size_t needed = end_ + 1 + key.size() + count_words;
+  const bool crowded = is_crowded();
 
   // While the slots double, the old ones exist too.
   const std::size_t slot_words = slots_.size() * (crowded ? 3 : 1);
@@ -63,7 +75,17 @@ bool Cache::make_room(Key key, const Number& count, std::size_t most_bytes) {
 
 void Cache::store(Key key, std::uint32_t hash, const Number& count) {
   const unsigned form = count.store(std::ranges::copy(key, log_.data() + end_ + 1).out);
-  set_header(end_, {std::uint32_t(key.size()), std::uint32_t(count.stored_words()), form, 0});
+  close_entry(key, hash, count.stored_words(), form);
+}
+
+void Cache::store(Key key, std::uint32_t hash, Hit count) {
+  std::ranges::copy(count.words, std::ranges::copy(key, log_.data() + end_ + 1).out);
+  close_entry(key, hash, count.words.size(), count.form);
+}
+
+inline void Cache::close_entry(Key key, std::uint32_t hash, std::size_t count_words,
+                               unsigned form) {
+  set_header(end_, {std::uint32_t(key.size()), std::uint32_t(count_words), form, 0});
   link(slot_for(hash, end_));
   end_ = after(end_);
   entries_++;
@@ -72,7 +94,7 @@ void Cache::store(Key key, std::uint32_t hash, const Number& count) {
 void Cache::link(std::uint64_t slot) {
   std::size_t place = slot >> 32 & mask_;
   while (slots_.data()[place]) place = (place + 1) & mask_;
-  slots_.data()[place] = slot;
+  __atomic_store_n(slots_.data() + place, slot, __ATOMIC_RELEASE);
 }
 
 void Cache::take_back_since(Mark mark) {
@@ -88,7 +110,22 @@ void Cache::take_back_since(Mark mark) {
   end_ = mark;
 }
 
-void Cache::evict(std::span<Mark*> marks) {
+void Cache::clear() {
+  const std::size_t slots = std::bit_ceil(4 * entries_ + 64);
+  if (log_.size() > 8 * end_ + 4096) log_.resize(2 * end_);
+  end_ = entries_ = 0;
+  rebuild_slots(slots < slots_.size() / 4 ? slots : slots_.size());
+}
+
+void Cache::shrink(std::size_t most_bytes, std::span<Mark* const> marks) {
+  for (Mark before = ~Mark{0}; 8 * (end_ + slots_.size()) > most_bytes && end_ < before;) {
+    before = end_;
+    evict(marks);
+  }
+  log_.resize(end_);
+}
+
+void Cache::evict(std::span<Mark* const> marks) {
   const Mark first_young = end_ - end_ / 4, room_for_old = end_ / 4;
   Mark kept = 0;
   entries_ = 0;

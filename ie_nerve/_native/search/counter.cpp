@@ -6,7 +6,8 @@ namespace ienerve::search {
 
 Counter::Counter(const Problem& problem, const Elimination& elimination, const Options& options)
     : options_(options),
-      layout_(problem, elimination),
+      shared_layout_(std::make_shared<Layout>(problem, elimination)),
+      layout_(*shared_layout_),
       circuit_(options.records ? std::make_unique<compiled::Circuit>(problem.shown()) : nullptr),
       solver_(layout_.variables, options.learnt_limit),
       components_(layout_, circuit_.get()),
@@ -24,46 +25,59 @@ Counter::Counter(const Problem& problem, const Elimination& elimination, const O
     insert(everything, variable);
   for (std::size_t index = 0; index < layout_.long_clauses.size(); index++)
     insert(everything, 64 * layout_.variable_words + index);
-  stack_.keys.resize(2 * everything.size() + 1);
-  KeyWriter writer(stack_.keys.data());
+  std::vector<std::uint64_t> key(2 * everything.size() + 1);
+  KeyWriter writer(key.data());
   for (const BitWord entry : everything) writer.append(entry);
 
-  Frame& root = top();
-  root.last_branch = true;
-  root.offered_variables = layout_.variables;
-  root.keys_end = writer.end() - stack_.keys.data();
-  root.component = {0, std::uint32_t(root.keys_end), layout_.variables, 0};
+  open_task({key.data(), writer.end()});
   if (circuit_) circuit_->open_gate();
-  if (solver_.refuted()) return;
-  split_branch(solver_.trail());
+  if (!solver_.refuted()) split_branch(solver_.trail());
 }
 
-bool Counter::run(Budget& budget) {
-  const auto done = [&] { return !depth_ && (stack_.list.empty() || top().product.is_zero()); };
+void Counter::open_task(Key key) {
+  stack_.list.clear();
+  stack_.keys.resize(std::max(stack_.keys.size(), key.size() + 1));
+  std::ranges::copy(key, stack_.keys.begin());
+  depth_ = base_ = 0;
+  Frame& root = top() = Frame{};
+  root.last_branch = true;
+  root.offered_variables = layout_.variables;
+  root.keys_end = key.size();
+  root.component = {0, std::uint32_t(key.size()), layout_.variables, 0};
+}
+
+bool Counter::run(Budget& budget, std::size_t most_bytes) {
+  const std::size_t beside = cache_.workers() * bytes_beside_cache();
+  if (beside > most_bytes + (1 << 22)) throw std::bad_alloc();
+  cache_.set_memory(most_bytes - std::min(most_bytes, beside));
   if (offer_) enter_component(budget);
-  const auto goes_on = [&] { return !done() && !offer_ && !budget.exhausted(); };
-  while (goes_on()) {
-    const std::size_t memory = budget.control().memory(), beside = bytes_beside_cache();
-    if (beside > memory + (1 << 22)) throw std::bad_alloc();
-    memory_ = memory - std::min(memory, beside);
-    budget.control().report_progress(progress());
-    with_fast_instructions([&] {
-      for (int steps = 0; steps < 256 && goes_on(); steps++) {
-        const std::int64_t spent = budget.spent();
-        if (stack_.list.size() > top().first_child && !top().product.is_zero())
-          enter_component(budget);
-        else
-          close_branch(budget);
-        budget.spend(std::exchange(work_, 0) + solver_.take_work());
-        clock_ += budget.spent() - spent;
-      }
-    });
-  }
-  if (circuit_ && done() && !std::exchange(has_root_, true)) {
+  with_fast_instructions([&] {
+    const std::int64_t end = clock_ + options_.batch_ticks;
+    while (clock_ < end && !is_counted() && !offer_ && !budget.exhausted()) {
+      const std::int64_t spent = budget.spent();
+      if (has_waiting_component())
+        enter_component(budget);
+      else
+        close_branch(budget);
+      if (cache_.is_shared() && clock_ >= next_commit_ && first_doubt_ == kNoDoubt) commit();
+      budget.spend(std::exchange(work_, 0) + solver_.take_work());
+      clock_ += budget.spent() - spent;
+    }
+  });
+  if (!is_counted()) return false;
+  settle_doubt();
+  if (cache_.is_shared()) commit();
+  if (circuit_) {
     circuit_->end_term(!top().product.is_zero());
     circuit_->root = circuit_->close_gate();
   }
-  return done();
+  return true;
+}
+
+Counter::Statistics Counter::statistics() const {
+  Statistics numbers = statistics_;
+  numbers.conflicts += solver_.conflicts();
+  return numbers;
 }
 
 std::size_t Counter::bytes_beside_cache() const {
@@ -87,6 +101,11 @@ void Counter::enter_component(Budget& budget) {
   const std::optional<Variable> variable = brancher_.choose(stack_.key(component), work_);
   if (!variable) return decide_hidden_component(component, budget);
   open_frame(solver_.phase(*variable), was_offered);
+  // Workers that took the branches of one component in the same order would do the same work.
+  if (coin_ && costs_.expected_ticks(component) > options_.batch_ticks && (*coin_)() >> 8 & 1) {
+    top().decision = negation(top().decision);
+    top().has_model = false;
+  }
   open_branch(budget);
 }
 
@@ -128,13 +147,10 @@ void Counter::open_frame(Literal decision, bool was_offered) {
   frame.component = component;
   frame.decision = decision;
   frame.first_share = 0.5;
-  frame.only_implied = frame.last_branch = false;
+  frame.only_implied = frame.last_branch = frame.is_in_doubt = false;
   frame.has_model = has_model;
   frame.first_child = stack_.list.size();
   frame.keys_end = keys_end;
-  frame.serial = statistics_.decisions;
-  frame.lent = false;
-  frame.repaid.reset();
   frame.started = clock_;
   frame.offered_variables = offered;
   if (circuit_) circuit_->open_gate();
@@ -165,7 +181,7 @@ void Counter::accept(const Number& count, double seconds) {
 void Counter::decide_hidden_component(const Component& component, Budget& budget) {
   solver_.open_level();
   const sat::Verdict verdict = solver_.solve(variables_of(component), budget);
-  solver_.backtrack(depth_);
+  solver_.backtrack(task_levels_ + depth_);
   if (verdict == sat::Verdict::unknown) return;
   stack_.list.pop_back();
   finish_component(component, verdict == sat::Verdict::satisfiable);
@@ -176,8 +192,6 @@ void Counter::open_branch(Budget& budget) {
   const std::size_t trail_start = solver_.trail().size();
   if (propagate_decision(budget)) return split_branch(solver_.trail().subspan(trail_start));
   frame.product = 0;
-  frame.several_waited = false;
-  frame.cache_mark = cache_.mark();
 }
 
 // False if the branch has no model. Splitting is a poor way to find that out, so after it has
@@ -191,12 +205,14 @@ bool Counter::propagate_decision(Budget& budget) {
       if (solver_.is_false(literal)) return false;
       if (!solver_.is_true(literal)) solver_.assume(literal);
     }
-  if (lookahead_) return solver_.propagate();
   if (!solver_.propagate()) {
-    solver_.learn(solver_.level());
+    if (!lookahead_) solver_.learn(solver_.level());
     return false;
   }
-  if (!sat_checks_due_ || frame.has_model) return true;
+  if (cache_.is_shared() && first_doubt_ != kNoDoubt && clock_ >= next_proof_ &&
+      !clear_doubts(budget))
+    return false;
+  if (lookahead_ || !sat_checks_due_ || frame.has_model) return true;
   statistics_.checks++;
   const sat::Verdict verdict = solver_.solve(variables_of(frame.component), budget);
   frame.has_model = verdict == sat::Verdict::satisfiable;
@@ -211,8 +227,12 @@ void Counter::split_branch(std::span<const Literal> assigned) {
                              frame.product);
   frame.children_end = stack_.list.size() > frame.first_child ? stack_.keys_end() : frame.keys_end;
   settle_known_components();
-  frame.several_waited = stack_.list.size() > frame.first_child + 1;
+  frame.trail_end = solver_.trail().size();
+  // The lookahead learns only where it asks whether hidden variables have a model.
+  frame.is_in_doubt =
+      stack_.list.size() > frame.first_child + 1 && (!lookahead_ || layout_.has_hidden);
   frame.cache_mark = cache_.mark();
+  if (frame.is_in_doubt) first_doubt_ = std::min(first_doubt_, depth_);
 }
 
 // Multiplies in the new components that are tiny or cached. The rest wait, the smallest on top.
@@ -223,42 +243,50 @@ void Counter::settle_known_components() {
     return component.variables <= options_.truth_table_variables && !circuit_ &&
            truth_table_.can_count(stack_.key(component));
   };
-  for (Component& component : fresh) {
-    component.hash = hash_of(stack_.key(component));
-    cache_.prefetch(component.hash);
-    work_ += 60 + 3 * component.key_words;
-  }
   std::size_t waiting = 0;
-  for (const Component& component : fresh) {
-    const Key key = stack_.key(component);
-    if (const std::optional<Cache::Hit> hit = cache_.find(key, component.hash)) {
-      statistics_.cache_hits++;
-      work_ += frame.product.limbs() * hit->words.size();
-      if (circuit_)
-        record_child(hit->words);
-      else
-        frame.product *= *hit;
-    } else if (is_tiny(component)) {
-      tiny_count_ = truth_table_.count(key, work_);
-      frame.product *= tiny_count_;
-      if (cache_.make_room(key, tiny_count_, memory_))
-        cache_.store(key, component.hash, tiny_count_);
-    } else {
-      fresh[waiting++] = component;
+  cache_.read([&](auto find) {
+    for (Component& component : fresh) {
+      component.hash = hash_of(stack_.key(component));
+      cache_.prefetch(component.hash);
+      work_ += 60 + 3 * component.key_words;
     }
-  }
+    for (const Component& component : fresh) {
+      const Key key = stack_.key(component);
+      if (const std::optional<Cache::Hit> hit = find(key, component.hash)) {
+        statistics_.cache_hits++;
+        work_ += frame.product.limbs() * hit->words.size();
+        if (circuit_)
+          record_child(hit->words);
+        else
+          frame.product *= *hit;
+      } else if (is_tiny(component)) {
+        tiny_count_ = truth_table_.count(key, work_);
+        frame.product *= tiny_count_;
+        cache_.store(key, component.hash, tiny_count_);
+      } else {
+        fresh[waiting++] = component;
+      }
+    }
+  });
   std::ranges::sort(fresh.first(waiting), std::greater<>(), &Component::variables);
   stack_.list.resize(frame.first_child + waiting);
 }
 
-void Counter::close_branch(Budget& budget) {
+// At the end of a branch.
+void Counter::settle_doubt() {
   Frame& frame = top();
-  if (frame.product.is_zero() && frame.several_waited) {
+  if (std::exchange(frame.is_in_doubt, false) && frame.product.is_zero()) {
     statistics_.taken_back += cache_.mark() != frame.cache_mark;
     cache_.take_back_since(frame.cache_mark);
   }
+  if (first_doubt_ == depth_) first_doubt_ = kNoDoubt;
+}
+
+void Counter::close_branch(Budget& budget) {
+  Frame& frame = top();
+  settle_doubt();
   stack_.list.resize(frame.first_child);
-  solver_.backtrack(depth_ - 1);
+  solver_.backtrack(task_levels_ + depth_ - 1);
   work_ += 40 + frame.product.limbs();
   if (circuit_) circuit_->end_term(!frame.product.is_zero());
   if (!frame.last_branch) {
@@ -266,8 +294,7 @@ void Counter::close_branch(Budget& budget) {
     frame.decision = negation(frame.decision);
     frame.last_branch = true;
     frame.has_model = false;
-    if (!frame.repaid) return open_branch(budget);
-    frame.product = *frame.repaid;
+    return open_branch(budget);
   }
   if (circuit_)
     frame.finished = circuit_->close_gate();
@@ -292,16 +319,28 @@ void Counter::finish_component(const Component& component, const Number& count) 
     record_child(count.real().magnitude());
   else
     top().product *= count;
+  remember(stack_.key(component), component.hash, count);
+}
 
-  const Key key = stack_.key(component);
-  if (!cache_.make_room(key, count, memory_)) {
-    statistics_.evictions++;
-    std::vector<Cache::Mark*> marks;
-    for (Frame& frame : std::span(frames_).first(depth_ + 1)) marks.push_back(&frame.cache_mark);
-    cache_.evict(marks);
-    if (!cache_.make_room(key, count, memory_)) return;
-  }
-  cache_.store(key, component.hash, count);
+void Counter::remember(Key key, std::uint32_t hash, const Number& count) {
+  if (cache_.store(key, hash, count)) return;
+  statistics_.evictions++;
+  cache_.evict(marks());
+  cache_.store(key, hash, count);
+}
+
+std::vector<Cache::Mark*> Counter::marks() {
+  std::vector<Cache::Mark*> found;
+  for (std::size_t depth = first_doubt_; depth <= depth_; depth++)
+    if (frames_[depth].is_in_doubt) found.push_back(&frames_[depth].cache_mark);
+  return found;
+}
+
+void Counter::shrink(std::size_t most_bytes) {
+  const std::size_t beside = cache_.workers() * bytes_beside_cache();
+  if (beside > most_bytes) throw std::bad_alloc();
+  cache_.set_memory(most_bytes - beside);
+  cache_.shrink(marks());
 }
 
 }  // namespace ienerve::search

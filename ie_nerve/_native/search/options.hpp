@@ -18,6 +18,7 @@ struct Options {
   std::uint32_t truth_table_variables;
   std::uint32_t learnt_limit;
   std::uint32_t sat_checks;
+  std::int64_t batch_ticks;
   float offer_shrinkage;
   bool records;
   std::optional<LookaheadOptions> lookahead;

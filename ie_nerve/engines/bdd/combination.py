@@ -7,7 +7,7 @@ plain which is best, the ways take turns.
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -26,6 +26,9 @@ STEP_SECONDS = 6e-8
 """For a state of a sweep, or an operation on a table."""
 LEAST_ORDERING = 5e-3
 """The work for a sweep's order, and all of it where the factors' own orders agree."""
+SMALL_FACTOR = 8
+MOST_JOINING = 4
+"""So many factors of so many nodes may join another. Each can double its size."""
 
 
 class Combined(NamedTuple):
@@ -57,7 +60,7 @@ class Combination(Stepwise):
         return report._replace(seconds=min(seconds, self._most_seconds))
 
     def _combined(self, factors: list[Bdd], used: set[int]) -> Paused[Combined]:
-        tuning = self._tuning
+        tuning, factors = self._tuning, (yield from self._with_clauses_inside(factors))
         if len(factors) == 1 and not self._parities and max(used, default=0) <= self._problem.shown:
             return (yield from self._weighed(factors[0]))
         rigid = sorted((each for each in factors if not each.symmetric), key=lambda e: -e.size)
@@ -91,6 +94,32 @@ class Combination(Stepwise):
             return (yield from self._first_of(ways))
         finally:
             self._most_seconds = math.inf
+
+    def _with_clauses_inside(self, factors: list[Bdd]) -> Paused[list[Bdd]]:
+        """A few clauses that lie within one factor join it, lest its variables count as shared."""
+        rigid = [each for each in factors if not each.symmetric]
+        if len(rigid) < 2:
+            return factors
+        scopes = {each: set(map(abs, each.literals)) for each in rigid}
+        holders = Counter(variable for scope in scopes.values() for variable in scope)
+        owners = {v: each for each, scope in scopes.items() for v in scope if holders[v] == 1}
+        inside: defaultdict[Bdd, list[Bdd]] = defaultdict(list)
+        for small in (each for each in factors if each.symmetric and each.size <= SMALL_FACTOR):
+            own = set(map(abs, small.literals))
+            if (owner := next(filter(None, map(owners.get, own)), None)) and own <= scopes[owner]:
+                inside[owner].append(small)
+        replaced: dict[Bdd, list[Bdd]] = {}
+        for owner, some in inside.items():
+            if len(some) <= MOST_JOINING:
+                joined = yield from self._in_order([owner, *some], list(map(abs, owner.literals)))
+                replaced |= {owner: [joined]} | {each: [] for each in some}
+        return [new for each in factors for new in replaced.get(each, [each])]
+
+    def _in_order(self, factors: list[Bdd], order: list[int]) -> Paused[Bdd]:
+        fixed = self._tuning._replace(sifting_ratio=0)
+        queue = bdd.conjoin(factors, order, self._problem.variables, fixed)
+        [whole] = yield from self._built(queue)
+        return whole
 
     def _foreseeable(
         self, factors: list[Bdd], used: set[int], common: list[int], log_rival: float
@@ -130,9 +159,7 @@ class Combination(Stepwise):
             if own != (wanted := sorted(own, key=rank.__getitem__)):
                 if len(own) > self._tuning.most_levels:
                     raise GivenUp
-                fixed = self._tuning._replace(sifting_ratio=0)
-                queue = bdd.conjoin([factor], wanted, self._problem.shown, fixed)
-                [factor] = yield from self._built(queue)
+                factor = yield from self._in_order([factor], wanted)
                 self.statistics["realigned"] += 1
             aligned.append(factor)
         sweep, twins = bdd.sweep(aligned, order, self._problem, self._records, self._may_sort())

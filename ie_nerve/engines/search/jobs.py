@@ -11,12 +11,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from ie_nerve._native import Control, search
 from ie_nerve.arithmetic.bounds import Bounds
 from ie_nerve.compiled.answers import Answer, Goal
-from ie_nerve.engines.pace import Pace
 from ie_nerve.engines.protocol import (
     Engine,
     Forecast,
     Handover,
-    Job,
     Planner,
     Report,
     Task,
@@ -24,11 +22,11 @@ from ie_nerve.engines.protocol import (
 )
 from ie_nerve.engines.search.trees import Trees, closeness_weight, is_narrow
 from ie_nerve.engines.tables import TablesJob
+from ie_nerve.engines.teamwork import TeamJob
 from ie_nerve.reduce.problem import Problem
 
 if TYPE_CHECKING:
     from ie_nerve.engines.lookahead import Lookahead
-    from ie_nerve.engines.search.helpers import Helpers
 
 
 class Tuning(NamedTuple):
@@ -44,6 +42,8 @@ class Tuning(NamedTuple):
     """The learnt clauses kept at first."""
     sat_checks: int = 3
     """After a branch without models, so many are proved satisfiable before they are split."""
+    batch_ticks: int = 200_000
+    """About so often a worker shows the others its new cache entries, and may give them work."""
     offer_shrinkage: float = 0.8
     """Within a component that the tables declined, they are offered only parts so much smaller."""
     records: bool = False
@@ -57,120 +57,91 @@ GOALS: tuple[Goal, ...] = ("count", "marginals", "samples", "models", "circuit")
 
 LEAST_TABLES_BYTES = 12 << 20
 """With less beside the cache, they need many passes, and cost far more than their estimate."""
-BETWEEN_ATTENDING = 0.003
-"""The seconds of work after which the search looks after its helper threads."""
-MOST_HITS_FOR_SHARING = 1.3
-"""Threads share no cache, so they gain nothing on a search with more hits per decision."""
 BETTER_TREE = 1.5
 """The search starts again on a tree whose bags have so many bits fewer assignments."""
 
 
-class SearchJob(Job):
+class SearchJob(TeamJob[search.Counter]):
     method = "search"
     _hands_over = True
 
     def __init__(self, task: Task, planner: Planner, tuning: Tuning = TUNING) -> None:
-        super().__init__(task, planner)
-        self._tuning = tuning._replace(records=tuning.records or task.goal != "count")
+        super().__init__(task, planner, tuning.records or task.goal != "count")
+        self._tuning = tuning._replace(records=self._records)
         self._trees: Trees | None = None
         self._tree: search.Decomposition | None = None
-        self._counter: search.Counter | None = None
-        self._helpers: Helpers | None = None
-        self._handed_over = self._repaid = 0
-        self._pace, self._forecast = Pace(), Forecast()
+        self._handed_over = 0
+        self._forecast = Forecast()
 
     def plan(self, work: float, lease: Control) -> None:
         problem, old = self.task.problem, self._tree
         self._trees = self._trees or Trees(problem)
         tree = self._trees.improve(work, lease)
         is_better = old and tree.log_size < old.log_size - BETTER_TREE and is_narrow(problem, tree)
-        if self._counter is None or is_better:
+        if self._team is None or is_better:
             self.release()
             self._tree = tree
 
     def advance(self, work: float, lease: Control) -> Report:
-        counter = self._counter or self._begin(lease)
-        self._hire_helpers(counter, lease)
-        own, given = lease, work
-        if helpers := self._helpers:
-            own = lease.lease(1, share=1 - self._planner.policy.HELPER_MEMORY_SHARE)
-        while True:
-            self._repaid += helpers.attend() if helpers else 0
-            finished, spent = counter.run(own, min(work, BETWEEN_ATTENDING) if helpers else work)
-            if finished:
-                return self._answer(counter, lease)
-            work -= spent
-            if offer := counter.offer():
-                work -= self._offer_to_tables(counter, Problem.from_kernel(offer[0]), offer[1], own)
-            if work < 1e-8 or lease.stopped:  # The kernel counts whole nanoseconds.
-                self._forecast = self._pace.after(given, counter.progress)
-                return self._forecast
-
-    def release(self) -> None:
-        self._dismiss_helpers()
-        self._counter, self._pace = None, Pace()
+        counter = self._team or self._begin(lease)
+        if (forecast := self._work_on(counter, work, lease)) is None:
+            return self._answer(counter, lease)
+        self._forecast = forecast
+        return forecast
 
     def bounds(self) -> Bounds | None:
-        if self._counter is None or self._tuning.records or self.task.problem.has_negative_weight:
+        if self._team is None or self._records or self.task.problem.has_negative_weight:
             return None
-        return Bounds.between(*self._counter.bounds())
+        with self._planner.crew.resting(self):
+            return Bounds.between(*self._team.bounds())
 
     def describe(self) -> str:
-        if self._counter is None or self._tree is None:
+        if self._team is None or self._tree is None:
             return ""
-        numbers = self._counter.statistics
-        shown = {name: numbers[name] for name in ("decisions", "conflicts", "looks", "cache hits")}
-        shown |= {"handed over": self._handed_over, "from other threads": self._repaid}
-        return f"width {self._tree.width}, {describe(shown)}".removesuffix(", ")
-
-    @property
-    def bytes(self) -> int:
-        return self._counter.bytes if self._counter else 0
-
-    @property
-    def threads(self) -> int:
-        return self._helpers.threads if self._helpers else 0
+        numbers = self._team.statistics | {"handed over": self._handed_over}
+        shown = ("decisions", "conflicts", "looks", "cache hits", "handed over", "shared tasks")
+        details = describe({name: numbers[name] for name in shown})
+        return f"width {self._tree.width}, {details}".removesuffix(", ")
 
     def _begin(self, lease: Control) -> search.Counter:
-        problem, records = self.task.problem, self._tuning.records
+        problem, records = self.task.problem, self._records
         tree = self._tree = self._tree or Trees(problem).improve(0, lease)
         # A search prunes what weighs 0 in sum, which a circuit must keep.
         searched = problem._replace(weights=None) if records else problem
         counter = search.Counter(searched, tree, self._tuning, closeness_weight(problem, tree))
         if self._hands_over and not records and not self._planner.forced:
-            counter.offer_ticks_per_variable = self._planner.policy.OFFER_TICKS
-        self._counter, self._handed_over, self._repaid = counter, 0, 0
+            counter.make_offers(self._planner.policy.OFFER_TICKS)
+        self._team, self._handed_over = counter, 0
         return counter
 
+    def _take_seat(
+        self, team: search.Counter, seat: int, lease: Control, work: float
+    ) -> tuple[bool, float]:
+        finished, spent = super()._take_seat(team, seat, lease, work)
+        if offer := team.offer(seat):
+            component = Problem.from_kernel(offer[0])
+            self._elsewhere[seat] += self._offer_to_tables(team, seat, component, offer[1], lease)
+            team.vacate(seat)
+        return finished, spent
+
     def _answer(self, counter: search.Counter, lease: Control) -> Answer | Handover:
-        if not self._tuning.records:
-            return Answer(counter.bounds()[0])
+        if not self._records:
+            return Answer(counter.count())
         from ie_nerve.compiled.circuits import answer_of
 
         task = self.task
         return answer_of(counter.circuit(), task.goal, task.problem, task.precision, lease)
 
-    def _hire_helpers(self, counter: search.Counter, lease: Control) -> None:
-        """Other threads count branches too, for as long as the leases have any and it may pay."""
-        if lease.threads == 1 or self._tuning.records:
-            return self._dismiss_helpers()
-        numbers = counter.statistics
-        pays = numbers["cache hits"] <= MOST_HITS_FOR_SHARING * max(1, numbers["decisions"])
-        if pays and self._helpers is None:
-            from ie_nerve.engines.search.helpers import Helpers
-
-            self._helpers = Helpers(counter, lease, self._planner)
-
-    def _dismiss_helpers(self) -> None:
-        if self._helpers:
-            self._helpers.close()
-        self._helpers = None
-
     def _offer_to_tables(
-        self, counter: search.Counter, component: Problem, by_search: float, lease: Control
+        self,
+        counter: search.Counter,
+        seat: int,
+        component: Problem,
+        by_search: float,
+        lease: Control,
     ) -> float:
         """Counts the component by tables if that is cheaper. Returns the work spent."""
-        policy, spare = self._planner.policy, lease.memory - counter.bytes
+        policy, spare = self._planner.policy, (lease.memory - counter.bytes) / len(self._elsewhere)
         if spare < LEAST_TABLES_BYTES:
             return 0
         own = lease.lease(lease.threads, share=spare / max(1, lease.memory), shows_progress=False)
@@ -185,7 +156,7 @@ class SearchJob(Job):
         except MemoryError:
             return work
         if isinstance(report, Answer) and report.count is not None:
-            counter.accept(report.count, work)
+            counter.accept(seat, report.count, work)
             self._handed_over += 1
         return work
 
