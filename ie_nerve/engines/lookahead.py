@@ -6,11 +6,8 @@ search that does. It can also foresee its end.
 
 from typing import NamedTuple
 
-from ie_nerve._native import Control, search
-from ie_nerve.engines.projection import ProjectionJob, Prospect, can_project
-from ie_nerve.engines.protocol import Engine, Forecast, Handover, Job, Planner, Report, Task
+from ie_nerve.engines.protocol import Engine, Job, Planner, Task
 from ie_nerve.engines.search.jobs import GOALS, TUNING, SearchJob
-from ie_nerve.reduce.preprocessing import with_hidden_additions
 from ie_nerve.reduce.problem import Problem
 
 
@@ -34,9 +31,6 @@ class Lookahead(NamedTuple):
 MOST_VARIABLES = 2000
 MOST_LITERALS = 50_000
 """Each step reads the whole component, so on larger formulas it gets nowhere."""
-ADDITION_WORK = 10
-ADDITION_SHRINKS_TO = 0.7
-"""So it pays to add variables, for so many times the work of a plan, if that much is left."""
 
 
 class LookaheadJob(SearchJob):
@@ -47,53 +41,16 @@ class LookaheadJob(SearchJob):
         return f"{super().describe()}, forecast {self._forecast.seconds:.2g} s"
 
 
-class ProjectingLookahead(LookaheadJob):
-    """It splits on hidden variables too, even on some of its own, and leaves the projection."""
-
-    method = "projecting lookahead"
-
-    def __init__(self, task: Task, planner: Planner) -> None:
-        tuning = TUNING._replace(lookahead=Lookahead(splits_hidden=True), records=True)
-        super().__init__(task, planner, tuning)
-        self._prospect = Prospect([[each] for each in range(task.problem.shown)])
-
-    def plan(self, work: float, lease: Control) -> None:
-        if self._trees is None:
-            problem = self.task.problem
-            shorter = with_hidden_additions(problem, lease, ADDITION_WORK * work)
-            if shorter.literal_count < ADDITION_SHRINKS_TO * problem.literal_count:
-                self.task = self.task._replace(problem=shorter)
-        super().plan(work, lease)
-
-    def advance(self, work: float, lease: Control) -> Report:
-        report = super().advance(work, lease)
-        if self._team and isinstance(report, Forecast):
-            return self._prospect.added_to(report, self._team.recorded)
-        return report
-
-    def _answer(self, counter: search.Counter, lease: Control) -> Handover:
-        return Handover(
-            [ProjectionJob(self.task, self._planner, counter.circuit(), self._prospect)]
-        )
-
-
-def _fits(problem: Problem) -> bool:
+def fits(problem: Problem) -> bool:
     is_small = problem.variables <= MOST_VARIABLES and problem.literal_count <= MOST_LITERALS
     return is_small and not problem.is_wide
 
 
 def _start(task: Task, planner: Planner) -> list[Job]:
     # Among the shown variables alone it has few to choose from, and its tree is no smaller.
-    if planner.forced or (_fits(task.problem) and not task.problem.hidden):
+    if planner.forced or (fits(task.problem) and not task.problem.hidden):
         return [LookaheadJob(task, planner, TUNING._replace(lookahead=Lookahead()))]
     return []
 
 
-def _start_projecting(task: Task, planner: Planner) -> list[Job]:
-    takes_it = can_project(task.problem) and (planner.forced or _fits(task.problem))
-    return [ProjectingLookahead(task, planner)] if takes_it else []
-
-
 ENGINE = Engine("lookahead", GOALS, _start)
-PROJECTING = Engine("lookahead", GOALS, _start_projecting, as_written=True)
-"""Resolving hidden variables away would make its tree larger."""

@@ -423,7 +423,9 @@ CIRCUIT_SHARE = 0.25
 HOPEFUL_SHARE = 1
 """The same once most of the gates have their BDDs."""
 BDD_SIGHT = 100
-"""For factors that are built, and whose combination has a known most of steps."""
+"""For many blocks, and for factors whose combination has a known most of steps."""
+FIRST_BLOCKS_SHARE = 1
+"""Enough to see at what pace many small blocks are built."""
 CIRCUIT_EFFORT = 0.01
 """Below it, circuits are left to the others."""
 RESTART_SHARE = 0.4
@@ -455,14 +457,15 @@ def _gate_finding_work(round: Round, slot: Slot) -> float:
 def _bdd_work(lasting: str, part: float) -> Callable[[Round, Slot], float]:
     def work(round: Round, slot: Slot) -> float:
         effort = max(slot.job.coverage**2 * round.effort, min(round.effort, XOR_TRUSTED_EFFORT))
-        if slot.turn:
-            return 0
-        is_first_try = lasting == "bdd of blocks" and slot.job.method == lasting and not slot.spent
-        if is_first_try or (lasting == "bdd of an encoding" and effort <= TRUSTED_EFFORT):
+        if spent := sum(slot.turn):
+            allowed = _in_sight(round, slot, BDD_SIGHT) * effort
+            return min(spent, allowed - spent) if allowed > 1.2 * spent else 0
+        if lasting == "bdd of an encoding" and effort <= TRUSTED_EFFORT:
             return part * ENCODING_SHARE * effort
+        if slot.job.method == "bdd of blocks" and not slot.spent:
+            return FIRST_BLOCKS_SHARE * effort
         is_hopeful = any(each.progress > 0.5 for each in round.slots_of(lasting))
-        share = HOPEFUL_SHARE if is_hopeful else CIRCUIT_SHARE
-        share = max(share * ceding(round.lead, round.effort), _in_sight(round, slot, BDD_SIGHT))
+        share = (HOPEFUL_SHARE if is_hopeful else CIRCUIT_SHARE) * ceding(round.lead, round.effort)
         return part * share * effort if _is_due(round, CIRCUIT_EFFORT) else 0
 
     return work

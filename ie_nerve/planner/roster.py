@@ -17,12 +17,12 @@ PREPROCESSED = (nerve.ENGINE, tables.ENGINE, search.ENGINE, lookahead.ENGINE, el
 
 def as_written(for_a_count: bool = False) -> list[Engine]:
     """Those that want a component as it was written. An easy count never loads them."""
-    from ie_nerve.engines import exactly_one, simulation
+    from ie_nerve.engines import exactly_one, projecting_lookahead, simulation
     from ie_nerve.engines.bdd import along_gates
     from ie_nerve.engines.xor import solving
 
     counting = [solving.ENGINE, along_gates.ENGINE, exactly_one.ENGINE, simulation.ENGINE]
-    counting.append(lookahead.PROJECTING)
+    counting.append(projecting_lookahead.ENGINE)
     if for_a_count:
         return counting
     from ie_nerve.engines import batches, cdcl, conditioning, rejection

@@ -24,7 +24,7 @@ from ie_nerve._native import Control
 from ie_nerve.engines import exactly_one
 from ie_nerve.engines.bdd import along_gates, elimination
 from ie_nerve.engines.bdd.attempt import Attempt
-from ie_nerve.engines.lookahead import ProjectingLookahead
+from ie_nerve.engines.projecting_lookahead import ProjectingLookahead
 from ie_nerve.engines.projection import ProjectionJob
 from ie_nerve.engines.search import jobs as search
 from ie_nerve.formula.clauses import Clauses

@@ -47,7 +47,9 @@ class GateFinder(Stepwise):
         )
         is_circuit = netlist.gates + netlist.least_values > LEAST_GATES * problem.variables
         # Hidden variables that fall into several blocks go one block at a time, gates or not.
-        has_blocks = problem.is_mostly_hidden and bdd.count_blocks(netlist) > 1
+        has_blocks = (
+            problem.is_mostly_hidden and not self._parities and bdd.count_blocks(netlist) > 1
+        )
         if not (is_encoding or has_blocks or is_circuit or self._parities or forced):
             return GIVEN_UP
         kind = "an encoding" if is_encoding else "blocks" if has_blocks else "a circuit"
