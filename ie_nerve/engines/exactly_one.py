@@ -132,28 +132,16 @@ class BacktrackerJob(_GroupJob, TeamJob[exactly_one.Backtracker]):
 
     def __init__(self, task: Task, planner: Planner, groups: exactly_one.Groups) -> None:
         super().__init__(task, planner, self._always_records or task.goal != "count")
-        self._groups, self._marks = groups, [(0.0, 0.0)]
+        self._groups = groups
 
     def advance(self, work: float, lease: Control) -> Report:
-        if self._team is None:
-            self._team, self._marks = self._groups.backtracker(self._records), [(0.0, 0.0)]
-        team = self._team
+        team = self._team = self._team or self._groups.backtracker(self._records)
         if (forecast := self._work_on(team, work, lease)) is None:
             return self._answer(team.circuit(), lease) if self._records else Answer(team.count())
-        spent = self._spent(team)
-        return forecast._replace(seconds=_believed(self._left(spent, forecast.progress), spent))
+        return forecast._replace(seconds=_believed(forecast.seconds, self._spent(team)))
 
     def describe(self) -> str:
         return describe(self._groups.statistics | (self._team.statistics if self._team else {}))
-
-    def _left(self, spent: float, progress: float) -> float:
-        """By its pace in the latter half of its work, as easy branches tend to come first."""
-        self._marks.append((spent, progress))
-        while self._marks[1][0] < spent / 2:
-            del self._marks[0]
-        earlier, before = self._marks[0]
-        gain = progress - before
-        return (spent - earlier) * (1 - progress) / gain if gain > 0 else math.inf
 
 
 class ProjectingJob(BacktrackerJob):

@@ -60,7 +60,7 @@ class TeamJob(Job, Generic[_Team]):
         return True
 
     def _reset(self) -> None:
-        self._given = self._reported = 0.0
+        self._given = 0.0
         self._elsewhere = [0.0]
         """By seat, the work on the team's behalf that it has not counted itself."""
         self._pace = Pace()
@@ -92,8 +92,7 @@ class TeamJob(Job, Generic[_Team]):
             # The kernel counts whole nanoseconds.
             if not spent or lease.stopped or self._given - self._spent(team) < 1e-8:
                 break
-        before, self._reported = self._reported, self._spent(team)
-        return self._pace.after(self._reported - before, team.progress)
+        return self._pace.at(self._spent(team), team.progress)
 
     def _take_seat(self, team: _Team, seat: int, lease: Control, work: float) -> tuple[bool, float]:
         """Whether the team has finished, and the work spent, which may be less than was given."""

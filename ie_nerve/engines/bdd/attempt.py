@@ -59,7 +59,7 @@ class Attempt(Combination):
         queue = yield from self._in_one_go(
             partial(bdd.compile_netlist, self._netlist, self._tuning)
         )
-        self._is_even = bdd.count_blocks(self._netlist) > 2 and not self._tuning.as_one
+        self._begin_phase(not self._tuning.as_one and bdd.count_blocks(self._netlist) > 2)
         factors = yield from self._built(queue)
         factors += self._cardinalities()
         self.statistics["factors"] = len(factors) + len(self._parities)

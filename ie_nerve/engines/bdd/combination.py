@@ -48,15 +48,19 @@ class Combination(Stepwise):
         super().__init__(task, planner)
         self._tuning, self._parities = tuning, list(parities)
         self._problem, self._records = task.problem, task.goal != "count"
-        self._most_seconds, self._pace = math.inf, Pace()
-        self._is_even = False
-        """Whether its progress is likely to say how long it will take."""
+        self._most_seconds = math.inf
+        self._begin_phase(False)
         self.statistics: Counter[str] = Counter()
+
+    def _begin_phase(self, is_even: bool) -> None:
+        """In an even one, its progress is likely to say how long it will take."""
+        self._pace, self._paced = Pace() if is_even else None, 0.0
 
     def advance(self, work: float, lease: Control) -> Report:
         if not isinstance(report := super().advance(work, lease), Forecast):
             return report
-        seconds = self._pace.after(work, report.progress).seconds if self._is_even else math.inf
+        self._paced += work
+        seconds = self._pace.at(self._paced, report.progress).seconds if self._pace else math.inf
         return report._replace(seconds=min(seconds, self._most_seconds))
 
     def _combined(self, factors: list[Bdd], used: set[int]) -> Paused[Combined]:
@@ -83,7 +87,7 @@ class Combination(Stepwise):
                 ways, log_steps = self._foreseeable(factors, used, [], log_states)
             else:
                 ways, log_steps = self._foreseeable(factors, used, common, math.inf)
-        self._pace, self._is_even = Pace(), bool(ways)
+        self._begin_phase(bool(ways))
         if log_steps > min(sure, log_states + 3):
             if is_shown:
                 ways.append(self._swept(factors, order))

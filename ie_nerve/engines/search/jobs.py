@@ -59,6 +59,8 @@ LEAST_TABLES_BYTES = 12 << 20
 """With less beside the cache, they need many passes, and cost far more than their estimate."""
 BETTER_TREE = 1.5
 """The search starts again on a tree whose bags have so many bits fewer assignments."""
+CONFLICTS_PER_SPLIT = 10
+FEW_CONFLICTS = 2000
 
 
 class SearchJob(TeamJob[search.Counter]):
@@ -75,6 +77,8 @@ class SearchJob(TeamJob[search.Counter]):
 
     def plan(self, work: float, lease: Control) -> None:
         problem, old = self.task.problem, self._tree
+        if self._lives_on_conflicts():
+            return
         self._trees = self._trees or Trees(problem)
         tree = self._trees.improve(work, lease)
         is_better = old and tree.log_size < old.log_size - BETTER_TREE and is_narrow(problem, tree)
@@ -86,8 +90,9 @@ class SearchJob(TeamJob[search.Counter]):
         counter = self._team or self._begin(lease)
         if (forecast := self._work_on(counter, work, lease)) is None:
             return self._answer(counter, lease)
-        self._forecast = forecast
-        return forecast
+        is_steady = forecast.is_steady and not self._lives_on_conflicts()
+        self._forecast = forecast._replace(is_steady=is_steady)
+        return self._forecast
 
     def bounds(self) -> Bounds | None:
         if self._team is None or self._records or self.task.problem.has_negative_weight:
@@ -102,6 +107,14 @@ class SearchJob(TeamJob[search.Counter]):
         shown = ("decisions", "conflicts", "looks", "cache hits", "handed over", "shared tasks")
         details = describe({name: numbers[name] for name in shown})
         return f"width {self._tree.width}, {details}".removesuffix(", ")
+
+    def _lives_on_conflicts(self) -> bool:
+        """Then no better tree makes up for its learnt clauses, and its progress says little."""
+        if self._team is None:
+            return False
+        numbers = self._team.statistics
+        splits = numbers["decisions"] + numbers["cache hits"]
+        return numbers["conflicts"] > CONFLICTS_PER_SPLIT * splits + FEW_CONFLICTS
 
     def _begin(self, lease: Control) -> search.Counter:
         problem, records = self.task.problem, self._records
