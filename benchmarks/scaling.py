@@ -20,7 +20,7 @@ from benchmarks.questions import ours, shown
 ENCODINGS = ("seqcounter", "totalizer", "sortnetwrk", "cardnetwrk", "mtotalizer", "kmtotalizer")
 SIZES = ((100, 40), (1000, 400))
 GRID_VARIABLES = (50_000, 500_000)
-GRID_WIDTH = 4
+GRID_WIDTH = 5
 
 
 def dimacs(variables, clauses, show=None, xors=()):

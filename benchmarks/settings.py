@@ -39,6 +39,7 @@ def threads(folder: Path, files: list[str], seconds: float) -> Iterator[str]:
         if one.status == two.status == "ok" and one.stdout != two.stdout:
             raise RuntimeError(f"{file}: one thread and two give different counts")
         gains[family_of(file)].append(one.seconds / two.seconds)
+        yield f"{file}: {one.seconds:.1f} s on one thread, {two.seconds:.1f} s on two"
     for family, each in gains.items():
         yield f"{family}: two threads gain {geometric_mean(each):.2f} on {len(each)} files"
 

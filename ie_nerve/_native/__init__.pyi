@@ -13,6 +13,12 @@ class Control:
     """A guess at the finished share of the work, from 0 to 1, for display only."""
     proven: str
     """The digits of the count that are proven so far, for display only."""
+    activity: str
+    """The engine or step that is at work, for display only. All leases share it."""
+
+    @property
+    def branches(self) -> int:
+        """Those of all searches so far, with their conflicts, for display only."""
 
     def lease(
         self, threads: int, set_aside: int = 0, share: float = 1, shows_progress: bool = True

@@ -631,6 +631,6 @@ RULES = {
     "count in place of a circuit": Rule(_recount_work),
     "find core": Rule(_once(CORE_SHARE)),
     "trials": Rule(_trials_work, _relaxing),
-    "hashing": Rule(_hashing_work, memory=0.5, shares_out=_always),
+    "hashing": Rule(_hashing_work, memory=0.5),
 }
 """By `Job.method`."""

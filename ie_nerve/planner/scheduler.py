@@ -177,7 +177,7 @@ class Scheduler:
 
     def _plan(self, slot: Slot, round: Round, lease: Control) -> None:
         if work := policy.RULES[slot.job.method].planning(round, slot):
-            own = self._lease_for(slot, 1, lease)
+            own = self._lease_for(slot, 1, lease, False)
             slot.forecast = self._guarded(slot, partial(slot.job.plan, work, own)) or slot.forecast
             self._context.spent += min(work, round.least_effort)
 
@@ -190,7 +190,9 @@ class Scheduler:
         threads = lease.threads if policy.RULES[slot.job.method].shares_out(round, slot) else 1
         if threads > 1 and not slot.job.has_team:
             self._context.crew.dismiss()
-        own = self._lease_for(slot, threads, lease)
+        # The progress of a job with a small share would only make the bar jump.
+        own = self._lease_for(slot, threads, lease, sum(slot.turn) >= round.effort / 2)
+        lease.activity = slot.engine
         report = self._guarded(slot, partial(slot.job.advance, work, own))
         if isinstance(report, Handover):
             slot.job.release()
@@ -223,9 +225,9 @@ class Scheduler:
         self._context.journal.credit(slot.engine)
         self._note(slot, f"counted: {slot.job.describe()}".removesuffix(": "))
 
-    def _lease_for(self, slot: Slot, threads: int, lease: Control) -> Control:
+    def _lease_for(self, slot: Slot, threads: int, lease: Control, is_shown: bool) -> Control:
         set_aside = sum(each.job.bytes for each in self._slots if each is not slot)
-        return lease.lease(threads, set_aside, policy.RULES[slot.job.method].memory)
+        return lease.lease(threads, set_aside, policy.RULES[slot.job.method].memory, is_shown)
 
     def _make_room(self, slot: Slot, most_bytes: int) -> None:
         try:

@@ -33,6 +33,7 @@ class Shrinking:
 
     def work(self, effort: float, lease: Control) -> Reduction | None:
         """The formula after more preprocessing, if it is worth starting again on."""
+        lease.activity = "preprocess"
         with suppress(MemoryError):  # The engines may still get by.
             shrunk = None if self.stage is None else self._shrunk(self.stage, effort, lease)
             return shrunk or (self._narrowed(effort, lease) if self._may_add else None)

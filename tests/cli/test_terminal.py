@@ -11,9 +11,11 @@ from contextlib import suppress
 from decimal import Decimal
 from fcntl import ioctl
 from pathlib import Path
+from random import Random
 
 import pytest
 from click.shell_completion import ShellComplete
+from counting_cases import random_clauses
 from processes import COMMAND
 
 from ie_nerve.cli import main
@@ -74,6 +76,15 @@ def test_progress_shows_the_digits_that_are_proven(tmp_path):
     final = Decimal(screen(f"count {file.name} --digits 6")[0])
     assert len(shown[-1]) >= len("1.234e-05")
     assert abs(Decimal(shown[-1]) - final) < final / 1000
+
+
+def test_progress_moves_on_a_formula_that_resists(tmp_path):
+    clauses = random_clauses(Random(0), range(1, 401), 1000, 3, 3)
+    lines = ["p cnf 400 1000", *(" ".join(map(str, [*each, 0])) for each in clauses)]
+    (tmp_path / "hard.cnf").write_text("\n".join(lines))
+    shown = re.findall(r"[a-z] ([\d,]+) branches", output(f"count {tmp_path}/hard.cnf --timeout 4"))
+    numbers = [int(each.replace(",", "")) for each in shown]
+    assert numbers == sorted(numbers) and len(set(numbers)) > 1
 
 
 def test_no_summary_of_a_command_is_cut_short():

@@ -41,6 +41,10 @@ void bind_control(nb::module_& module) {
       .def_prop_ro("stopped", &Control::stopped)
       .def_prop_ro("seconds_left", &Control::seconds_left)
       .def_prop_rw("progress", &Control::progress, &Control::report_progress)
+      .def_prop_ro("branches", [](Control& control) { return control.branches().load(); })
+      .def_prop_rw(
+          "activity", [](Control& control) { return control.activity(); },
+          [](Control& control, const std::string& name) { control.activity() = name; })
       .def_rw("proven", &Control::proven)
       .def_prop_rw("memory", &Control::memory,
                    [=](Control& control, std::size_t bytes) {

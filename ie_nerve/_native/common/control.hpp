@@ -49,8 +49,13 @@ class Control {
     if (parent_ && terms_.shows_progress) parent_->report_progress(share);
   }
 
-  // The digits of the count that are proven so far, for display only. No kernel touches it.
+  // The branches and conflicts of all searches so far, for display only.
+  std::atomic<std::uint64_t>& branches() { return root().branches_; }
+
+  // For display only, and no kernel touches them: the digits of the count that are proven so far,
+  // and what is at work.
   std::string proven;
+  std::string& activity() { return root().activity_; }
 
   void stop() { stopped_.store(true, std::memory_order_relaxed); }
   double seconds_left() const { return deadline_ - now(); }
@@ -68,10 +73,14 @@ class Control {
   }
 
  private:
+  Control& root() { return parent_ ? parent_->root() : *this; }
+
   Control* const parent_ = nullptr;
   const Terms terms_{};
   std::atomic<std::size_t> memory_{0};
   std::atomic<double> progress_{0};
+  std::atomic<std::uint64_t> branches_{0};
+  std::string activity_;
   std::atomic<bool> stopped_{false};
   const double deadline_;
 };

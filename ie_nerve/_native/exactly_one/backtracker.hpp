@@ -21,6 +21,7 @@ class Backtracker {
       decisions += other.decisions, cache_hits += other.cache_hits;
       cuts += other.cuts, evictions += other.evictions;
     }
+    std::uint64_t branches() const { return decisions; }
 
     std::uint64_t decisions = 0, cache_hits = 0, cuts = 0, evictions = 0;
   };

@@ -164,7 +164,9 @@ class Team {
       worker.donate(donation);
       if (donation.has_given) changed_.notify_all();
     }
+    const std::uint64_t branches = own.report.statistics.branches();
     publish(own);
+    budget.control().branches() += own.report.statistics.branches() - branches;
     budget.control().report_progress(progress());
   }
 

@@ -33,6 +33,7 @@ class Counter {
  public:
   struct Statistics {
     Statistics& operator+=(const Statistics& other);
+    std::uint64_t branches() const { return decisions + conflicts; }
 
     std::uint64_t decisions = 0, conflicts = 0, cache_hits = 0, evictions = 0, taken_back = 0;
     std::uint64_t checks = 0, looks = 0, proofs = 0;

@@ -84,18 +84,28 @@ def file_progress(total: int) -> Iterator[Callable[[int, str], None]]:
 def follow_count(name: str, control: Control, finished: Event, age: float) -> None:
     """A bar for one count, until it has finished. It pulses while the share is unknown.
 
-    Beside it stand the digits that are proven so far.
+    Beside it stand the digits that are proven so far, or else what is at work.
     """
     with _display(progress.TaskProgressColumn(), auto_refresh=False) as display:
         bar = display.add_task(_label(name), total=None)
         display.tasks[0].start_time = display.get_time() - age
         while not finished.wait(_REFRESH_SECONDS):
             done = min(control.progress, 0.99)
-            if proven := control.proven:
-                display.update(
-                    bar, description=f"{proven} proven  {_label(name, 34 - len(proven))}"
-                )
-            display.update(bar, total=1 if done > 0 else None, completed=done, refresh=True)
+            state = _state(control)
+            display.update(
+                bar,
+                total=1 if done > 0 else None,
+                completed=done,
+                description=f"{state}  {_label(name, max(8, 41 - len(state)))}".lstrip(),
+                refresh=True,
+            )
+
+
+def _state(control: Control) -> str:
+    if proven := control.proven:
+        return f"{proven} proven"
+    branches = control.branches
+    return f"{control.activity} {branches:,} branches" if branches else control.activity
 
 
 def _display(amount: progress.ProgressColumn, auto_refresh: bool) -> progress.Progress:

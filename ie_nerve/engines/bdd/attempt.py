@@ -71,7 +71,8 @@ class Attempt(Combination):
         if not isinstance(result, Circuit):
             return Answer(result * self._problem.weight_of_free(free))
         result.add_free(free)
-        answer = answer_of(result, self.task.goal, self._problem, self.task.precision, self._lease)
+        precision = 0 if twins and self.task.goal == "marginals" else self.task.precision
+        answer = answer_of(result, self.task.goal, self._problem, precision, self._lease)
         answer = _restored(answer, twins) if twins else answer
         return answer if len(inputs) == self._problem.shown else self._with_gates(answer, inputs)
 

@@ -173,7 +173,7 @@ class Combination(Stepwise):
 
     def _may_sort(self) -> bool:
         """The marginals of twins are a mean, which is only taken of whole numbers."""
-        goal, is_plain = self.task.goal, self._problem.weights is None and not self.task.precision
+        goal, is_plain = self.task.goal, self._problem.weights is None
         return self._tuning.sorts_twins and (
             goal in ("count", "samples") or (goal == "marginals" and is_plain)
         )

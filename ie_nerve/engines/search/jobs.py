@@ -61,6 +61,7 @@ BETTER_TREE = 1.5
 """The search starts again on a tree whose bags have so many bits fewer assignments."""
 CONFLICTS_PER_SPLIT = 10
 FEW_CONFLICTS = 2000
+_OFFER_SECONDS = 2e-5
 
 
 class SearchJob(TeamJob[search.Counter]):
@@ -133,7 +134,9 @@ class SearchJob(TeamJob[search.Counter]):
         finished, spent = super()._take_seat(team, seat, lease, work)
         if offer := team.offer(seat):
             component = Problem.from_kernel(offer[0])
-            self._elsewhere[seat] += self._offer_to_tables(team, seat, component, offer[1], lease)
+            more = _OFFER_SECONDS + self._offer_to_tables(team, seat, component, offer[1], lease)
+            self._elsewhere[seat] += more
+            spent += more
             team.vacate(seat)
         return finished, spent
 
