@@ -125,11 +125,12 @@ def other_targets(files):
 @click.argument("which", type=click.Choice(["planner", "threads"]))
 @click.argument("output", type=_FOLDER)
 @click.option("--up-to", default=10.0, help="Only files that the run counted in so many seconds.")
-def other_settings(which, output, up_to):
+@click.option("--over", default=0.0, help="And in no fewer than so many.")
+def other_settings(which, output, up_to, over):
     """Time auto beside forced engines, or --jobs 2 beside 1, on the files of the run in OUTPUT."""
     folder = Path(json.loads((output / "run.json").read_text())["folder"])
     ours = (row[OURS] for row in results.load(output / "results.csv").values() if OURS in row)
-    files = [result.file for result in ours if result.solved and result.seconds <= up_to]
+    files = [result.file for result in ours if result.solved and over <= result.seconds <= up_to]
     for line in getattr(settings, which)(folder, files, 2 * up_to):
         click.echo(line)
 

@@ -3,33 +3,24 @@
 from __future__ import annotations
 
 from math import inf
-from typing import Generic, Protocol, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 from ie_nerve._native import Control
 from ie_nerve.engines.pace import Pace
 from ie_nerve.engines.protocol import Forecast, Job, Planner, Task
 
+if TYPE_CHECKING:
+    from ie_nerve._native import _Team as Team
+
 LEAST_SLICE = 0.002
 """The main thread looks at most this often whether the others have done the turn's work."""
 PATIENCE = 0.005
 """If it finds no task for so long, it leaves the rest of the turn to the others."""
+SEAT_BYTES_PER_LITERAL = 400
+"""Each worker has its own copy of the clauses. So those take at most a quarter of the memory."""
 
 
-class Team(Protocol):
-    def set_seats(self, seats: int, /) -> None: ...
-    def run(
-        self, control: Control, seconds: float, seat: int = 0, patience: float = 0
-    ) -> tuple[bool, float]: ...
-    def shrink(self, most_bytes: int, /) -> None: ...
-    @property
-    def spent(self) -> float: ...
-    @property
-    def progress(self) -> float: ...
-    @property
-    def bytes(self) -> int: ...
-
-
-_Team = TypeVar("_Team", bound=Team)
+_Team = TypeVar("_Team", bound="Team")
 
 
 class TeamJob(Job, Generic[_Team]):
@@ -70,11 +61,11 @@ class TeamJob(Job, Generic[_Team]):
 
     def _work_on(self, team: _Team, work: float, lease: Control) -> Forecast | None:
         """None once it has finished."""
-        crew, own = self._planner.crew, lease
-        if lease.threads > 1 and not self._records:
-            own = lease.lease(1)
-            if self._spent(team) < self._given + work and crew.employer is not self:
-                self._hire_crew(team, lease)
+        crew, own = self._planner.crew, lease.lease(1)
+        room = lease.memory // (SEAT_BYTES_PER_LITERAL * self.task.problem.literal_count + 1)
+        seats = 1 if self._records else min(lease.threads, room)
+        if seats > 1 and crew.employer is not self and self._spent(team) < self._given + work:
+            self._hire_crew(team, lease.lease(seats))
         has_crew = crew.employer is self
         if has_crew or len(self._elsewhere) > 1:
             self._given += work

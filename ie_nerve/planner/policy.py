@@ -173,10 +173,8 @@ def _tables_planning(round: Round, slot: Slot) -> float:
         return round.effort
     share = min(1, max(LEAST_ORDERING_SHARE, _in_sight(round, slot, ORDERING_SIGHT)))
     if slot.forecast is None:
-        share = max(
-            1 if round.is_first else UNPLANNED_SHARE,
-            FIRST_ORDER * round.least_effort / round.effort,
-        )
+        least = FIRST_ORDER * round.least_effort / round.effort
+        share = max(least, 1 if round.is_first else UNPLANNED_SHARE)
     rivals = (RIVAL_SHARE * each.seconds for each in round.slots_of("nerve"))
     return min([share * round.effort, *rivals])
 
@@ -339,19 +337,15 @@ def _in_sight(round: Round, slot: Slot, sight: float) -> float:
 
 
 def ceding(lead: float, effort: float) -> float:
+    """The part of its share that a job keeps beside one that needs only `lead` more work."""
     return CEDED_TO if lead < CEDING_SIGHT * effort else 1
 
 
 def _search_planning(round: Round, slot: Slot) -> float:
-    is_early = slot.progress < TREE_PROGRESS
-    return (
-        max(
-            ceding(round.lead, round.effort) * TREE_SHARE * round.effort,
-            FIRST_ORDER * round.least_effort,
-        )
-        if is_early
-        else 0
-    )
+    if slot.progress >= TREE_PROGRESS:
+        return 0
+    share = TREE_SHARE * ceding(round.lead, round.effort)
+    return max(share * round.effort, FIRST_ORDER * round.least_effort)
 
 
 def _search_work(round: Round, slot: Slot) -> float:
@@ -404,9 +398,8 @@ def _groups_work(round: Round, slot: Slot) -> float:
         spent and spent >= _in_sight(round, leader, GROUPS_SIGHT) * round.effort
     ):
         return 0
-    return max(
-        LEAST_GROUPS_SHARE * round.effort, spent * (0.25 if slot is leader else trailing_share)
-    )
+    growth = 0.25 if slot is leader else trailing_share
+    return max(LEAST_GROUPS_SHARE * round.effort, growth * spent)
 
 
 # BDDs

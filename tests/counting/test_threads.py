@@ -15,6 +15,7 @@ from search_cases import barely_projected, by_tables, cramped_search, problems
 from ie_nerve._native import Control
 from ie_nerve._native.exactly_one import find_groups
 from ie_nerve.engines import exactly_one
+from ie_nerve.engines.crew import Crew
 from ie_nerve.engines.search.jobs import SearchJob
 from ie_nerve.engines.teamwork import TeamJob
 from ie_nerve.formula.clauses import Clauses
@@ -153,3 +154,11 @@ def test_further_threads_that_lack_memory_fail_their_job_alone(monkeypatch):
     outcome = count_formula(formula, control=Control(60, threads=2))
     assert outcome.count == count and failures
     assert "unfinished: out of memory" in [step.result for step in outcome.steps]
+
+
+def test_no_more_threads_work_than_the_memory_has_room_for(monkeypatch):
+    monkeypatch.setattr(policy, "SHARING_EFFORT", 0)
+    formula, hired, hire = loose(Random(1), 46), [], Crew.hire
+    monkeypatch.setattr(Crew, "hire", lambda *given: hired.append(given[3].threads) or hire(*given))
+    outcome = count_formula(formula, "search", Control(memory=1 << 19, threads=64))
+    assert outcome.count == count_formula(formula).count and 1 < max(hired) < 8
