@@ -1,5 +1,8 @@
 from collections.abc import Callable
 
+def keep_freed_memory() -> None:
+    """Lets each heap keep up to 64 MB of freed memory at its end, for the next allocations."""
+
 def on_fatal_allocation(callback: Callable[[], object] | None, /) -> None:
     """Sets what is called where memory fails and no exception can be raised. It must not return."""
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from ie_nerve._native.process import use_one_heap
+from ie_nerve._native.process import keep_freed_memory, use_one_heap
 
 _PAGE_BYTES = resource.getpagesize()
 _USUAL_STACK_BYTES = 8 << 20
-_ONE_HEAP_BYTES = 2 << 30
+_TIGHT_BUDGET_BYTES = 2 << 30
 _ATTRIBUTE_BYTES = 256  # More than any system's pthread_attr_t.
 # For version 2 and version 1 of control groups: folder, limit, usage, and the page cache, which
 # the system would drop from the usage before it kills.
@@ -104,8 +104,13 @@ def choose_heaps(budget: int, threads: int) -> None:
     that heap cannot grow, every allocation fails there in six system calls before it succeeds in
     another, which makes a kernel a hundred times slower. Threads that share a heap share its lock,
     so several keep theirs under a large budget. Only the command may do this, not the library.
+
+    Under a large budget, freed memory also stays with the process. Else the system clears new pages
+    for each table, which is up to a third of a quick count.
     """
-    if threads == 1 or budget <= _ONE_HEAP_BYTES:
+    if budget > _TIGHT_BUDGET_BYTES:
+        keep_freed_memory()
+    if threads == 1 or budget <= _TIGHT_BUDGET_BYTES:
         use_one_heap()
 
 

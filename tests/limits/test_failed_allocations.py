@@ -140,6 +140,34 @@ def test_a_refusal_moves_no_thread_to_a_heap_of_its_own():
     assert done.stderr.count(b"Arena ") == 1
 
 
+FREED = """
+import os, sys
+from ie_nerve.limits.guard import Guard, Limits
+
+def resident():
+    with open("/proc/self/statm") as sizes:
+        return int(sizes.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+
+def work():
+    before = resident()
+    block = b"x" * int(sys.argv[2])
+    del block
+    print(resident() - before)
+
+Guard(Limits(memory=int(sys.argv[1])), os._exit).run(work)
+"""
+
+
+@pytest.mark.parametrize(
+    ("budget", "size", "is_kept"),
+    [(4 << 30, 24 << 20, True), (4 << 30, 100 << 20, False), (1 << 30, 24 << 20, False)],
+)
+def test_only_a_little_freed_memory_is_kept_and_only_under_a_large_budget(budget, size, is_kept):
+    command = [sys.executable, "-c", FREED, str(budget), str(size)]
+    done = subprocess.run(command, capture_output=True, check=True)
+    assert (int(done.stdout) > size // 2) == is_kept
+
+
 @pytest.mark.parametrize(
     ("error", "is_lack"),
     [

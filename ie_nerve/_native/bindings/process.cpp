@@ -57,6 +57,13 @@ const Submodule submodule("process", [](nb::module_& module) {
     mallopt(M_ARENA_MAX, 1);
 #endif
   });
+  module.def("keep_freed_memory", [] {
+#ifdef __GLIBC__
+    // The most to which glibc raises these by itself, step by step, as large blocks are freed.
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+  });
 });
 
 }  // namespace
