@@ -143,16 +143,13 @@ def test_a_refusal_moves_no_thread_to_a_heap_of_its_own():
 FREED = """
 import os, sys
 from ie_nerve.limits.guard import Guard, Limits
-
-def resident():
-    with open("/proc/self/statm") as sizes:
-        return int(sizes.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+from ie_nerve.limits.machine import footprint
 
 def work():
-    before = resident()
+    before = footprint().resident
     block = b"x" * int(sys.argv[2])
     del block
-    print(resident() - before)
+    print(footprint().resident - before)
 
 Guard(Limits(memory=int(sys.argv[1])), os._exit).run(work)
 """
