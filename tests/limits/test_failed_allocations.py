@@ -40,7 +40,10 @@ def attempt(number):
     except ie_nerve.LimitError as limit:
         return limit.status
     finally:
-        fail_after(-1)
+        try:
+            fail_after(-1)
+        except ctypes.ArgumentError:  # The question is answered, and the failure fell on this call.
+            pass
     return judge(found, expected)
 
 ENDS, tally = ["right", "recovered", "wrong", "memory", "fatal"], collections.Counter()
