@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import gc
 import os
 import sys
 from contextlib import suppress
@@ -10,6 +11,9 @@ from contextlib import suppress
 from ie_nerve.cli import main
 
 __all__: list[str] = []
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+"""Python's 700 spends a tenth of the time for a file with many weights on finding no garbage."""
 
 
 def run(name: str | None = None) -> None:
@@ -26,6 +30,7 @@ def run(name: str | None = None) -> None:
 
     # Handlers run last to first, so those of the libraries that a command imports still do.
     atexit.register(leave)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         main(prog_name=name)
     except SystemExit as end:

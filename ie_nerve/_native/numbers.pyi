@@ -28,7 +28,18 @@ class Number:
 @overload
 def product_of(factors: Iterable[int], /) -> int: ...
 @overload
-def product_of(factors: Iterable[Value], /) -> Value: ...
+def product_of(factors: Iterable[Value], precision: int = 0) -> Value:
+    """With a precision it is a ball, and no exact product is built on the way."""
+
+class DecimalRounding:
+    def __init__(self, digits: int, precision: int, /) -> None: ...
+    def proven(self, ball: Value, imaginary: bool, /) -> tuple[int, int, bool] | None:
+        """The mantissa and the place of one part, and whether the ball holds that number.
+
+        None unless it is sure to be off by at most one unit in its last place.
+        """
+
+def power_of_ten(exponent: int, precision: int, /) -> Value: ...
 def gaussian(real: int, imaginary: int, /) -> Value: ...
 def ball(midpoint: Value, precision: int, exponent: int = 0, radius: float = 0) -> Value:
     """The midpoint is exact, and the precision at least 64 bits."""

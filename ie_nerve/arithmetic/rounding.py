@@ -4,20 +4,19 @@ from __future__ import annotations
 
 from copy import copy
 from fractions import Fraction
-from functools import lru_cache
 from math import ceil, frexp, isqrt, log2, log10
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
-from ie_nerve._native.numbers import Number, ball, gaussian
+from ie_nerve._native.numbers import DecimalRounding, Number, ball, gaussian, power_of_ten
 from ie_nerve.arithmetic.decimals import Direction, decimal_value, in_units, ratio_digits
-from ie_nerve.arithmetic.numbers import Value, as_ball, bit_length, is_ball, whole_ends
+from ie_nerve.arithmetic.numbers import Value, bit_length, is_ball, whole_ends
 from ie_nerve.arithmetic.scale import Scale
 from ie_nerve.formula.complex_number import Complex, Exact, simplest
 
 _SHORT_BITS = 4096
 """Exact numbers up to this length are divided exactly. Longer ones become balls first."""
 _PLACE_STEP = 16
-"""Powers of ten are taken in steps of so many places, so that few are needed."""
+"""Bounds are shifted in steps of so many places, so that moderate ones stay as they are."""
 
 
 class Digits(NamedTuple):
@@ -36,6 +35,9 @@ class Rounded(NamedTuple):
         return simplest(Complex(*(decimal_value(each.mantissa, each.place) for each in self)))
 
 
+_ZERO = Rounded(Digits())
+
+
 class Rounding:
     """Rounds whole counts times a scale. With `is_real`, all of them are real.
 
@@ -49,30 +51,29 @@ class Rounding:
     def __init__(self, scale: Scale, digits: int, is_real: bool) -> None:
         self._scale, self.digits, self._is_real = scale, digits, is_real
         self._precision = 64 * ceil(digits * log2(10) / 64 + 1.5)
-        self._is_exact = not any(map(is_ball, scale.denominators))
+        self._decimal, self._is_zero = DecimalRounding(digits, self._precision), not scale
+        self._is_exact = not any(map(is_ball, set(scale.denominators)))
         above, below = scale.as_balls(self._precision)
         inverse = _inverse(below, self._precision)
         self._ball = None if inverse is None else inverse * above
 
     def with_digits(self, fewer: int) -> Rounding:
         rounding = copy(self)
-        rounding.digits = fewer
+        rounding.digits, rounding._decimal = fewer, DecimalRounding(fewer, self._precision)
         return rounding
 
     def proven(self, count: Value) -> Rounded | None:
         """Each part is off by at most one unit in its last place. None if that is not certain."""
         count = pinned(count, self._is_real)
-        if not count or not self._scale:
-            return Rounded(Digits())
+        if not count or self._is_zero:
+            return _ZERO
         is_exact = self._is_exact and not is_ball(count)
         if not is_exact or not self._is_short(count):
             found = self._of_ball(count)
             if found or not is_exact:
                 return found
         above, below = self._scale.exact[0] * count, self._scale.exact[1]
-        real, imag = (self._part(each, each, below) for each in (above.real, above.imag))
-        assert real and imag
-        return Rounded(real, imag)
+        return Rounded(self._of_ratio(above.real, below), self._of_ratio(above.imag, below))
 
     def proven_between(self, lower: int, upper: int) -> Rounded | None:
         """The same for a whole count that is only known to lie between two others."""
@@ -94,13 +95,13 @@ class Rounding:
         return self._end(lower, "down"), self._end(upper, "up")
 
     def _end(self, count: int, direction: Direction) -> Fraction:
-        if not count or not self._scale:
+        if not count or self._is_zero:
             return Fraction(0)
         if self._is_short(count):
             above, below, shift = self._scale.exact[0].real * count, self._scale.exact[1], 0
         else:
             ends, below, shift = self._enclosure(count)
-            above = ends[0][direction == "up"]
+            above = ends[direction == "up"]
         mantissa, place = ratio_digits(above, below, self.digits, direction)
         return decimal_value(mantissa, place + shift)
 
@@ -110,30 +111,29 @@ class Rounding:
     def _of_ball(self, count: Value) -> Rounded | None:
         if self._ball is None:
             return None
-        ends, below, shift = self._enclosure(count)
-        parts = [self._part(*each, below, shift) for each in ends[: 1 if self._is_real else 2]]
-        return None if None in parts else Rounded(*cast("list[Digits]", parts))
+        value = self._ball * count
+        if (real := self._decimal.proven(value, False)) is None:
+            return None
+        if self._is_real:
+            return Rounded(Digits(*real))
+        imag = self._decimal.proven(value, True)
+        return imag and Rounded(Digits(*real), Digits(*imag))
 
-    def _enclosure(self, count: Value) -> tuple[list[tuple[int, int]], int, int]:
-        """The ends of the real and the imaginary part, their denominator, and a power of ten."""
+    def _enclosure(self, count: int) -> tuple[tuple[int, int], int, int]:
+        """The ends of the real part, their denominator, and a power of ten."""
         assert self._ball is not None
-        value = self._ball * as_ball(count, self._precision)
+        value = self._ball * count
         assert isinstance(value, Number)
         place = round((bit_length(value) + value.exponent) * log10(2) / _PLACE_STEP) * _PLACE_STEP
-        value *= _power_of_ten(-place, self._precision)
+        value *= power_of_ten(-place, self._precision)
         assert isinstance(value, Number)
         radius, up, down = ceil(value.radius), max(value.exponent, 0), max(-value.exponent, 0)
-        ends = [(each - radius << up, each + radius << up) for each in (value.real, value.imag)]
-        return ends, 1 << down, place
+        return (value.real - radius << up, value.real + radius << up), 1 << down, place
 
-    def _part(self, lowest: int, highest: int, denominator: int, shift: int = 0) -> Digits | None:
-        """Of a number between two ratios, times 10**shift."""
-        mantissa, place = ratio_digits(lowest + highest, 2 * denominator, self.digits, "nearest")
-        stretch, unit = in_units(1, denominator, place)
-        below, above = mantissa * unit - lowest * stretch, highest * stretch - mantissa * unit
-        if lowest != highest and (max(below, above) > unit or lowest <= 0 <= highest):
-            return None
-        return Digits(mantissa, place + shift if mantissa else 0, min(below, above) >= 0)
+    def _of_ratio(self, numerator: int, denominator: int) -> Digits:
+        mantissa, place = ratio_digits(numerator, denominator, self.digits, "nearest")
+        stretched, unit = in_units(numerator, denominator, place)
+        return Digits(mantissa, place, mantissa * unit == stretched)
 
 
 def proven_between(lower: int | Fraction, upper: int | Fraction, digits: int) -> Rounded | None:
@@ -165,15 +165,3 @@ def _inverse(value: Value, precision: int) -> Value | None:
     midpoint = gaussian((value.real << shift) // norm, (-value.imag << shift) // norm)
     error = 2 + ceil(radius * 2**shift / (modulus * (modulus - radius)))
     return ball(midpoint, precision, -shift - value.exponent, error)
-
-
-@lru_cache(4096)
-def _power_of_ten(exponent: int, precision: int) -> Value:
-    if exponent < 0:
-        inverse = _inverse(_power_of_ten(-exponent, precision), precision)
-        assert inverse is not None
-        return inverse
-    if exponent <= _PLACE_STEP:
-        return ball(10**exponent, precision)
-    half = _power_of_ten(exponent // 2, precision)
-    return half * half * (10 if exponent % 2 else 1)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import chain
 
-from ie_nerve.arithmetic.numbers import Value, as_ball, bit_length, over_denominator, product_of
+from ie_nerve.arithmetic.numbers import Value, bit_length, over_denominator, product_of
 from ie_nerve.formula.complex_number import Complex, Exact, simplest
 
 
@@ -44,7 +46,8 @@ class Scale:
     @cached_property
     def bits(self) -> int:
         """The length of all factors together."""
-        return sum(map(bit_length, (*self.numerators, *self.denominators)))
+        factors = Counter(chain(self.numerators, self.denominators))
+        return sum(times * bit_length(each) for each, times in factors.items())
 
     @cached_property
     def exact(self) -> tuple[Value, int]:
@@ -57,8 +60,4 @@ class Scale:
 
     def as_balls(self, precision: int) -> tuple[Value, Value]:
         """The numerator and the denominator, without an exact product on the way."""
-        above, below = (
-            product_of(as_ball(each, precision) for each in (1, *factors))
-            for factors in (self.numerators, self.denominators)
-        )
-        return above, below
+        return product_of(self.numerators, precision), product_of(self.denominators, precision)

@@ -24,8 +24,11 @@ def count_text(number: Exact | Rounded, digits: int | None = None) -> str:
     """
     if isinstance(number, tuple):  # It has been rounded to so many digits already.
         assert digits is not None
-        known = number if number.imag.mantissa else number[:1]
-        return joined([scientific(each.mantissa, each.place, digits) for each in known])
+        real, imag = number
+        text = scientific(real.mantissa, real.place, digits)
+        return (
+            joined([text, scientific(imag.mantissa, imag.place, digits)]) if imag.mantissa else text
+        )
     parts = (number.real, number.imag) if number.imag else (number.real,)
     return joined(
         [

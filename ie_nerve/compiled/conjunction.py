@@ -9,7 +9,7 @@ from typing import cast
 from ie_nerve._native import Control
 from ie_nerve._native.assignments import Random
 from ie_nerve._native.compiled import Circuit
-from ie_nerve.arithmetic.numbers import Value, as_ball, product_of, products_of_the_others
+from ie_nerve.arithmetic.numbers import Value, as_ball, is_ball, product_of, products_of_the_others
 from ie_nerve.compiled.answers import EMPTY, Answer, Goal, Lister, Sampler, check
 from ie_nerve.reduce.reconstruction import TRUE
 from ie_nerve.reduce.reduction import Reduction
@@ -58,6 +58,9 @@ class Conjunction:
         for part, rest in zip(parts, others, strict=True):
             if rest == 1:
                 by_literal += part.marginals or ()
+                continue
+            if is_ball(rest):
+                by_literal += [own and own * rest for own in part.marginals or ()]
                 continue
             # The numbers are long, and many occur often.
             times_rest = lru_cache(1024)(partial(_checked_product, control, rest))

@@ -7,12 +7,18 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import chain
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.complex_number import Complex
 
 _UNWEIGHTED = Fraction(1), Fraction(1)
+_Pair = TypeVar("_Pair")
+
+
+def distinct_pairs(weights: Mapping[int, _Pair]) -> dict[int, _Pair]:
+    """By their ids. Many variables share one pair, and work on weights is done once for each."""
+    return dict(zip(map(id, weights.values()), weights.values(), strict=True))
 
 
 class Cardinality(NamedTuple):
@@ -74,7 +80,7 @@ class Formula:
     def counted_weights(self) -> dict[int, tuple[Fraction | Complex, Fraction | Complex]]:
         """Those that bear on the count: under a projection, the weights of shown variables."""
         weights, shown = self.weights or {}, self.shown
-        return {v: pair for v, pair in weights.items() if shown is None or v in shown}
+        return dict(weights) if shown is None else {v: weights[v] for v in weights if v in shown}
 
     @property
     def is_complex(self) -> bool:
@@ -90,7 +96,7 @@ class Formula:
         return any(each.imag or each.real < 0 for each in self._factors())
 
     def _factors(self) -> Iterable[Fraction | Complex]:
-        return chain([self.multiplier], *self.counted_weights.values())
+        return chain([self.multiplier], *distinct_pairs(self.counted_weights).values())
 
     @property
     def helpers(self) -> int:

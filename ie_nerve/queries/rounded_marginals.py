@@ -31,6 +31,7 @@ BACKBONE_SECONDS = 0.05
 """At least so much work, and as much as the attempt took, goes to proving marginals to be 0."""
 RETRY_BITS = 3
 """Bounds may have been why an attempt failed, so those of the next are so much narrower."""
+_ZERO = Decimal(0)
 
 
 class Share(NamedTuple):
@@ -68,12 +69,14 @@ def rounded_marginals(
             context.tolerance = _tolerance(log_gap, each, formula.terms is not None)
             answers.append(answer("marginals", each, shown, control, precision, context))
         found = Marginals.of(whole.scale, answers, len(shown))
-        if any(each and may_be_zero(each) for each in found.by_literal):
+        entries = _proven(found, digits, not formula.is_complex, control)
+        if entries is None and any(each and may_be_zero(each) for each in found.by_literal):
             # Inclusion-exclusion leaves a ball around 0 for a literal that no model has.
             source = Source(formula.variables, formula.clauses, {}, None, (), formula.xors)
             backbone |= backbone_of(source, control, max(BACKBONE_SECONDS, context.spent))
             found = _with_zeros(found, shown, backbone)
-        if (entries := _proven(found, digits, not formula.is_complex, control)) is not None:
+            entries = _proven(found, digits, not formula.is_complex, control)
+        if entries is not None:
             return entries
     raise AssertionError("exact numbers always give their digits")
 
@@ -114,7 +117,7 @@ def _proven(found: Marginals, digits: int, is_real: bool, control: Control) -> l
         if shares is None:
             return count, None
         rounded = shares.proven(when_true)
-        share = rounded and Share(*(_decimal(each, context) for each in rounded))
+        share = rounded and Share(_decimal(rounded.real, context), _decimal(rounded.imag, context))
         if share and share.real == 1 and not share.imag:
             share = _next_to_one(shares.proven(when_false), context)
         return share and (count, share)
@@ -138,6 +141,8 @@ def _next_to_one(rest: Rounded | None, context: decimal.Context) -> Share | None
 def _decimal(number: Digits, context: decimal.Context) -> Decimal:
     """One that may be exact is written as short as an exact quotient is."""
     mantissa, place, may_be_exact = number
+    if not mantissa:
+        return _ZERO
     while may_be_exact and mantissa and not mantissa % 10 and place < 0:
         mantissa, place = mantissa // 10, place + 1
     return Decimal(mantissa).scaleb(place, context)

@@ -57,7 +57,7 @@ def seeded(seed: int | None) -> Random:
 
 
 def check_weights(formula: Formula) -> None:
-    for variable, pair in formula.counted_weights.items():
+    for variable, pair in formula.counted_weights.items() if formula.can_cancel else ():
         for literal, weight in zip((variable, -variable), pair, strict=True):
             if weight.imag or weight.real < 0:
                 kind = "complex" if weight.imag else "negative"

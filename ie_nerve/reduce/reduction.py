@@ -84,7 +84,7 @@ def reduce_formula(
     A literal of weight 0 is taken to be false. Each `kept` variable stays equal to some literal.
     `whole` are the formula's weights, where the caller has them already or wants them as balls.
     """
-    scale, weights = whole or whole_weights(formula)
+    scale, weights, _ = whole or whole_weights(formula)
     forced = [each if pair[0] else -each for each, pair in weights.items() if not all(pair)]
     clauses = formula.assuming(forced).clauses
     source = Source(

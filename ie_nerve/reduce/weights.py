@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from fractions import Fraction
-from functools import cache
 from math import gcd, prod
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from ie_nerve._native.numbers import gaussian
 from ie_nerve.arithmetic.numbers import Value, as_ball, bit_length, over_denominator
 from ie_nerve.arithmetic.scale import Scale
 from ie_nerve.formula.complex_number import Exact
-from ie_nerve.formula.formula import Formula
+from ie_nerve.formula.formula import Formula, distinct_pairs
 
 _SHORT_TOTAL_BITS = 1 << 16
 
@@ -22,34 +21,35 @@ class WholeWeights(NamedTuple):
 
     scale: Scale
     pairs: dict[int, tuple[Value, Value]]
-
-    @property
-    def bits(self) -> int:
-        """About what they add to the length of an exact count."""
-        return sum(max(map(bit_length, pair)) for pair in self.pairs.values() if pair != (1, 1))
+    bits: int
+    """About what they add to the length of an exact count."""
 
     def rounded(self, precision: int) -> WholeWeights:
         """As balls, unless the precision is 0. Variables that weigh 1 and 1 stay exact."""
-
-        @cache
-        def as_balls(pair: tuple[Value, Value]) -> tuple[Value, Value]:
-            if pair == (1, 1):
-                return pair
-            return as_ball(pair[0], precision), as_ball(pair[1], precision)
-
         if not precision:
             return self
-        return self._replace(pairs={key: as_balls(pair) for key, pair in self.pairs.items()})
+        balls = {
+            key: pair
+            if pair == (1, 1)
+            else (as_ball(pair[0], precision), as_ball(pair[1], precision))
+            for key, pair in distinct_pairs(self.pairs).items()
+        }
+        return self._replace(pairs={v: balls[id(pair)] for v, pair in self.pairs.items()})
 
 
 def whole_weights(formula: Formula) -> WholeWeights:
-    pairs: dict[int, tuple[Value, Value]] = {}
-    numerators, denominators = [], []
-    for variable, pair in formula.counted_weights.items():
-        numerator, denominator, pairs[variable] = _without_common_factor(*pair)
-        numerators.append(numerator)
-        denominators.append(denominator)
-    return WholeWeights(Scale(numerators, denominators).times(formula.multiplier), pairs)
+    weights = formula.counted_weights
+    occurrences = Counter(map(id, weights.values()))
+    whole: dict[int, tuple[Value, Value]] = {}
+    numerators, denominators, bits = [], [], 0
+    for key, pair in distinct_pairs(weights).items():
+        numerator, denominator, whole[key] = _without_common_factor(*pair)
+        numerators += [numerator] * occurrences[key]
+        denominators += [denominator] * occurrences[key]
+        if whole[key] != (1, 1):
+            bits += occurrences[key] * max(map(bit_length, whole[key]))
+    pairs = {variable: whole[id(pair)] for variable, pair in weights.items()}
+    return WholeWeights(Scale(numerators, denominators).times(formula.multiplier), pairs, bits)
 
 
 def total_weight(formula: Formula) -> Fraction | None:

@@ -2,6 +2,7 @@
 
 #include "bindings/convert.hpp"
 #include "bindings/module.hpp"
+#include "common/decimal.hpp"
 
 namespace ienerve::bindings {
 namespace {
@@ -28,17 +29,11 @@ Py_hash_t hash_of(const Number& number) {
   return nb::hash(from_integer(real));
 }
 
-// Multiplies in pairs, since a running product of many numbers takes quadratic time.
-nb::object product_of(nb::handle factors) {
+nb::object multiply_all(nb::handle factors, std::uint32_t precision) {
   std::vector<Number> level;
   std::size_t limbs = 0;
   for (const nb::handle each : factors) limbs += level.emplace_back(to_number(each)).limbs();
-  const auto multiply = [&] {
-    for (std::size_t gap = 1; gap < level.size(); gap *= 2)
-      for (std::size_t first = 0; first + gap < level.size(); first += 2 * gap)
-        level[first] *= std::exchange(level[first + gap], Number());
-    return level.empty() ? Number(1) : std::move(level[0]);
-  };
+  const auto multiply = [&] { return product_of(std::move(level), precision); };
   // To win the GIL back from another thread takes longer than a short product.
   return from_number(limbs < 2048 ? multiply() : run_interruptibly(multiply));
 }
@@ -75,7 +70,17 @@ const Submodule submodule("numbers", [](nb::module_& module) {
             .format(from_integer(self.real()), from_integer(self.imaginary()), self.exponent(),
                     self.radius(), self.precision());
       });
-  module.def("product_of", product_of);
+  nb::class_<DecimalRounding>(module, "DecimalRounding")
+      .def(nb::init<std::uint32_t, std::uint32_t>())
+      .def("proven", [](DecimalRounding& self, nb::handle ball, bool imaginary) -> nb::object {
+        const std::optional<Digits> found = self.proven(to_number(ball), imaginary);
+        if (!found) return nb::none();
+        return nb::make_tuple(from_integer(found->mantissa), found->place, found->may_be_exact);
+      });
+  module.def("power_of_ten", [](std::int64_t exponent, std::uint32_t precision) {
+    return from_number(power_of_ten(exponent, precision));
+  });
+  module.def("product_of", multiply_all, "factors"_a, "precision"_a = 0);
   module.def("gaussian", [](nb::handle real, nb::handle imaginary) {
     return from_number({to_integer(real), to_integer(imaginary)});
   });

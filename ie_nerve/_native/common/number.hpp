@@ -6,6 +6,7 @@
 #pragma once
 
 #include <algorithm>
+#include <utility>
 
 #include "common/integer.hpp"
 
@@ -53,6 +54,10 @@ class Number {
   double radius() const { return radius_; }
   std::uint32_t precision() const { return precision_; }  // 0 unless it is a ball.
 
+  Number as_ball(std::uint32_t precision) const {
+    return {real_, imaginary_, exponent_, radius_, precision};
+  }
+
   // A ball that holds this one. The larger part of its midpoint is at most 1 in magnitude.
   Scaled scaled() const;
 
@@ -64,6 +69,12 @@ class Number {
   bool is_zero() const { return real_.is_zero() && is_integer_; }
   bool is_one() const { return real_.is_one() && is_real() && !exponent_ && radius_ == 0; }
   bool operator==(const Number& other) const;
+
+  // 0 unless it is certain to be a positive whole number of one limb.
+  Limb as_limb() const {
+    const bool fits = limbs() == 1 && is_real() && !is_negative() && !exponent_ && radius_ == 0;
+    return fits ? real_.magnitude()[0] : 0;
+  }
 
   // The length of the midpoint, which is what arithmetic costs.
   std::size_t limbs() const { return real_.magnitude().size() + imaginary_.magnitude().size(); }
@@ -137,6 +148,18 @@ class Number {
   double radius_ = 0;
   Integer imaginary_;
 };
+
+// Multiplies in pairs, since a running product of many numbers takes quadratic time. With a
+// precision, the result is a ball of so many bits, and no exact product is built on the way.
+inline Number product_of(std::vector<Number> factors, std::uint32_t precision = 0) {
+  if (factors.empty()) factors.emplace_back(1);
+  if (precision)
+    for (Number& each : factors) each = each.as_ball(precision);
+  for (std::size_t gap = 1; gap < factors.size(); gap *= 2)
+    for (std::size_t first = 0; first + gap < factors.size(); first += 2 * gap)
+      factors[first] *= std::exchange(factors[first + gap], Number());
+  return std::move(factors[0]);
+}
 
 // What a kernel must be able to compute with, to take some numbers.
 struct Arithmetic {

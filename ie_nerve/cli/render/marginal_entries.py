@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from ie_nerve.batches.count_text import count_text
 from ie_nerve.formula.complex_number import Complex, Exact
-from ie_nerve.formula.formula import Formula
+from ie_nerve.formula.formula import Formula, distinct_pairs
 
 if TYPE_CHECKING:
     from ie_nerve.queries import rounded_marginals
@@ -58,7 +58,7 @@ def _entries(
     pairs: Iterable[_Numbers], texts: Callable[[_Numbers], _Texts], formula: Formula
 ) -> Iterator[Entry]:
     """The numbers are long, and most occur many times, as the same object."""
-    weights = (each for pair in (formula.weights or {}).values() for each in pair)
+    weights = (each for pair in distinct_pairs(formula.weights or {}).values() for each in pair)
     are_chances = not any(each.imag or each.real < 0 for each in weights)
     known: dict[int, tuple[_Numbers, _Texts]] = {}
     for variable, pair in zip(formula.shown_variables, pairs, strict=True):
