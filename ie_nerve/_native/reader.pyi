@@ -31,6 +31,11 @@ class Tokenizer:
     def take_numbered_comments(self) -> bytes:
         """The new comments that start with a literal: a line each, without the c."""
 
+    def take_weight_comments(self) -> tuple[bytes, bytes]:
+        """The new `c p weight` lines: their numbers in 64 bits each, and their rests as lines."""
+
+    @property
+    def has_weight_comments(self) -> bool: ...
     @property
     def is_open(self) -> bool: ...
     @property

@@ -12,7 +12,7 @@ __all__ = ["find_formulas"]
 
 STDIN = "-"
 
-_FORMULA_NAME = r"(?i)\.(\w*cnf|dnf|dimacs)(\.(gz|xz|bz2|lzma))?\Z"
+_FORMULA_NAME = r"(?i)\.(\w*cnf|dnf|dimacs|opb)(\.(gz|xz|bz2|lzma))?\Z"
 
 
 def find_formulas(paths: Iterable[str | os.PathLike[str]]) -> Iterator[str]:
@@ -33,7 +33,7 @@ def find_formulas(paths: Iterable[str | os.PathLike[str]]) -> Iterator[str]:
             found = True
             yield file
     if not found:
-        cause = "no formulas here: a folder is searched for *.cnf, *.dnf and *.dimacs"
+        cause = "no formulas here: a folder is searched for *.cnf, *.dnf, *.dimacs and *.opb"
         raise InputError(f"{cause}, compressed or not", ", ".join(names))
 
 

@@ -22,12 +22,19 @@ def constraint(terms: Iterable[tuple[int, int]], relation: str, bound: int) -> C
     """
     literals, coefficients = [], []
     for coefficient, literal in terms:
-        literals.append(-literal if coefficient < 0 else literal)
-        coefficients.append(abs(coefficient))
-        bound -= min(coefficient, 0)
+        if coefficient < 0:
+            coefficient, literal, bound = -coefficient, -literal, bound - coefficient
+        literals.append(literal)
+        coefficients.append(coefficient)
     least = 0 if relation == "<=" else bound
     most = sum(coefficients) if relation == ">=" else bound
     return Cardinality(tuple(literals), tuple(coefficients), least, most)
+
+
+def check_literals(so_far: int, line: int) -> None:
+    if so_far > ceilings.CARDINALITY_LITERALS:
+        cause = f"past the limit on literals in constraints ({ceilings.CARDINALITY_LITERALS:,})"
+        raise InputError(cause, line=line)
 
 
 def plain_constraint(literals: Iterable[int], ending: bytes, line: int) -> Cardinality:

@@ -1,18 +1,19 @@
-"""Reads DIMACS and its dialects into a Formula."""
+"""Reads DIMACS, its dialects and OPB into a Formula."""
 
 from __future__ import annotations
 
 import io
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext
+from itertools import chain
 from typing import BinaryIO
 
 from ie_nerve.formula import ceilings
 from ie_nerve.formula.directives import MODES
 from ie_nerve.formula.errors import InputError, Notes
 from ie_nerve.formula.formula import Formula
-from ie_nerve.formula.reader import Reader
+from ie_nerve.formula.reader import TELLING_BYTES, Reader
 from ie_nerve.formula.text import read_text
 from ie_nerve.formula.variables import Variables, with_variables
 
@@ -30,7 +31,7 @@ def read_formula(
     strict: bool = False,
     warn: Callable[[str], None] | None = None,
 ) -> Formula:
-    """The formula in a file or a binary stream, compressed or not.
+    """The formula in a file or a binary stream, DIMACS or OPB, compressed or not.
 
     `name` stands for the source in messages. `mode` (mc, wmc, pmc or pwmc) overrides the file's
     own, and `variables` (a number, or "used" for those that occur) its header. `warn` gets a line
@@ -81,8 +82,13 @@ def read_dimacs(
     is_named_wcnf = str(path or name).lower().endswith(_WCNF_ENDINGS)
     try:
         with _open(source) as stream:
-            reader = Reader(notes, variables is None, is_named_wcnf)
-            formula = reader.read(read_text(stream), mode, shows)
+            is_opb, chunks = _recognised(read_text(stream))
+            if is_opb:
+                from ie_nerve.formula.opb.reader import OpbReader
+
+                formula = OpbReader(notes, variables is None).read(chunks, mode, shows)
+            else:
+                formula = Reader(notes, variables is None, is_named_wcnf).read(chunks, mode, shows)
         if variables is not None:
             formula = with_variables(formula, variables)
     except InputError as error:
@@ -96,6 +102,19 @@ def read_dimacs(
         for message in notes.messages(name):
             warn(message)
     return formula
+
+
+def _recognised(chunks: Iterator[bytes]) -> tuple[bool, Iterator[bytes]]:
+    """Whether the text is OPB, and all of its chunks."""
+    start = b""
+    while len(start) < TELLING_BYTES and (more := next(chunks, None)) is not None:
+        start += more
+        opening = start.lstrip()[:2].rstrip().lower()
+        if opening.startswith(b"c") or opening == b"p":  # As nearly all of DIMACS starts.
+            return False, chain([start], chunks)
+    from ie_nerve.formula.opb.recognition import is_opb
+
+    return is_opb(start[:TELLING_BYTES].lstrip()), chain([start], chunks)
 
 
 def _open(source: str | os.PathLike[str] | BinaryIO) -> BinaryIO | nullcontext[BinaryIO]:

@@ -7,6 +7,7 @@ only sorted while the file is read, and interpreted at its end.
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -51,6 +52,13 @@ class Directives:
         """Takes comments that may be names, a line each."""
         self._names.add(comments)
         self._check_size(None)
+
+    def add_weights(self, lines: Sequence[int], texts: Sequence[bytes]) -> None:
+        """Takes many `c p weight` lines at once, by their numbers and what follows those words."""
+        room = ceilings.DIRECTIVES - self._size
+        self._lines["c p weight"] += zip(lines, map(bytes.strip, texts), strict=True)
+        self._line_count += len(lines)
+        self._check_size(lines[min(room, len(lines) - 1)])
 
     def suggest_maxsat(self, header: Header | None) -> bool:
         """Whether a WCNF has, so far, nothing to show that its weights are on literals."""
@@ -131,8 +139,12 @@ class Directives:
             self._notes.flaw(cause, line)
             self._check_size(line)
 
+    @property
+    def _size(self) -> int:
+        return self._line_count + len(self._names) + len(self._unknown)
+
     def _check_size(self, line: int | None) -> None:
-        if self._line_count + len(self._names) + len(self._unknown) > ceilings.DIRECTIVES:
+        if self._size > ceilings.DIRECTIVES:
             cause = "past the limit on lines of weights, projections and names"
             raise InputError(f"{cause} ({ceilings.DIRECTIVES:,})", line=line)
 

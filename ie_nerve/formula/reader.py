@@ -1,4 +1,4 @@
-"""The state of reading one file: its header, its clauses and constraints, and its end."""
+"""The state of reading one DIMACS file: its header, its clauses and constraints, and its end."""
 
 from __future__ import annotations
 
@@ -13,12 +13,21 @@ from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.directives import COMMENT_KEYWORDS, Directives, split_keyword
 from ie_nerve.formula.errors import InputError, Notes, quote
 from ie_nerve.formula.formula import Cardinality, Formula
-from ie_nerve.formula.header import MAXSAT, Header, is_integer, parse_header, undeclared
+from ie_nerve.formula.header import (
+    MAXSAT,
+    USED_FITS,
+    Header,
+    check_header,
+    is_integer,
+    only_header,
+    parse_header,
+    undeclared,
+)
 from ie_nerve.formula.variables import occurring
 
 _CONTROL_Z = b"\x1a"
 _EMPTY_CLAUSE = Clauses.of([[]]).packed
-_TELLING_BYTES = 1 << 16  # Another format shows within so many, even behind a licence.
+TELLING_BYTES = 1 << 16  # Another format shows within so many, even behind a licence.
 
 
 class Reader:
@@ -47,7 +56,7 @@ class Reader:
         start = b""
         try:
             for chunk in chunks:
-                start += chunk[: _TELLING_BYTES - len(start)]
+                start += chunk[: TELLING_BYTES - len(start)]
                 self._feed(chunk)
             formula = self._formula()
         except InputError as error:
@@ -57,11 +66,12 @@ class Reader:
         header = self._header
         if self._excess:
             if header and header.variables == len(occurring(formula)):
-                self._excess.cause += "; so many occur, and count --variables used takes just those"
+                self._excess.cause += USED_FITS
             raise self._excess
         declared = header.variables if header and self._trusts_header else None
         formula = self._directives.apply(formula, header, declared, mode, shows)
-        self._check_header(formula)
+        listed = len(formula.terms or formula.clauses) + len(formula.cardinalities)
+        check_header(self._notes, header, formula, listed, "clauses", self._trusts_header)
         return formula
 
     def _feed(self, chunk: bytes) -> None:
@@ -69,6 +79,9 @@ class Reader:
         position = 0
         while True:
             event, found, position = self._tokenizer.scan(chunk, position)
+            if self._tokenizer.has_weight_comments:
+                lines, texts = self._tokenizer.take_weight_comments()
+                self._directives.add_weights(memoryview(lines).cast("q"), texts.splitlines())
             if event == "end of chunk" or self._end_line is not None:
                 self._collect_literals()
             if event == "end of chunk":
@@ -136,11 +149,7 @@ class Reader:
             raise self._not_a_literal(text.split()[0], line)
 
     def _set_header(self, header: Header) -> None:
-        first = self._header
-        if first and first._replace(line=header.line) != header:
-            cause = f"a second, different header; the first is on line {first.line}"
-            raise InputError(cause, line=header.line)
-        self._header = first or header
+        self._header = only_header(self._header, header)
         if self._trusts_header and not self._excess:
             self._tokenizer.variable_limit = header.variables
             self._check_largest()
@@ -171,9 +180,7 @@ class Reader:
             raise InputError("the clause before this constraint has no closing 0", line=line)
         self._cardinalities.append(constraint)
         self._cardinality_literals += len(constraint.literals) + 1
-        if self._cardinality_literals > ceilings.CARDINALITY_LITERALS:
-            cause = f"past the limit on literals in constraints ({ceilings.CARDINALITY_LITERALS:,})"
-            raise InputError(cause, line=line)
+        cardinalities.check_literals(self._cardinality_literals, line)
         largest = max(map(abs, constraint.literals), default=0), line
         self._largest_in_constraints = max(self._largest_in_constraints, largest)
         self._check_largest()
@@ -226,20 +233,6 @@ class Reader:
             self._notes.flaw("the last clause has no closing 0", line)
         self._collect_literals()
 
-    def _check_header(self, formula: Formula) -> None:
-        header, clauses = self._header, formula.clauses if formula.terms is None else formula.terms
-        found = len(clauses) + len(formula.xors) + len(formula.cardinalities)
-        if header is None:
-            largest = f"; the largest variable is {formula.variables}" * self._trusts_header
-            self._notes.flaw(f"there is no header{largest}", None)
-        elif header.clauses is None:
-            self._notes.flaw("the header gives no number of clauses", header.line)
-        elif header.clauses not in (found, found - len(formula.xors)):  # Some leave XORs out.
-            cause = f"the header declares {header.clauses} clauses, but the file has {found}"
-            if found == header.clauses + 1 and clauses and not any(clauses.literals[-2:]):
-                cause += "; the last is a lone 0, which is read as an empty clause"
-            self._notes.flaw(cause, header.line)
-
     def _not_a_literal(self, token: bytes, line: int) -> InputError:
         if token.replace(b".", b"", 1).isdigit() and self._directives.suggest_maxsat(self._header):
             return InputError(MAXSAT, line=line)
@@ -252,6 +245,6 @@ def _other_format(start: bytes, rest: Iterator[bytes]) -> str | None:
     from ie_nerve.formula.other_formats import describe
 
     with suppress(InputError):
-        while len(start) < _TELLING_BYTES and (more := next(rest, None)) is not None:
+        while len(start) < TELLING_BYTES and (more := next(rest, None)) is not None:
             start += more
-    return describe(start[:_TELLING_BYTES])
+    return describe(start[:TELLING_BYTES])

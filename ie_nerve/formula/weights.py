@@ -4,17 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 from ie_nerve.formula.errors import InputError, quote
-from ie_nerve.formula.header import parse_literal
+from ie_nerve.formula.header import parse_literals
 from ie_nerve.formula.numerals import ExactWeight, of_parts, parse_number, parse_real
 
 Weights = dict[int, tuple[ExactWeight, ExactWeight]]
 Lines = list[tuple[int, bytes]]  # A line's number, and its text after the keywords.
-_Weight = TypeVar("_Weight", bound=ExactWeight)
+_Weight = TypeVar("_Weight", bound=ExactWeight, covariant=True)
 
 _ONE = Fraction(1)
+
+
+class _Given(Generic[_Weight]):
+    """The weight of each literal, and the first line that gives it."""
+
+    def __init__(self, weights: Mapping[int, _Weight], lines: Mapping[int, int]) -> None:
+        self.weights, self.lines = weights, lines
 
 
 def competition_weights(lines: Lines, declared: int | None) -> Weights:
@@ -25,17 +32,26 @@ def competition_weights(lines: Lines, declared: int | None) -> Weights:
 def waps_weights(lines: Lines, declared: int | None) -> Weights | None:
     """`w LITERAL W`, where a lone weight leaves 1 - W. None if WAPS cannot have been meant."""
     given = _by_literal(lines, declared, _real_weight)
-    lone = (weight for literal, (weight, _) in given.items() if -literal not in given)
+    lone = (weight for literal, weight in given.weights.items() if -literal not in given.weights)
     is_closed = any(len(text.split()) > 2 for _, text in lines)
     return None if is_closed or not all(0 <= each <= 1 for each in lone) else _complemented(given)
 
 
-def _complemented(given: Mapping[int, tuple[ExactWeight, int]]) -> Weights:
-    weights: Weights = {}
-    for literal, (weight, line) in given.items():
-        other = given[-literal][0] if -literal in given else complement(literal, weight, line)
-        weights[abs(literal)] = (weight, other) if literal > 0 else (other, weight)
-    return weights
+def _complemented(given: _Given[ExactWeight]) -> Weights:
+    """Pairs of the same two objects are one object, so that `distinct_pairs` finds few."""
+    weights = dict(given.weights)
+    complements: dict[int, Fraction] = {}
+    for literal, weight in given.weights.items():
+        if -literal not in weights:
+            if id(weight) not in complements:
+                complements[id(weight)] = complement(literal, weight, given.lines[literal])
+            weights[-literal] = complements[id(weight)]
+    variables = dict.fromkeys(map(abs, weights))
+    true, false = ([weights[sign * each] for each in variables] for sign in (1, -1))
+    keys = zip(map(id, true), map(id, false), strict=True)
+    pairs: dict[tuple[int, int], tuple[ExactWeight, ExactWeight]] = {}
+    shared = map(pairs.setdefault, keys, zip(true, false, strict=True))
+    return dict(zip(variables, shared, strict=True))
 
 
 def complement(literal: int, weight: ExactWeight, line: int | None) -> Fraction:
@@ -48,16 +64,17 @@ def complement(literal: int, weight: ExactWeight, line: int | None) -> Fraction:
 
 def literal_weights(lines: Lines, declared: int | None) -> Weights:
     """The 2020 competition's `w LITERAL W 0`. A literal that is not listed weighs 1."""
-    given = {key: weight for key, (weight, _) in _by_literal(lines, declared, _real_weight).items()}
+    given = _by_literal(lines, declared, _real_weight).weights
     return {v: (given.get(v, _ONE), given.get(-v, _ONE)) for v in map(abs, given)}
 
 
 def cachet_weights(lines: Lines, declared: int | None) -> Weights:
     """`w VARIABLE P`, for P and 1 - P; -1 stands for 1 and 1. Holds the listed variables only."""
     weights: Weights = {}
-    for variable, (weight, line) in _by_literal(lines, declared, _real_weight).items():
+    given = _by_literal(lines, declared, _real_weight)
+    for variable, weight in given.weights.items():
         if weight != -1 and not 0 <= weight <= 1:
-            raise InputError("a Cachet weight must be in [0, 1], or -1", line=line)
+            raise InputError("a Cachet weight must be in [0, 1], or -1", line=given.lines[variable])
         weights[variable] = (_ONE, _ONE) if weight == -1 else (weight, 1 - weight)
     return weights
 
@@ -94,15 +111,25 @@ def _any_weight(words: list[bytes], line: int) -> ExactWeight:
 
 def _by_literal(
     lines: Lines, declared: int | None, parse: Callable[[list[bytes], int], _Weight]
-) -> dict[int, tuple[_Weight, int]]:
-    """The weight of each literal, and the line that gives it."""
-    given: dict[int, tuple[_Weight, int]] = {}
-    for line, text in lines:
-        if len(words := text.split()) < 2:
-            raise InputError(f"{quote(text)} is not a literal and a weight", line=line)
-        literal, weight = parse_literal(words[0], declared, line), parse(words[1:], line)
-        first_weight, first_line = given.setdefault(literal, (weight, line))
-        if first_line != line and first_weight != weight:
-            cause = f"literal {literal} has a different weight on line {first_line}"
-            raise InputError(cause, line=line)
+) -> _Given[_Weight]:
+    """A network has hundreds of thousands of lines, so each step takes all of them at once."""
+    numbers, parts = [line for line, _ in lines], [text.split(None, 1) for _, text in lines]
+    if min(map(len, parts), default=2) < 2:
+        line, text = next(each for each in lines if len(each[1].split()) < 2)
+        raise InputError(f"{quote(text)} is not a literal and a weight", line=line)
+    literals = parse_literals([words[0] for words in parts], declared, numbers)
+    texts = [words[1] for words in parts]
+    first_lines = dict(zip(reversed(texts), reversed(numbers), strict=True))
+    parsed = {text: parse(text.split(), first_lines[text]) for text in dict.fromkeys(texts)}
+    weights = list(map(parsed.__getitem__, texts))
+    given = _Given(
+        dict(zip(literals, weights, strict=True)),
+        dict(zip(reversed(literals), reversed(numbers), strict=True)),
+    )
+    if len(given.weights) < len(lines):
+        first: dict[int, _Weight] = {}
+        for literal, weight, line in zip(literals, weights, numbers, strict=True):
+            if first.setdefault(literal, weight) != weight:
+                cause = f"literal {literal} has a different weight on line {given.lines[literal]}"
+                raise InputError(cause, line=line)
     return given

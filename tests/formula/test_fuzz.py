@@ -1,25 +1,20 @@
 """Seeded mutations of the cases. IENERVE_TEST_ROUNDS multiplies their number."""
 
 import gzip
-import io
-import os
 import re
 from pathlib import Path
 from random import Random
 
 import pytest
+from reader_cases import PADDING, ROUNDS, check_invariants, outcome
 
 from ie_nerve.formula import text
-from ie_nerve.formula.dimacs import read_formula
-from ie_nerve.formula.errors import InputError
 
-ROUNDS = int(os.environ.get("IENERVE_TEST_ROUNDS", "1"))
 SEEDS = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("cases/*/*"))]
 PIECES = [
     *b"0 1 -3 - + x c p w vp % / . e 1e9 2147483648 -2147483648 dnf show weight".split(),
     *(b" ", b"\n", b"\r", b"\t", b"\0", b"\x1a", b"\xff\xfe", b"9" * 19, b"0" * 70, b"7" * 5000),
 ]
-PADDING = b"\n" * 512  # Moves the formula past the reader's look-ahead, which is one chunk.
 
 
 def mutated(random):
@@ -31,24 +26,6 @@ def mutated(random):
             [b"", random.randbytes(1), random.choice(PIECES), b" " + random.choice(PIECES), other]
         )
     return bytes(data)
-
-
-def outcome(data, **options):
-    try:
-        return read_formula(io.BytesIO(data), **options)
-    except InputError as error:
-        assert str(error).isprintable()
-        return error.line
-
-
-def check_invariants(formula):
-    for part in (formula.clauses, formula.xors, formula.terms or formula.clauses):
-        clauses = list(part)
-        assert len(clauses) == len(part)
-        assert sum(map(len, clauses)) + len(clauses) == len(part.literals)
-        assert all(abs(literal) <= formula.variables for literal in part.literals)
-    listed = [*(formula.weights or ()), *(formula.shown or ()), *formula.names]
-    assert all(1 <= variable <= formula.variables for variable in listed)
 
 
 @pytest.mark.parametrize("seed", range(4 * ROUNDS))

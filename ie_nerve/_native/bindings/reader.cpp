@@ -45,6 +45,15 @@ const Submodule submodule("reader", [](nb::module_& module) {
              const std::string lines = std::exchange(tokenizer.numbered_comments, {});
              return nb::bytes(lines.data(), lines.size());
            })
+      .def("take_weight_comments",
+           [](Tokenizer& tokenizer) {
+             const std::string texts = std::exchange(tokenizer.weight_comments, {});
+             const std::vector<std::int64_t> lines = std::exchange(tokenizer.weight_lines, {});
+             return nb::make_tuple(nb::bytes(lines.data(), 8 * lines.size()),
+                                   nb::bytes(texts.data(), texts.size()));
+           })
+      .def_prop_ro("has_weight_comments",
+                   [](const Tokenizer& tokenizer) { return !tokenizer.weight_lines.empty(); })
       .def_rw("variable_limit", &Tokenizer::variable_limit)
       .def_prop_ro("is_open", &Tokenizer::is_open)
       .def_ro("line", &Tokenizer::line)

@@ -8,11 +8,13 @@ namespace {
 constexpr char kControlZ = 0x1a;
 constexpr std::ptrdiff_t kMostDigits = 18;  // So many cannot overflow 64 bits.
 constexpr std::size_t kQuotedBytes = 64;
+constexpr std::string_view kWeightStart = "c p weight ";
 
 bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
 bool is_sign(char byte) { return byte == '-' || byte == '+'; }
 bool is_space(char byte) { return byte == ' ' || (byte >= '\t' && byte <= '\r'); }
 bool is_beyond_ascii(char byte) { return (byte & 0x80) != 0; }
+bool is_printable(char byte) { return byte >= ' ' && byte <= '~'; }
 bool is_relation(char byte) { return byte == '<' || byte == '=' || byte == '>'; }
 bool ends_token(char byte) { return is_space(byte) || byte == kControlZ; }
 char to_lower(char byte) { return byte >= 'A' && byte <= 'Z' ? char(byte - 'A' + 'a') : byte; }
@@ -49,6 +51,11 @@ Tokenizer::Event Tokenizer::scan(std::string_view& text) {
     if (text.empty()) break;
     in_directive_ = false;
     if (to_lower(found[0]) != 'c') return Event::kDirective;
+    if (found.starts_with(kWeightStart) && std::ranges::all_of(found, is_printable)) {
+      weight_comments.append(found, kWeightStart.size()).push_back('\n');
+      weight_lines.push_back(line);
+      continue;
+    }
     const bool is_joined = found.size() == 1 || !is_space(found[1]);
     const std::string_view comment = std::string_view(found).substr(is_joined ? 0 : 1);
     const std::string_view word = first_word(comment);

@@ -43,6 +43,10 @@ class Tokenizer {
   std::vector<std::int32_t> clauses, xors;
   // Those that start with a literal or with `varname`: a line each, without the c.
   std::string numbered_comments;
+  // What follows `c p weight ` where a line has just that and printable ASCII: a line each. A
+  // network has hundreds of thousands, which would be slow as one event each.
+  std::string weight_comments;
+  std::vector<std::int64_t> weight_lines;
 
   std::int64_t clause_count = 0, xor_count = 0;
   std::int64_t last_literal_line = 0;

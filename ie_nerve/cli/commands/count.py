@@ -77,7 +77,7 @@ def command(
     resume: bool,
     scheduler: str | None,
 ) -> None:
-    """Count the models of DIMACS formulas.
+    """Count the models of formulas in DIMACS or OPB.
 
     For one file, stdout gets the bare count. A folder is searched at every depth, and - reads
     stdin. At a limit there are bounds in place of the count, and the exit status is 3.
