@@ -26,15 +26,19 @@ def encoded(shown, constraints):
     return Formula(top, Clauses.of(clauses), shown=frozenset(range(1, shown + 1)))
 
 
-def by_solver(formula):
-    """The projected count, with a SAT call for each assignment of the shown variables."""
+def models_by_solver(formula):
+    """The weight of each projected model, with a SAT call for each assignment."""
     weights = formula.weights or {}
     with Solver(bootstrap_with=[list(each) for each in formula.clauses]) as solver:
-        return sum(
-            prod(weights.get(abs(each), (1, 1))[each < 0] for each in literals)
-            for literals in product(*((each, -each) for each in formula.shown))
+        return {
+            literals: prod(weights.get(abs(each), (1, 1))[each < 0] for each in literals)
+            for literals in product(*((each, -each) for each in sorted(formula.shown)))
             if solver.solve(assumptions=literals)
-        )
+        }
+
+
+def by_solver(formula):
+    return sum(models_by_solver(formula).values())
 
 
 def bound_for(random, encoding, relation, size):

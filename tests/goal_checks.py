@@ -1,18 +1,23 @@
 """Each goal's answer against the weighed models that brute force has found."""
 
+from collections import Counter
 from fractions import Fraction
+from math import sqrt
 
 import pytest
 from circuit_cases import cubes_of_c2d, text_of
 from query_cases import expanded, rows_of, unweighted, weighed_models
 
 from ie_nerve._native import Control
+from ie_nerve.planner.context import Context
 from ie_nerve.planner.weighted_count import WeightedCount
 from ie_nerve.queries.circuits import circuit_of
 from ie_nerve.queries.marginals import marginals_of
 from ie_nerve.queries.models import models_of
 from ie_nerve.queries.rounded_marginals import rounded_marginals
 from ie_nerve.queries.samples import sampler_of, samples
+
+DRAWS = 8000
 
 
 def models_for(goal, formula):
@@ -23,6 +28,14 @@ def check_count(formula, models, context):
     assert WeightedCount(formula, context, Control()).exact() == formula.multiplier * sum(
         models.values()
     )
+
+
+def check_digits(formula, models, context):
+    exact = formula.multiplier * sum(models.values())
+    for digits in 11, 30:
+        found = WeightedCount(formula, context, Control()).rounded(digits)[0].value()
+        for part, own in (found.real, exact.real), (found.imag, exact.imag):
+            assert abs(part - own) <= abs(own) / 10 ** (digits - 1)
 
 
 def check_marginals(formula, models, context):
@@ -79,3 +92,35 @@ CHECKS = {
     "models": check_models,
     "circuit": check_circuit,
 }
+WEIGHED_CHECKS = {goal: CHECKS[goal] for goal in ("count", "marginals", "samples")}
+WEIGHED_CHECKS["digits"] = check_digits
+
+
+def results_of(goal, formula, engine, models=None):
+    """Checks the answer, and tells what the steps have reported."""
+    context = Context(engine)
+    models = models_for(goal, formula) if models is None else models
+    (CHECKS | WEIGHED_CHECKS)[goal](formula, models, context)
+    return " ".join(step.result for step in context.journal.steps)
+
+
+def fits(counts, weights):
+    """Pearson's test at a level of about 1 in 30,000, by Wilson and Hilferty's approximation."""
+    assert set(counts) <= {model for model, weight in weights.items() if weight}
+    scale = Fraction(counts.total()) / sum(weights.values())
+    expected = {model: float(weight * scale) for model, weight in weights.items() if weight}
+    assert min(expected.values()) >= 5
+    statistic = sum((counts[model] - each) ** 2 / each for model, each in expected.items())
+    spread = 2 / (9 * (len(expected) - 1))
+    return (statistic / (len(expected) - 1)) ** (1 / 3) < 1 - spread + 4 * sqrt(spread)
+
+
+def drawn_by(engine, formula):
+    context, shown = Context(engine), formula.shown_variables
+    blocks = samples(sampler_of(formula, Control(), context), len(shown), DRAWS, 1, Control())
+    assert engine in ("auto", context.journal.engines)
+    return [model for row in rows_of(blocks, len(shown)) for model in expanded(row, shown)]
+
+
+def is_exact(formula, engine="auto"):
+    return fits(Counter(drawn_by(engine, formula)), weighed_models(formula))

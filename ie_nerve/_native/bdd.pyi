@@ -1,6 +1,7 @@
 """Kernels that take `seconds` also return the work spent, and None if it was too little."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 from ie_nerve._native import Control
 from ie_nerve._native.compiled import Circuit
@@ -28,10 +29,6 @@ class Bdd:
 
 def of_parity(literals: Sequence[int], /) -> Bdd:
     """An odd number of the literals is true. None may repeat a variable."""
-
-def of_sum(
-    literals: Sequence[int], coefficients: Sequence[int], least: int, most: int, most_nodes: int, /
-) -> Bdd | None: ...
 
 class FalseClaim(Exception):
     """A netlist from a trusting search for gates was wrong."""
@@ -71,13 +68,13 @@ class Sweep(_Kernel):
     def statistics(self) -> dict[str, int]: ...
 
 class Twins:
-    """Factors that are the same but for their private variables, which a sweep exchanges."""
+    """Factors whose variables can change places, and whose states a sweep therefore sorts."""
 
     @property
     def count(self) -> int: ...
     @property
     def orbits(self) -> list[list[int]]:
-        """The sets of variables that are exchanged, counted from 0."""
+        """The sets of literals that are exchanged, by their places among marginals."""
 
     def restore(self, columns: list[int], number: int, /) -> list[int]:
         """Turns so many models of the sweep's circuit into models of the factors."""
@@ -93,8 +90,13 @@ def tabulate(
 ) -> Tabulation | None:
     """None if the factors share more than `widest` variables."""
 
+_Likeness = Literal["none", "identical", "any start"]
+
+def order_across_twins(factors: list[Bdd], problem: object, twins: _Likeness, /) -> list[int]:
+    """The variables of a matrix whose columns are twins, row by row. Empty if there is none."""
+
 def sweep(
-    factors: list[Bdd], order: list[int], problem: object, records: bool, sorts_twins: bool, /
+    factors: list[Bdd], order: list[int], problem: object, records: bool, twins: _Likeness, /
 ) -> tuple[Sweep, Twins | None]:
     """Over the variables of `order`, which the factors that are not symmetric follow.
 

@@ -77,7 +77,7 @@ class Netlist:
 def find_netlist(
     problem: object,
     pinned: Iterable[int],
-    search: Literal["none", "cautious", "trusting"],
+    search: Literal["none", "cautious", "thorough", "trusting"],
     control: Control,
     seconds: float,
     /,

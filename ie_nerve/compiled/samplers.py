@@ -34,11 +34,11 @@ def next_batch(size: int, width: int) -> int:
     return max(size, min(2 * size, _LARGEST_BATCH, _MOST_BITS // max(1, width)))
 
 
-def keeping(candidates: Candidates, width: int) -> Sampler:
+def keeping(candidates: Candidates, width: int, first_batch: int = FIRST_BATCH) -> Sampler:
     """Rejection sampling: the first candidates that are kept."""
 
     def draw(number: int, random: Random, control: Control) -> list[int]:
-        columns, found, size = [0] * width, 0, max(number, FIRST_BATCH)
+        columns, found, size = [0] * width, 0, max(number, first_batch)
         while found < number:
             check(control)
             drawn, kept = candidates(size, random, control)

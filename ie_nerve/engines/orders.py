@@ -1,9 +1,7 @@
 """Which elimination orders to try: first each use of selectors, then variations of the best."""
 
+from collections.abc import Collection
 from typing import NamedTuple
-
-from ie_nerve.reduce.problem import Problem
-from ie_nerve.reduce.reduction import clause_lengths
 
 # A clause that is longer than the limit gets a selector. The likeliest limits come first.
 _LONGEST_PLAIN = (6, 3, 24, 2, 12)
@@ -17,8 +15,8 @@ class Trial(NamedTuple):
 class OrderTrials:
     """Offers one trial after the other, and learns from their costs."""
 
-    def __init__(self, problem: Problem, limits: tuple[int, ...] = _LONGEST_PLAIN) -> None:
-        lengths = clause_lengths(problem)
+    def __init__(self, lengths: Collection[int], limits: tuple[int, ...] = _LONGEST_PLAIN) -> None:
+        """`lengths` are those that the clauses have."""
         distinct = (max((each for each in lengths if each <= limit), default=2) for limit in limits)
         self._untried = list(dict.fromkeys(max(2, limit) for limit in distinct))
         self._costs: dict[int, float] = {}

@@ -1,22 +1,22 @@
 """The tables engine: bucket elimination, at a cost that is exponential in the treewidth alone.
 
-Wide clauses get signed selectors, and variables and selectors are then summed out one by one
-over dense tables. Where the tables would not fit, some variables are fixed to each value in turn.
-Marginals and samples go back through the same tables.
+Wide clauses get signed selectors, and exactly-one groups may become variables with many values. All
+are then summed out one by one over dense tables. Where the tables would not fit, some variables
+are fixed to each value in turn. Marginals and samples go back through the same tables.
 """
 
 import math
 import operator
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from itertools import chain, islice, product
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from ie_nerve._native import Control, tables
 from ie_nerve._native.assignments import Random, scatter
 from ie_nerve.arithmetic.bounds import Bounds
-from ie_nerve.arithmetic.numbers import Value, is_signed, product_of, whole_ends
+from ie_nerve.arithmetic.numbers import Value, bit_length, is_signed, product_of, whole_ends
 from ie_nerve.compiled.answers import EMPTY, Answer, check
 from ie_nerve.engines.orders import OrderTrials
 from ie_nerve.engines.protocol import Engine, Forecast, Job, Planner, Task
@@ -31,9 +31,14 @@ class Tuning(NamedTuple):
     """A long decomposition is cut wherever its numbers have grown by about so much."""
     least_segments: float = 32
     """With fewer, the numbers are too short to pay for tables that span two cuts."""
+    recovers_networks: bool = True
+    draw_margin: float = 2**-49
+    """Doubles settle a draw that is farther from a tie, for each number that they have rounded."""
 
 
 TUNING = Tuning()
+OFFER_TUNING = TUNING._replace(recovers_networks=False)
+"""For the many small components that a search offers."""
 WIDEST = 36
 """No plan is worth having that needs more variables in one table."""
 CACHED_BYTES = 1 << 23
@@ -45,15 +50,26 @@ _MOST_FIXED = 200
 _PASS_OVERHEAD = 1e-5
 _PASSES_IN_BATCH = 1024
 _SETUP_PER_LITERAL = 1e-7
+_TRIAL_PER_LITERAL = 3e-7
 
-Sides = tuple[int, ...]  # For each fixed variable, 0 if it is true and 1 if it is false.
+Values = tuple[int, ...]  # One for each fixed variable.
 Mapper = Callable[..., Iterator[tuple[list[Value] | None, float]]]
+
+
+class _Candidate:
+    """A network for the problem, and the search for its best order."""
+
+    def __init__(self, network: tables.Network, trial_work: float) -> None:
+        self.network, self.trials = network, OrderTrials(network.clause_lengths)
+        self.trial_work = trial_work
+        """That of its last trial, or a guess."""
 
 
 class TablesJob(Job):
     """It keeps the best plan so far."""
 
     method = "tables"
+    coverage = 0.0
 
     def __init__(self, task: Task, planner: Planner, tuning: Tuning = TUNING) -> None:
         super().__init__(task, planner)
@@ -61,37 +77,60 @@ class TablesJob(Job):
         self._tuning = tuning
         # However wide a plan is, conditioning can carry it out.
         self._widest = problem.variables + len(problem.clauses) if planner.forced else WIDEST
-        self._trials: OrderTrials | None = None
+        self._candidates: list[_Candidate] = []
         self._plan: tables.Plan | None = None
         self._one_pass = self._estimate = math.inf
-        self.planning_work = self._trial_work = 0.0
+        self.planning_work = 0.0
 
     def plan(self, work: float, lease: Control) -> Forecast | None:
         """Looks for a better order. None until it has any."""
-        task, spent, share = self.task, 0.0, self._planner.policy.ORDERING_SHARE
-        if work < _SETUP_PER_LITERAL * task.problem.literal_count:
+        spent, purpose = 0.0, (self.task.goal, self.task.precision)
+        if work < _SETUP_PER_LITERAL * self.task.problem.literal_count:
             work = 0
-        while spent < min(work, share * self._estimate - self._trial_work) and not lease.stopped:
-            trials = self._trials = self._trials or OrderTrials(task.problem)
-            if self._plan is None and trials.seeded > 2 and self._widest == WIDEST:
-                break
+        elif not self._candidates:
+            spent = self._find_candidates(work, lease)
+        while spent < work and not lease.stopped and (candidate := self._worth_a_trial(spent)):
             widest = self._widest if self._plan is None else self._plan.width + 2
-            allowed, (longest, seed) = work - spent, trials.next()
-            purpose = task.goal, task.precision
+            allowed, (longest, seed) = work - spent, candidate.trials.next()
             plan, cost = tables.plan(
-                task.problem, longest, widest, seed, *purpose, self._tuning, lease, allowed
+                candidate.network, longest, widest, seed, *purpose, self._tuning, lease, allowed
             )
             spent += cost
             if plan is None and cost >= allowed:
                 break
-            self._trial_work = cost
+            candidate.trial_work = cost
             one_pass = math.inf if plan is None else plan.cost([])[0]
-            trials.report(one_pass)
+            candidate.trials.report(one_pass)
             if plan is not None and one_pass < self._one_pass:
                 self._plan, self._one_pass = plan, one_pass
+                self.coverage = plan.network.conjunctions / max(1, self.task.problem.variables)
                 self._estimate = _seconds(plan, self._variables_to_fix(plan, _memory(lease)))
         self.planning_work += spent
         return Forecast(self._estimate) if self._plan else None
+
+    def _find_candidates(self, work: float, lease: Control) -> float:
+        """Returns the work spent. It leaves none if that was too little."""
+        problem, recovered, spent = self.task.problem, None, 0.0
+        plain = tables.Network(problem)
+        if self._tuning.recovers_networks:
+            recovered, spent = plain.recovered(lease, work)
+        if recovered:
+            self._candidates.append(_Candidate(recovered, 0))
+        if recovered or (spent < work and not lease.stopped):
+            guess = _TRIAL_PER_LITERAL * problem.literal_count if recovered else 0
+            self._candidates.append(_Candidate(plain, guess))
+        return spent
+
+    def _worth_a_trial(self, spent: float) -> _Candidate | None:
+        """Each gets its first trials in turn, and then the best gets the variations."""
+        room = self._planner.policy.ORDERING_SHARE * self._estimate - spent
+        candidates = [each for each in self._candidates if each.trial_work < room]
+        least_seeded = 3 if self._plan is None else 1
+        if fresh := [each for each in candidates if each.trials.seeded < least_seeded]:
+            return fresh[0]
+        if self._plan is None:
+            return candidates[-1] if candidates and self._widest != WIDEST else None
+        return next((each for each in candidates if each.network is self._plan.network), None)
 
     def advance(self, work: float, lease: Control) -> Answer | Forecast:
         if (plan := self._plan) is None:
@@ -107,7 +146,7 @@ class TablesJob(Job):
                     return Forecast(self._estimate)
             try:
                 if self.task.goal == "samples":
-                    return _sampler(plan, fixed, lease, work)
+                    return _sampler(plan, fixed, self.task.problem.shown, lease, work)
                 return self._sum_of_passes(plan, fixed, lease, work)
             except MemoryError:
                 # The entries grew longer than expected, or the lease has shrunk.
@@ -116,7 +155,11 @@ class TablesJob(Job):
                 memory = min(_memory(lease), plan.cost(fixed)[1] / 3)
 
     def describe(self) -> str:
-        return f"width {self._plan.width}, {self._plan.selectors} selectors" if self._plan else ""
+        if (plan := self._plan) is None:
+            return ""
+        network = plan.network
+        shape = f", {network.factors} factors over {network.variables} variables"
+        return f"width {plan.width}, {plan.selectors} selectors{shape * bool(network.factors)}"
 
     def _variables_to_fix(self, plan: tables.Plan, memory: float) -> list[int]:
         """As many as the memory asks for, and more while smaller tables make up for the passes.
@@ -130,7 +173,10 @@ class TablesJob(Job):
             if (variable := plan.best_to_fix(fixed)) is None:
                 break
             next_seconds, next_peak = plan.cost([*fixed, variable])
-            if peak <= memory and 2 * next_seconds > TOLERATED_GROWTH * seconds:
+            if (
+                peak <= memory
+                and len(plan.weights(variable)) * next_seconds > TOLERATED_GROWTH * seconds
+            ):
                 break
             fixed.append(variable)
             seconds, peak = next_seconds, next_peak
@@ -142,36 +188,40 @@ class TablesJob(Job):
         totals: list[Value] = []
         finished_weight: Value = 0
         weights = [plan.weights(variable) for variable in fixed]
-        passes = product((0, 1), repeat=len(fixed))
+        passes = _passes(plan, fixed)
         done = 0
         with _mapper(plan, fixed, lease) as (mapper, own):
 
-            def one_pass(sides: Sides) -> tuple[list[Value] | None, float]:
-                return plan.eliminate(_literals(fixed, sides), own, work)
+            def one_pass(values: Values) -> tuple[list[Value] | None, float]:
+                return plan.eliminate(fixed, values, own, work)
 
             while batch := list(islice(passes, _PASSES_IN_BATCH)):
-                for sides, (numbers, cost) in zip(batch, mapper(one_pass, batch), strict=True):
+                for values, (numbers, cost) in zip(batch, mapper(one_pass, batch), strict=True):
                     work -= cost + _PASS_OVERHEAD
                     if numbers is None or (fixed and (work < 0 or lease.stopped)):
                         total = totals[-1] if totals else 0
-                        return Forecast(bounds=self._bounds(total, finished_weight, weights))
+                        return Forecast(bounds=self._bounds(plan, total, finished_weight, weights))
                     totals = list(map(operator.add, totals, numbers)) if totals else numbers
-                    finished_weight += math.prod(map(operator.getitem, weights, sides))
+                    finished_weight += math.prod(map(operator.getitem, weights, values))
                     done += 1
-                    lease.progress = done / 2 ** len(fixed)
+                    lease.progress = done / math.prod(map(len, weights))
+        if (constant := plan.constant()) != 1:
+            totals = _multiplied(totals, constant, lease)
         return Answer(totals[-1], totals[:-1] if self.task.goal == "marginals" else None)
 
     def _bounds(
-        self, total: Value, finished: Value, weights: list[tuple[Value, Value]]
+        self, plan: tables.Plan, total: Value, finished: Value, weights: list[list[Value]]
     ) -> Bounds | None:
         """Finished passes bound the count, unless a selector gives some of them a minus sign."""
         if not finished or any(map(is_signed, chain(*weights))):
             return None
         if (unknown := self.task.problem.trivial_bounds()) is None:
             return None
+        lower, upper = whole_ends(total * plan.constant())
+        if plan.network.factors:  # They hide how much of the weight the other passes have.
+            return Bounds(lower, unknown.upper)
         # With balls, each step rounds the way that keeps the bounds sound.
         least, most = whole_ends(product_of(first + second for first, second in weights))
-        lower, upper = whole_ends(total)
         return Bounds(lower, upper + unknown.upper // least * (most - whole_ends(finished)[0]))
 
 
@@ -182,12 +232,23 @@ def _memory(lease: Control) -> float:
     return min(lease.memory, _LARGEST_TABLES_BYTES)
 
 
+def _pass_count(plan: tables.Plan, fixed: list[int]) -> float:
+    return math.prod(float(len(plan.weights(each))) for each in fixed)
+
+
+def _passes(plan: tables.Plan, fixed: list[int]) -> Iterator[Values]:
+    return product(*(range(len(plan.weights(each)))[::-1] for each in fixed))
+
+
 def _seconds(plan: tables.Plan, fixed: list[int]) -> float:
-    return math.ldexp(plan.cost(fixed)[0], len(fixed))
+    return plan.cost(fixed)[0] * _pass_count(plan, fixed)
 
 
-def _literals(fixed: list[int], sides: Sides) -> list[int]:
-    return [-each if side else each for each, side in zip(fixed, sides, strict=True)]
+def _multiplied(numbers: list[Value], constant: Value, lease: Control) -> list[Value]:
+    """An exact constant is as long as all the weights, and so is then each marginal."""
+    if len(numbers) * bit_length(constant) > 8 * lease.memory:
+        raise MemoryError
+    return [each * constant for each in numbers]
 
 
 @contextmanager
@@ -198,7 +259,7 @@ def _mapper(
     threads = lease.threads
     if (
         threads == 1
-        or 2 ** len(fixed) < threads
+        or _pass_count(plan, fixed) < threads
         or 2 * threads * plan.cost(fixed)[1] > _memory(lease)
     ):
         yield map, lease
@@ -213,20 +274,31 @@ def _mapper(
         pool.shutdown(cancel_futures=True)
 
 
-def _sampler(plan: tables.Plan, fixed: list[int], lease: Control, work: float) -> Answer | Forecast:
-    passes, sampler = [], None
-    for sides in product((0, 1), repeat=len(fixed)):
+def _sampler(
+    plan: tables.Plan, fixed: list[int], shown: int, lease: Control, work: float
+) -> Answer | Forecast:
+    from ie_nerve.compiled.samplers import keeping
+
+    bounds, sampler = {}, None
+    for values in _passes(plan, fixed):
         del sampler  # Its tables would take the room of the next.
-        sampler, cost = plan.sampler(_literals(fixed, sides), lease, work)
+        sampler, cost = plan.sampler(fixed, values, lease, work)
         work -= cost + _PASS_OVERHEAD
         if sampler is None or lease.stopped:
             return Forecast()
-        if sampler.count:
-            passes.append((_literals(fixed, sides), cast(int, sampler.count)))
-    if not passes:
+        if (bound := sampler.bound)[0]:
+            bounds[values] = bound
+    if not bounds:
         return EMPTY
-    draw = partial(_draw_by_passes, plan, passes) if fixed else partial(_draw, sampler)
-    return Answer(sum(count for _, count in passes), sampler=draw)
+    unit = min(exponent for _, exponent in bounds.values())
+    passes = {values: mantissa << own - unit for values, (mantissa, own) in bounds.items()}
+    draw = partial(_draw_by_passes, plan, fixed, passes) if fixed else partial(_draw, sampler)
+
+    def candidates(number: int, random: Random, control: Control) -> tuple[list[int], int]:
+        *columns, kept = draw(number, random, control)
+        return columns, kept
+
+    return Answer(sampler=keeping(candidates, shown, first_batch=1))
 
 
 def _draw(
@@ -239,21 +311,21 @@ def _draw(
 
 def _draw_by_passes(
     plan: tables.Plan,
-    passes: Sequence[tuple[list[int], int]],
+    fixed: list[int],
+    passes: dict[Values, int],
     number: int,
     random: Random,
     control: Control,
 ) -> list[int]:
-    """Each sample takes a pass in proportion to its count, and that pass is made again."""
+    """Each attempt takes a pass in proportion to its bound, and that pass is made again."""
     columns: list[int] = []
-    rest, waiting = sum(count for _, count in passes), (1 << number) - 1
-    for literals, count in passes:
-        rest -= count
-        if lanes := waiting & random.toss([(count, rest)], number)[0]:
+    rest, waiting = sum(passes.values()), (1 << number) - 1
+    for values, bound in passes.items():
+        rest -= bound
+        if lanes := waiting & random.toss([(bound, rest)], number)[0]:
             waiting ^= lanes
-            drawn = _draw(
-                plan.sampler(literals, control, math.inf)[0], lanes.bit_count(), random, control
-            )
-            own = scatter(drawn, lanes)
+            sampler = plan.sampler(fixed, values, control, math.inf)[0]
+            own = scatter(_draw(sampler, lanes.bit_count(), random, control), lanes)
+            del sampler
             columns = list(map(operator.or_, columns, own)) if columns else own
     return columns

@@ -70,6 +70,11 @@ class Component:
         """The work that it still needs, by the best steady forecast."""
         return min(self._written.seconds, (self._successor or self._plain).seconds)
 
+    @property
+    def searched(self) -> float:
+        """The finished share of its search."""
+        return (self._successor or self._plain).searched
+
     def enlist(self, engines: Sequence[Engine]) -> None:
         """Further engines, for the component as it was written."""
         self._written.enlist(engines)
@@ -123,7 +128,8 @@ class Component:
                 e for e in roster.as_written(task.goal == "count") if context.admits(e, task)
             )
             written.enlist([*(e for e in engines if e.name not in self._barred), *self._further])
-        written.run_round(lease, (self._successor or self._plain).seconds)
+        rival = self._successor or self._plain
+        written.run_round(lease, rival.seconds, rival.searched)
         self.answer = written.answer
         if self._may_encode and self.answer is None and not lease.stopped:
             self._encode_if_due(lease)
@@ -168,9 +174,10 @@ class Component:
 
         (problem, goal, kept, _), context = self.task, self._context
         sums = policy.LISTING_PARTIAL_SUMS if goal == "models" else policy.MOST_PARTIAL_SUMS
-        is_cheap = (
-            encoding_seconds(problem, sums) <= policy.ENCODING_PATIENCE * self._written.effort
+        patience = (
+            policy.LISTING_ENCODING_PATIENCE if goal == "models" else policy.ENCODING_PATIENCE
         )
+        is_cheap = encoding_seconds(problem, sums) <= patience * self._written.effort
         if self._written.has_jobs and (context.forced or not is_cheap):
             return
         self._may_encode = False

@@ -74,7 +74,9 @@ ADDITION_SHRINKS_TO = 0.7
 ADDITION_NARROWS_TO = 0.7
 """Bounded variable addition is kept if it leaves at most so much of the literals and the width."""
 ENCODING_PATIENCE = 4
-"""Cardinality constraints and XORs become clauses too, once writing those is so cheap."""
+LISTING_ENCODING_PATIENCE = 32
+"""Cardinality constraints and XORs become clauses too, once writing those is so cheap. The SAT
+solver, which is most often the first to find a model, needs them."""
 MOST_PARTIAL_SUMS = 500_000
 LISTING_PARTIAL_SUMS = 20_000
 """A constraint with more becomes a binary adder. A SAT solver copes with that, a count not."""
@@ -91,12 +93,21 @@ OUTRUN_PATIENCE = 1
 """For a nerve that would not end in time, or long after its bounds have proven the digits."""
 WIDE_PATIENCE = 80
 """On wide clauses the other engines seldom get anywhere, so the nerve runs this much sooner."""
+NETWORK_COVERAGE = 0.5
+NETWORK_PATIENCE = 5
+"""Nor do they where so many variables are the entries of factors, as in a Bayesian network."""
 XOR_PATIENCE = 100
 """Where XORs are the difficulty, no other engine is likely to end."""
 SIMULATION_EFFORT = 0.02
 """Below it, the others count nearly all circuits that are small enough to simulate."""
-SIMULATION_PATIENCE = 30
-"""For marginals, which lack the preprocessing that most counts of circuits live on."""
+SIMULATION_PATIENCE = 40
+SIMULATION_TRUSTED_EFFORT = 0.1
+STRUCTURED_PROGRESS = 0.25
+"""A circuit that has resisted so far seldom has a structure for the others, unless the search has
+finished so much of it. Nor have they much chance at marginals, which lack the preprocessing that
+most counts of circuits live on."""
+FILLING_SHARE = 0.25
+"""For a small image, which the simulation may fill long before its end."""
 OVERRUN = 5
 """Such a job is stopped when it has taken so many times its estimate."""
 KEPT_MEMORY_SHARE = 0.05
@@ -145,6 +156,11 @@ def _patience(round: Round, slot: Slot) -> float:
     return FIRST_PATIENCE if round.is_first and not round.task.problem.is_wide else PATIENCE
 
 
+def _tables_patience(round: Round, slot: Slot) -> float:
+    is_network = slot.job.coverage >= NETWORK_COVERAGE
+    return _patience(round, slot) * (NETWORK_PATIENCE if is_network else 1)
+
+
 def _nerve_patience(round: Round, slot: Slot) -> float:
     if not round.forced and _is_outrun(round, slot):
         return OUTRUN_PATIENCE
@@ -159,7 +175,11 @@ def _input_finding_work(round: Round, slot: Slot) -> float:
 
 
 def _simulation_patience(round: Round, slot: Slot) -> float:
-    return max(_patience(round, slot), SIMULATION_PATIENCE * (round.task.goal == "marginals"))
+    resists = (
+        round.effort >= SIMULATION_TRUSTED_EFFORT and round.rival_searched < STRUCTURED_PROGRESS
+    )
+    is_trusted = resists or round.task.goal == "marginals"
+    return max(_patience(round, slot), SIMULATION_PATIENCE * is_trusted)
 
 
 def _nerve_planning(round: Round, _: Slot) -> float:
@@ -420,7 +440,7 @@ BDD_SIGHT = 100
 FIRST_BLOCKS_SHARE = 1
 """Enough to see at what pace many small blocks are built."""
 CIRCUIT_EFFORT = 0.01
-"""Below it, circuits are left to the others."""
+"""Below it, circuits are left to the others, and nobody looks for their adders."""
 RESTART_SHARE = 0.4
 """Of all that, for a new order in each round. The rest goes to one attempt that lasts."""
 ELIMINATION_SHARES = (0.05, 0.05, 0.05, 0.2)
@@ -445,6 +465,16 @@ XOR_TRUSTED_EFFORT = 0.04
 def _gate_finding_work(round: Round, slot: Slot) -> float:
     is_hidden = round.task.problem.is_mostly_hidden
     return _once(HIDDEN_GATE_FINDING_SHARE if is_hidden else GATE_FINDING_SHARE)(round, slot)
+
+
+def _closer_look_work(round: Round, slot: Slot) -> float:
+    return _gate_finding_work(round, slot) if round.effort >= CIRCUIT_EFFORT else 0
+
+
+def _counter_recovery_work(round: Round, slot: Slot) -> float:
+    """It begins as the look for gates, within that one's turn."""
+    share = ENCODING_SHARE if round.effort <= TRUSTED_EFFORT else HIDDEN_GATE_FINDING_SHARE
+    return share * round.effort - sum(slot.turn) if len(slot.turn) < 2 else 0
 
 
 def _bdd_work(lasting: str, part: float) -> Callable[[Round, Slot], float]:
@@ -585,7 +615,7 @@ class Rule(NamedTuple):
 RULES = {
     "nerve": Rule(planning=_nerve_planning, patience=_nerve_patience, shares_out=_always),
     "pruning": Rule(_pruning_work, memory=0.5, shares_out=_pruning_shares_out, leads=True),
-    "tables": Rule(planning=_tables_planning, patience=_patience, shares_out=_always),
+    "tables": Rule(planning=_tables_planning, patience=_tables_patience, shares_out=_always),
     "search": Rule(_search_work, _search_planning, shares_out=_search_shares_out),
     "lookahead": Rule(
         _lookahead_work,
@@ -602,6 +632,8 @@ RULES = {
     "sweep over groups": Rule(_groups_work, memory=GROUPS_MEMORY_SHARE),
     "projection": Rule(_projection_work, memory=GROUPS_MEMORY_SHARE),
     "find gates": Rule(_gate_finding_work),
+    "look closer at gates": Rule(_closer_look_work),
+    "recover counters": Rule(_counter_recovery_work),
     **{
         lasting + variant: Rule(_bdd_work(lasting, part), memory=BDD_MEMORY_SHARE)
         for lasting in ("bdd of an encoding", "bdd of a circuit", "bdd of blocks")
@@ -611,7 +643,9 @@ RULES = {
     "bdd elimination": Rule(_sifting_work, memory=BDD_MEMORY_SHARE),
     "bdd elimination restarts": Rule(_elimination_restart_work, memory=BDD_MEMORY_SHARE),
     "find inputs": Rule(_input_finding_work),
-    "simulation": Rule(planning=_once(1), patience=_simulation_patience),
+    "simulation": Rule(
+        planning=_once(FILLING_SHARE), patience=_simulation_patience, shares_out=_always
+    ),
     "solve xors": Rule(_once(XOR_PATIENCE)),
     "affine space": Rule(planning=_once(1), patience=lambda *_: XOR_PATIENCE),
     "characters": Rule(_once(CHARACTERS_SHARE)),

@@ -75,6 +75,11 @@ class Product:
         return inf if self._fresh else sum(each.seconds for each in self._open.values())
 
     @property
+    def searched(self) -> float:
+        """The least finished share of its parts' searches."""
+        return 0 if self._fresh else min((e.searched for e in self._open.values()), default=0)
+
+    @property
     def finished(self) -> bool:
         return self.is_empty or not (self._fresh or self._open)
 

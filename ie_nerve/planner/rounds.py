@@ -53,6 +53,8 @@ class Round(NamedTuple):
     """From this effort on, narrow bounds will do in place of the count. It may be infinite."""
     rival_seconds: float
     """The least steady forecast in the component's other line."""
+    rival_searched: float
+    """The finished share of the search in that line."""
     is_crew_busy: bool
 
     @property

@@ -50,6 +50,11 @@ class Scheduler:
         """The work that it still needs, by the best steady forecast."""
         return steady_seconds(self._slots)
 
+    @property
+    def searched(self) -> float:
+        """The finished share of its search."""
+        return max((e.progress for e in self._slots if e.job.method == "search"), default=0)
+
     def enlist(self, engines: Iterable[Engine]) -> None:
         for engine in engines:
             try:
@@ -68,7 +73,7 @@ class Scheduler:
         self._slots += kept
         other.release()
 
-    def run_round(self, lease: Control, rival_seconds: float = inf) -> None:
+    def run_round(self, lease: Control, rival_seconds: float, rival_searched: float = 0) -> None:
         """If it is due, the cheapest job that cannot pause is first. Then the rest take turns."""
         context = self._context
         round = Round(
@@ -81,6 +86,7 @@ class Scheduler:
             lease.seconds_left * lease.threads,
             context.settling_effort,
             rival_seconds,
+            rival_searched,
             context.crew.employer is not None,
         )
         if self.has_news:
@@ -177,7 +183,7 @@ class Scheduler:
 
     def _plan(self, slot: Slot, round: Round, lease: Control) -> None:
         if work := policy.RULES[slot.job.method].planning(round, slot):
-            own = self._lease_for(slot, 1, lease, False)
+            own = self._planning_lease(slot, lease)
             slot.forecast = self._guarded(slot, partial(slot.job.plan, work, own)) or slot.forecast
             self._context.spent += min(work, round.least_effort)
 
@@ -228,6 +234,15 @@ class Scheduler:
     def _lease_for(self, slot: Slot, threads: int, lease: Control, is_shown: bool) -> Control:
         set_aside = sum(each.job.bytes for each in self._slots if each is not slot)
         return lease.lease(threads, set_aside, policy.RULES[slot.job.method].memory, is_shown)
+
+    def _planning_lease(self, slot: Slot, lease: Control) -> Control:
+        """A job that cannot pause plans with the memory that the others will give up for it."""
+        rule = policy.RULES[slot.job.method]
+        if not rule.patience:
+            return self._lease_for(slot, 1, lease, False)
+        others = (each for each in self._slots if each is not slot)
+        kept = sum(min(each.job.bytes, policy.kept_bytes(each, lease.memory)) for each in others)
+        return lease.lease(1, kept, rule.memory, False)
 
     def _make_room(self, slot: Slot, most_bytes: int) -> None:
         try:

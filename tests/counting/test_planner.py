@@ -14,17 +14,20 @@ from query_cases import without
 from ie_nerve._native import Control
 from ie_nerve.api.counting import Engine
 from ie_nerve.arithmetic.bounds import Bounds
+from ie_nerve.compiled.answers import Answer
 from ie_nerve.engines import exactly_one, tables
 from ie_nerve.engines import nerve as nerve_engine
 from ie_nerve.engines.bdd.along_gates import GateFinder
 from ie_nerve.engines.lookahead import LookaheadJob
-from ie_nerve.engines.protocol import Forecast, Job
+from ie_nerve.engines.protocol import Forecast, Job, Task
 from ie_nerve.engines.search import jobs as search
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
 from ie_nerve.planner import policy, roster
+from ie_nerve.planner.context import Context
 from ie_nerve.planner.entry import ENGINES, count_formula, suits_nerve
 from ie_nerve.planner.outcome import UnsupportedModeError
+from ie_nerve.planner.scheduler import Scheduler
 from ie_nerve.planner.shrinking import Shrinking
 from ie_nerve.reduce import problem
 from ie_nerve.reduce.preprocessing import Preprocessor
@@ -309,3 +312,34 @@ def test_the_lookahead_takes_the_threads_once_its_end_is_in_sight(monkeypatch):
     control = Control(memory=1 << 28, threads=2)
     assert count_formula(formula, "auto", control).count == count_formula(formula, "search").count
     assert any(lent) and (control.threads, control.memory) == (2, 1 << 28)
+
+
+def test_a_job_that_cannot_pause_plans_with_the_memory_that_it_will_run_in():
+    """Else its forecast grows with the caches of the others, and its turn comes ever later."""
+    memory, offered = 1 << 28, {}
+
+    class Hoarder(Job):
+        method, bytes = "search", memory - 1
+
+        def make_room(self, most_bytes):
+            self.bytes = most_bytes
+            return True
+
+    class Waiting(Job):
+        method = "simulation"
+
+        def plan(self, work, lease):
+            offered["plan"] = lease.memory
+            return Forecast(0)
+
+        def advance(self, work, lease):
+            offered["run"] = lease.memory
+            return Answer(1)
+
+    def start(*given):
+        return [Hoarder(*given), Waiting(*given)]
+
+    scheduler = Scheduler(Task(problem.Problem(1, Clauses())), Context(), 1)
+    scheduler.enlist([tables.ENGINE._replace(start=start)])
+    scheduler.run_round(Control(memory=memory), math.inf)
+    assert offered["plan"] == offered["run"] > memory / 2

@@ -11,7 +11,7 @@ from families import random_clauses
 from processes import ienerve
 
 import ie_nerve
-from ie_nerve._native import Control, bdd
+from ie_nerve._native import Control, sums
 from ie_nerve.api.sources import formula_of
 from ie_nerve.compiled.answers import StoppedError
 from ie_nerve.formula.formula import Cardinality, Formula
@@ -27,8 +27,8 @@ CLAUSES = random_clauses(Random(1), 60, 120, 3)
 
 
 def test_half_of_a_knapsack(monkeypatch):
-    tries, of_sum = [], bdd.of_sum
-    monkeypatch.setattr(bdd, "of_sum", lambda *given: tries.append(1) or of_sum(*given))
+    tries, of_sum = [], sums.as_bdd
+    monkeypatch.setattr(sums, "as_bdd", lambda *given: tries.append(1) or of_sum(*given))
     found = ie_nerve.estimate(KNAPSACK, error=0.02, seed=1)
     assert found.lower < 2**59 < found.upper < Decimal("1.05") * found.lower
     assert len(tries) == 1
@@ -64,9 +64,12 @@ def test_helper_variables_do_not_either():
 
 
 def test_the_command_spells_it_out_where_rounding_would_pass_it():
-    line = " ".join(f"{size}*{each}" for each, size in enumerate(SIZES, 1))
-    nearly_all = f"p cnf+ 60 1\nw {line} <= {sum(SIZES) * 9 // 10}\n"
-    done = ienerve("estimate", "-", "--error", "1e-4", "--format", "json", input=nearly_all)
-    record = json.loads(done.stdout)
-    assert record["upper"] == "1.152921504606846976e+18"
-    assert Decimal(record["lower"]) < Decimal(record["estimate"]) <= 2**60
+    # Too many assignments are over budget to count them, and too few for a trial to meet one.
+    sizes = [Random(each).randrange(10**12) for each in range(160)]
+    line = " ".join(f"{size}*{each}" for each, size in enumerate(sizes, 1))
+    nearly_all = f"p cnf+ 160 1\nw {line} <= {sum(sizes) * 9 // 10}\n"
+    options = "--error", "1e-4", "--seed", "1", "--format", "json"
+    record = json.loads(ienerve("estimate", "-", *options, input=nearly_all).stdout)
+    assert record["upper"] == "1.461501637330902918203684832716283019655932542976e+48"
+    assert Decimal(record["upper"]) == 2**160
+    assert Decimal(record["lower"]) < Decimal(record["estimate"]) <= 2**160

@@ -70,10 +70,7 @@ def test_every_engine_on_every_goal(engine, goal, mode):
             ends["answered" if engine in context.journal.engines else "simplified"] += 1
     # The nerve cannot project, and neither can the one sweep that gives groups a circuit.
     cannot_project = engine == "nerve" or (engine, goal) == ("exactly_one", "circuit")
-    # Simulation takes no weights, and no hidden variable that is not a function of the inputs.
-    if engine == "simulation" and "w" in mode:
-        assert ends["declined"], ends
-        return
+    # Cardinality constraints can bring more helpers than simulation takes as inputs.
     is_limited = cannot_project or engine == "simulation"
-    assert ends["answered"] >= ends.total() / (20 if is_limited and "p" in mode else 3), ends
+    assert ends["answered"] >= ends.total() / (20 if cannot_project and "p" in mode else 3), ends
     assert is_limited or not ends["declined"], ends

@@ -63,9 +63,9 @@ def fixed(monkeypatch):
     monkeypatch.setattr(tables, "CACHED_BYTES", 0)
     monkeypatch.setattr(tables, "TOLERATED_GROWTH", 3)
     monkeypatch.setattr(tables, "_MOST_FIXED", 3)
-    variables, literals = [], tables._literals
+    variables, passes = [], tables._passes
     monkeypatch.setattr(
-        tables, "_literals", lambda *given: variables.extend(given[0]) or literals(*given)
+        tables, "_passes", lambda plan, own: (variables.extend(own) or e for e in passes(plan, own))
     )
     return variables
 

@@ -10,13 +10,12 @@ from random import Random
 
 import pytest
 from counting_cases import MODES, in_mode, minima, random_clauses, seeded, structured
+from goal_checks import DRAWS, drawn_by, fits, is_exact
 from group_cases import assignments as rows_to_columns
 from group_cases import at_most_one, exactly_one, formula_of, grid
 from query_cases import (
     any_formula,
     assumptions,
-    expanded,
-    rows_of,
     slow_the_search,
     watch,
     weighed_models,
@@ -24,7 +23,7 @@ from query_cases import (
 )
 
 import ie_nerve
-from ie_nerve._native import Control, assignments
+from ie_nerve._native import assignments
 from ie_nerve.engines import conditioning, rejection, tables
 from ie_nerve.engines import exactly_one as groups
 from ie_nerve.engines.bdd import along_gates, attempt
@@ -33,11 +32,8 @@ from ie_nerve.engines.xor import sampling as xor_sampling
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Cardinality, Formula
 from ie_nerve.planner import roster
-from ie_nerve.planner.context import Context
 from ie_nerve.planner.shrinking import Shrinking
-from ie_nerve.queries.samples import sampler_of, samples
 
-NUMBER = 8000
 # Variables 6 and 7 are equal, 8 is a gate, 9 is free, and 10 is a unit.
 CLAUSES = [[1, 2, 3], [-1, -2, 4], [2, -4, 5], [-3, -5, 6], [6, -7], [-6, 7], [10]]
 CLAUSES += [[-8, 1], [-8, 5], [8, -1, -5]]
@@ -52,28 +48,6 @@ SAMPLING = [
     each.name for each in (*roster.PREPROCESSED, *roster.as_written()) if "samples" in each.goals
 ]
 SAMPLING = sorted(set(SAMPLING))
-
-
-def fits(counts, weights):
-    """Pearson's test at a level of about 1 in 30,000, by Wilson and Hilferty's approximation."""
-    assert set(counts) <= {model for model, weight in weights.items() if weight}
-    scale = Fraction(counts.total()) / sum(weights.values())
-    expected = {model: float(weight * scale) for model, weight in weights.items() if weight}
-    assert min(expected.values()) >= 5
-    statistic = sum((counts[model] - each) ** 2 / each for model, each in expected.items())
-    spread = 2 / (9 * (len(expected) - 1))
-    return (statistic / (len(expected) - 1)) ** (1 / 3) < 1 - spread + 4 * sqrt(spread)
-
-
-def drawn_by(engine, formula):
-    context, shown = Context(engine), formula.shown_variables
-    blocks = samples(sampler_of(formula, Control(), context), len(shown), NUMBER, 1, Control())
-    assert engine in ("auto", context.journal.engines)
-    return [model for row in rows_of(blocks, len(shown)) for model in expanded(row, shown)]
-
-
-def is_exact(formula, engine="auto"):
-    return fits(Counter(drawn_by(engine, formula)), weighed_models(formula))
 
 
 def in_fixed_mode(formula, mode):
@@ -215,7 +189,7 @@ def test_self_reduction_down_to_single_models(mode, monkeypatch):
 @pytest.mark.parametrize("mode", MODES)
 def test_a_compiled_formula_under_assumptions(mode):
     formula = in_fixed_mode(FORMULA, mode)
-    drawn = ie_nerve.compile(formula).sample(NUMBER, seed=2, assume=[-2, 9])
+    drawn = ie_nerve.compile(formula).sample(DRAWS, seed=2, assume=[-2, 9])
     assert fits(Counter(drawn), weighed_models(formula.assuming([-2, 9])))
 
 
@@ -223,14 +197,14 @@ def test_a_compiled_formula_under_assumptions(mode):
 def test_a_biased_sampler_fails(mode):
     """It takes a tenth of its samples from the models in which variable 1 is true."""
     formula = in_fixed_mode(FORMULA, mode)
-    fair = ie_nerve.sample(formula, NUMBER - NUMBER // 10, seed=1)
-    unfair = ie_nerve.sample(formula, NUMBER // 10, seed=2, assume=[1])
+    fair = ie_nerve.sample(formula, DRAWS - DRAWS // 10, seed=1)
+    unfair = ie_nerve.sample(formula, DRAWS // 10, seed=2, assume=[1])
     assert not fits(Counter([*fair, *unfair]), weighed_models(formula))
 
 
 def test_successive_samples_are_independent():
     formula = replace(FORMULA, shown=frozenset({1, 2, 4}))
-    drawn, models = list(ie_nerve.sample(formula, NUMBER, seed=3)), weighed_models(formula)
+    drawn, models = list(ie_nerve.sample(formula, DRAWS, seed=3)), weighed_models(formula)
     pairs = Counter(zip(drawn[::2], drawn[1::2], strict=True))
     assert fits(pairs, {(first, second): 1 for first in models for second in models})
 

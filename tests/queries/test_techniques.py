@@ -16,7 +16,7 @@ from counting_cases import (
     structured,
     with_grids,
 )
-from goal_checks import CHECKS, models_for
+from goal_checks import CHECKS, models_for, results_of
 from group_cases import grouped, queens
 from query_cases import slow_the_search, watch, without
 
@@ -28,21 +28,13 @@ from ie_nerve.engines.projecting_lookahead import ProjectingLookahead
 from ie_nerve.engines.projection import ProjectionJob
 from ie_nerve.engines.search import jobs as search
 from ie_nerve.formula.clauses import Clauses
-from ie_nerve.formula.formula import Formula
+from ie_nerve.formula.formula import Cardinality, Formula
 from ie_nerve.planner import policy
-from ie_nerve.planner.context import Context
 from ie_nerve.planner.entry import count_formula
 from ie_nerve.planner.shrinking import Shrinking
 from ie_nerve.reduce.reduction import reduce_formula
 
 WEIGHED_GOALS = ("count", "marginals", "samples")
-
-
-def results_of(goal, formula, engine):
-    """Checks the answer, and tells what the steps have reported."""
-    context = Context(engine)
-    CHECKS[goal](formula, models_for(goal, formula), context)
-    return " ".join(step.result for step in context.journal.steps)
 
 
 @pytest.mark.parametrize("mode", MODES)
@@ -99,6 +91,20 @@ def test_blocks_that_share_few_variables(monkeypatch, way, goal, is_weighted):
     # The circuit of twins is good for samples, and for the mean of whole marginals.
     may_sort = goal in ("count", "samples") or (goal == "marginals" and not is_weighted)
     assert taken >= 5 if way == "tabulated" or may_sort else not taken
+
+
+@pytest.mark.parametrize("goal", CHECKS)
+def test_a_variable_that_a_clause_frees_still_counts(monkeypatch, goal):
+    """With the clause, variable 2 is false, and then the first sum does not depend on 1."""
+    only_by(monkeypatch, "tabulated")
+    sums = (
+        Cardinality((1, 2, 3, 4, 5), (2, 5, 4, 4, 3), 0, 6),
+        Cardinality((7, 6, 5, 4, 3), (4, 4, 2, 2, 1), 0, 4),
+    )
+    monkeypatch.setattr(along_gates, "TUNING", along_gates.TUNING._replace(array_bias=0))
+    formula = Formula(7, Clauses.of([[1, -2]]), cardinalities=sums)
+    assert len(models_for(goal, formula)) == 12
+    assert "tabulated" in results_of(goal, formula, "bdd")
 
 
 @pytest.mark.parametrize(("way", "bits"), [("twins", 14), ("tabulated", 9)])

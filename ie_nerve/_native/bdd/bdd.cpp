@@ -48,6 +48,13 @@ void find_symmetry(Bdd& bdd) {
   bdd.symmetric = true;
 }
 
+// Both ascend, and each number is left once.
+void merge_into(std::vector<std::int64_t>& target, std::span<const std::int64_t> more) {
+  const auto middle = target.insert(target.end(), more.begin(), more.end());
+  std::ranges::inplace_merge(target, middle);
+  target.erase(std::unique(target.begin(), target.end()), target.end());
+}
+
 // Adds the nodes of one level, each once.
 class LevelMaker {
  public:
@@ -170,24 +177,46 @@ std::optional<Bdd> of_sum(const Clause& literals, std::span<const std::int64_t> 
     return std::nullopt;
   };
 
+  // Near the end, few sums make a difference: those from which some of the remaining terms just
+  // reach a bound or pass it. Any other is as good as the next lower of these. So n terms of any
+  // size take about 2^(n/2) nodes a level.
+  std::vector<std::vector<std::int64_t>> steps(literals.size() + 1);
+  if (least > 0) steps.back().push_back(least);
+  if (most < ahead[0] && least <= most) steps.back().push_back(most + 1);
+  for (std::size_t level = literals.size(); level--;) {
+    const std::vector<std::int64_t>& later = steps[level + 1];
+    if (later.size() > most_nodes / 8 || later.size() >> std::min<std::size_t>(level, 63) ||
+        std::int64_t(8 * later.size()) > ahead[level] + 16)
+      break;
+    if (later.size() > 1024) interruption_point();
+    for (const std::int64_t sum : later) steps[level].push_back(sum - coefficients[level]);
+    merge_into(steps[level], later);
+  }
+  const auto rounded = [&](std::size_t level, std::int64_t sum) -> std::int64_t {
+    const auto above = std::ranges::upper_bound(steps[level], sum);
+    return above == steps[level].begin() ? sum : std::max<std::int64_t>(0, above[-1]);
+  };
+
   // The sums that leave the verdict open at each level, in ascending order.
   std::vector<std::vector<std::int64_t>> open(literals.size() + 1);
   std::vector<std::int64_t> sums{0};
   for (std::size_t level = 0; level < literals.size(); level++) {
     std::erase_if(sums, [&](std::int64_t sum) { return verdict(level, sum).has_value(); });
+    for (std::int64_t& sum : sums) sum = rounded(level, sum);
+    sums.erase(std::unique(sums.begin(), sums.end()), sums.end());
     if (sums.size() > most_nodes) return std::nullopt;
     most_nodes -= sums.size();
     if (sums.size() > 1024) interruption_point();
-    for (const std::int64_t sum : open[level] = sums) sums.push_back(sum + coefficients[level]);
-    std::ranges::inplace_merge(sums, sums.begin() + open[level].size());
-    sums.erase(std::unique(sums.begin(), sums.end()), sums.end());
+    open[level] = sums;
+    for (std::int64_t& sum : sums) sum += coefficients[level];
+    merge_into(sums, open[level]);
   }
 
   Bdd bdd(literals);
   std::vector<std::uint32_t> below, layer;
   const auto node_for = [&](std::size_t level, std::int64_t sum) {
     if (const auto constant = verdict(level, sum)) return *constant;
-    return below[std::ranges::lower_bound(open[level], sum) - open[level].begin()];
+    return below[std::ranges::upper_bound(open[level], sum) - open[level].begin() - 1];
   };
   for (std::uint32_t level = literals.size(); level--; std::swap(below, layer)) {
     LevelMaker maker(bdd, level);

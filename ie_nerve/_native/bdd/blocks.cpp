@@ -10,40 +10,6 @@ namespace {
 
 constexpr std::uint32_t kNone = ~0u;
 
-// The constraints of each block. The last list has those over inputs alone.
-std::vector<std::vector<std::uint32_t>> group_constraints(const Netlist& netlist) {
-  std::vector<Variable> leader(netlist.origins.size());
-  std::iota(leader.begin(), leader.end(), 0);
-  const auto find = [&](Variable variable) {
-    while (leader[variable] != variable) variable = leader[variable] = leader[leader[variable]];
-    return variable;
-  };
-  const auto join = [&](std::uint32_t index) {
-    Variable first = kNone;
-    for (const Literal literal : netlist.clauses[index]) {
-      if (netlist.origins[variable_of(literal)] == Origin::input) continue;
-      const Variable other = find(variable_of(literal));
-      leader[other] = first = first == kNone ? other : first;
-    }
-    return first;
-  };
-  for (const Netlist::Rule& rule : netlist.rules) std::ranges::for_each(rule.clauses, join);
-  std::ranges::for_each(netlist.constraints, join);
-
-  std::vector<std::vector<std::uint32_t>> groups;
-  std::vector<std::uint32_t> group_of(leader.size(), kNone), outer;
-  for (const std::uint32_t index : netlist.constraints) {
-    const Variable first = join(index);
-    if (first != kNone && group_of[first] == kNone) {
-      group_of[first] = groups.size();
-      groups.emplace_back();
-    }
-    (first == kNone ? outer : groups[group_of[first]]).push_back(index);
-  }
-  groups.push_back(std::move(outer));
-  return groups;
-}
-
 class BlockMaker {
  public:
   BlockMaker(const Netlist& netlist, const BlockOptions& options, Budget& budget)
@@ -200,13 +166,49 @@ class BlockMaker {
 
 }  // namespace
 
-std::size_t count_blocks(const Netlist& netlist) { return group_constraints(netlist).size() - 1; }
+std::vector<std::vector<std::uint32_t>> group_clauses(const Netlist& netlist,
+                                                      std::span<const std::uint32_t> clauses) {
+  std::vector<Variable> leader(netlist.origins.size());
+  std::iota(leader.begin(), leader.end(), 0);
+  const auto find = [&](Variable variable) {
+    while (leader[variable] != variable) variable = leader[variable] = leader[leader[variable]];
+    return variable;
+  };
+  const auto join = [&](std::uint32_t index) {
+    Variable first = kNone;
+    for (const Literal literal : netlist.clauses[index]) {
+      if (netlist.origins[variable_of(literal)] == Origin::input) continue;
+      const Variable other = find(variable_of(literal));
+      leader[other] = first = first == kNone ? other : first;
+    }
+    return first;
+  };
+  for (const Netlist::Rule& rule : netlist.rules) std::ranges::for_each(rule.clauses, join);
+  std::ranges::for_each(clauses, join);
+
+  std::vector<std::vector<std::uint32_t>> groups;
+  std::vector<std::uint32_t> group_of(leader.size(), kNone), outer;
+  for (const std::uint32_t index : clauses) {
+    const Variable first = join(index);
+    if (first != kNone && group_of[first] == kNone) {
+      group_of[first] = groups.size();
+      groups.emplace_back();
+    }
+    (first == kNone ? outer : groups[group_of[first]]).push_back(index);
+  }
+  groups.push_back(std::move(outer));
+  return groups;
+}
+
+std::size_t count_blocks(const Netlist& netlist) {
+  return group_clauses(netlist, netlist.constraints).size() - 1;
+}
 
 std::optional<Blocks> split_into_blocks(const Netlist& netlist, const BlockOptions& options,
                                         Budget& budget) {
   Blocks result;
   std::vector<std::vector<std::uint32_t>> groups{netlist.constraints, {}};
-  if (!options.as_one) groups = group_constraints(netlist);
+  if (!options.as_one) groups = group_clauses(netlist, netlist.constraints);
   for (const std::uint32_t index : groups.back())
     result.clauses.push_back(std::make_shared<Bdd>(of_clause(netlist.clauses[index])));
   budget.spend(200 * groups.back().size());

@@ -38,6 +38,11 @@ struct Blocks {
   Factors clauses;  // Those over inputs alone.
 };
 
+// Those that share a variable other than an input, directly or through rules, are in one list. The
+// last list has the clauses over inputs alone.
+std::vector<std::vector<std::uint32_t>> group_clauses(const Netlist& netlist,
+                                                      std::span<const std::uint32_t> clauses);
+
 std::size_t count_blocks(const Netlist& netlist);
 
 // None if the budget ends first, or a block has too many inputs.

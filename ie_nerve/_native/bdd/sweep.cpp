@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <map>
 #include <stdexcept>
 
 #include "bdd/track.hpp"
@@ -24,8 +25,18 @@ struct Field {
 };
 
 struct Schedule {
-  Schedule(const Factors& factors, std::span<const Variable> order, Variable variables)
-      : touched(order.size()) {
+  // A factor's place among twins.
+  struct Member {
+    std::uint32_t family = kNone, start = 0;
+  };
+
+  Schedule(const Factors& factors, std::span<const Variable> order, Variable variables,
+           const Twins* twins)
+      : members(factors.size()), touched(order.size()) {
+    if (twins) families = twins->families();
+    for (std::uint32_t family = 0; family < families.size(); family++)
+      for (std::size_t place = 0; const std::uint32_t each : families[family].factors)
+        members[each] = {family, families[family].starts[place++]};
     std::vector<std::uint32_t> ranks(variables, kNone);
     for (std::size_t rank = 0; rank < order.size(); rank++) ranks[order[rank]] = rank;
     for (const auto& bdd : factors) {
@@ -38,7 +49,9 @@ struct Schedule {
         touched[rank].emplace_back(tracks.size(), literal);
         earliest = rank + 1;
       }
-      const std::uint32_t widest = std::max(1u, std::ranges::max(bdd->widths()));
+      const std::uint32_t family = members[tracks.size()].family;
+      const std::uint32_t widest = family != kNone ? families[family].states()
+                                                   : std::max(1u, std::ranges::max(bdd->widths()));
       tracks.emplace_back(bdd);
       fields.push_back({.mask = std::bit_ceil(std::uint64_t{widest}) - 1});
     }
@@ -68,6 +81,8 @@ struct Schedule {
     words = taken.size();
   }
 
+  std::vector<Twins::Family> families;
+  std::vector<Member> members;
   std::vector<Track> tracks;
   std::vector<Field> fields;
   std::vector<std::vector<std::pair<std::uint32_t, Literal>>> touched;  // By rank: tracks.
@@ -78,16 +93,11 @@ struct Schedule {
 class BddSweep final : public compiled::Sweep {
  public:
   BddSweep(Schedule schedule, std::vector<Variable> order, const Problem& problem,
-           const Twins* twins, std::optional<compiled::Trellis> trellis)
+           std::optional<compiled::Trellis> trellis)
       : Sweep(order.size(), schedule.words, !schedule.is_empty, !problem.weights.empty(),
               std::move(trellis)),
         schedule_(std::move(schedule)),
-        family_of_(schedule_.tracks.size(), kNone) {
-    if (twins)
-      for (const Twins::Family& family : twins->families()) {
-        for (const std::uint32_t each : family.factors) family_of_[each] = families_.size();
-        families_.push_back(family.factors);
-      }
+        levels_(schedule_.tracks.size()) {
     for (const Variable each : order)
       for (const Literal literal : {negative(each), positive(each)})
         moves_.push_back({weight_of(problem, literal), {literal}});
@@ -135,35 +145,40 @@ class BddSweep final : public compiled::Sweep {
   std::vector<Move> moves_of(std::size_t stage, Budget& budget) override {
     steps_.clear();
     sorted_.clear();
-    const auto& touched = schedule_.touched[stage];
-    for (const auto& [index, literal] : touched) {
-      steps_.push_back({schedule_.tracks[index].advance(literal), schedule_.fields[index]});
+    // A variable is that of one twin or of all, and the first of those stands for its family.
+    std::map<std::uint32_t, std::uint32_t> moved;
+    for (const auto& [index, literal] : schedule_.touched[stage]) {
+      steps_.push_back({by_variable(advance(index), literal), schedule_.fields[index]});
+      if (const std::uint32_t family = schedule_.members[index].family; family != kNone)
+        moved.emplace(family, levels_[index]);
       budget.spend(100 + 20 * steps_.back().moves.size());
     }
-    // A variable is that of one twin or of all, and the first of those stands for its family.
-    for (const auto& [index, literal] : touched)
-      if (const std::uint32_t family = family_of_[index];
-          family != kNone && (touched.size() == 1 || families_[family][0] == index))
-        note_peers(families_[family], schedule_.tracks[index], budget);
+    for (const auto& [family, level] : moved) note_peers(schedule_.families[family], level, budget);
     return {moves_[2 * stage], moves_[2 * stage + 1]};
   }
 
+  Moves advance(std::uint32_t factor) {
+    const auto [family, start] = schedule_.members[factor];
+    const std::uint32_t level = levels_[factor]++;
+    if (family == kNone) return schedule_.tracks[factor].advance();
+    const Moves& moves = schedule_.families[family].moves[level];
+    return level ? moves : Moves{moves[start]};
+  }
+
   // A finished factor is left out, as its field may be another's by now.
-  void note_peers(std::span<const std::uint32_t> family, const Track& moved, Budget& budget) {
-    if (moved.is_finished()) return;
+  void note_peers(const Twins::Family& family, std::uint32_t level, Budget& budget) {
+    if (level == family.moves.size()) return;
     sorted_.emplace_back();
-    for (const std::uint32_t each : family)
-      if (schedule_.tracks[each].level() == moved.level())
-        sorted_.back().push_back(schedule_.fields[each]);
-    budget.spend(2 * family.size());
+    for (const std::uint32_t each : family.factors)
+      if (levels_[each] == level) sorted_.back().push_back(schedule_.fields[each]);
+    budget.spend(2 * family.factors.size());
   }
 
   bool finish_stage(Budget& budget) override { return expand_layer(*this, budget); }
 
   Schedule schedule_;
-  std::vector<Move> moves_;  // For each stage, the false and the true one.
-  std::vector<std::vector<std::uint32_t>> families_;
-  std::vector<std::uint32_t> family_of_;  // By factor.
+  std::vector<Move> moves_;            // For each stage, the false and the true one.
+  std::vector<std::uint32_t> levels_;  // By factor: how many of its variables have values.
   std::vector<Step> steps_;
   std::vector<std::vector<Field>> sorted_;  // The fields of twins that are at one level.
 };
@@ -175,8 +190,8 @@ std::unique_ptr<compiled::Sweep> make_sweep(const Factors& factors, std::vector<
                                             bool records) {
   std::optional<compiled::Trellis> trellis;
   if (records) trellis.emplace(problem.shown(), Clause{}, true);
-  Schedule schedule(factors, order, problem.variables);
-  return std::make_unique<BddSweep>(std::move(schedule), std::move(order), problem, twins,
+  Schedule schedule(factors, order, problem.variables, twins);
+  return std::make_unique<BddSweep>(std::move(schedule), std::move(order), problem,
                                     std::move(trellis));
 }
 

@@ -145,7 +145,8 @@ class Tables final : public Tabulation {
         shared_levels_.push_back(levels_.size());
         other_places_ ^= std::size_t{1} << place;
       }
-      Level& level = levels_.emplace_back(Level{variable_of(literal), track.advance(literal), {}});
+      Level& level = levels_.emplace_back(
+          Level{variable_of(literal), by_variable(track.advance(), literal), {}});
       states_ += level.moves.size();
     }
     stale_ = levels_.size();

@@ -10,18 +10,26 @@ namespace ienerve::bdd {
 
 constexpr std::uint32_t kNoState = ~0u;
 
-// The state that each one leads to for a false and a true variable, or kNoState.
+// The state that each one leads to for a false and a true literal, or kNoState.
 using Moves = std::vector<std::array<std::uint32_t, 2>>;
+
+// The same for a false and a true variable.
+inline Moves by_variable(Moves moves, Literal literal) {
+  if (is_negative(literal))
+    for (auto& [low, high] : moves) std::swap(low, high);
+  return moves;
+}
 
 class Track {
  public:
-  explicit Track(std::shared_ptr<const Bdd> bdd)
-      : bdd_(std::move(bdd)), layer_{bdd_->root}, numbers_(bdd_->nodes.size(), kNoState) {}
+  explicit Track(const std::shared_ptr<const Bdd>& bdd) : Track(bdd, {bdd->root}) {}
+  // The roots are the states of the first level.
+  Track(std::shared_ptr<const Bdd> bdd, std::vector<std::uint32_t> roots)
+      : bdd_(std::move(bdd)), layer_(std::move(roots)), numbers_(bdd_->nodes.size(), kNoState) {}
 
-  std::uint32_t level() const { return level_; }
-  bool is_finished() const { return level_ == bdd_->literals.size(); }
+  std::size_t states() const { return layer_.size(); }
 
-  Moves advance(Literal literal) {
+  Moves advance() {
     Moves moves;
     std::vector<std::uint32_t> next;
     for (const std::uint32_t index : layer_) {
@@ -33,7 +41,7 @@ class Track {
           numbers_[child] = next.size();
           next.push_back(child);
         }
-        move[holds != is_negative(literal)] = numbers_[child];
+        move[holds] = numbers_[child];
       }
     }
     for (const std::uint32_t index : layer_ = std::move(next)) numbers_[index] = kNoState;

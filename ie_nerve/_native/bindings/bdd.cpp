@@ -41,6 +41,10 @@ CompilerOptions to_compiler_options(nb::handle tuning) {
           .recovers_counters = nb::cast<bool>(tuning.attr("recovers_counters"))};
 }
 
+Likeness to_likeness(nb::handle name) {
+  return spells(name, "any start") ? Likeness::any_start : Likeness::identical;
+}
+
 void bind_bdds(nb::module_& module) {
   nb::class_<Bdd>(module, "Bdd")
       .def_ro("symmetric", &Bdd::symmetric)
@@ -64,17 +68,6 @@ void bind_bdds(nb::module_& module) {
         return run_interruptibly([&] { return as_circuit(bdd, variables); });
       });
   module.def("of_parity", [](nb::handle literals) { return of_parity(to_literals(literals)); });
-  module.def("of_sum", [](nb::handle literals, nb::handle sizes, std::int64_t least,
-                          std::int64_t most, std::size_t most_nodes) {
-    const Clause terms = to_literals(literals);
-    const auto coefficients = to_vector<std::int64_t>(sizes);
-    if (terms.size() != coefficients.size()) throw nb::value_error("the lengths differ");
-    std::int64_t total = 0;
-    for (const std::int64_t each : coefficients)
-      if (each <= 0 || __builtin_add_overflow(total, each, &total))
-        throw nb::value_error("the coefficients must be positive, and their sum fit 63 bits");
-    return run_interruptibly([&] { return of_sum(terms, coefficients, least, most, most_nodes); });
-  });
 }
 
 void bind_blocks(nb::module_& module) {
@@ -124,13 +117,23 @@ void bind_blocks(nb::module_& module) {
 
 void bind_sweeps(nb::module_& module) {
   bind_sweep<compiled::Sweep>(module);
+  module.def("order_across_twins", [](nb::handle bdds, nb::handle source, nb::handle likeness) {
+    const Problem problem = to_problem(source);
+    const Factors factors = to_factors(bdds, problem.shown());
+    const Likeness wanted = to_likeness(likeness);
+    auto order = run_interruptibly([&] { return order_across_twins(factors, problem, wanted); });
+    for (Variable& each : order) each++;
+    return order;
+  });
   module.def("sweep", [](nb::handle bdds, nb::handle given, nb::handle source, bool records,
-                         bool sorts_twins) {
+                         nb::handle likeness) {
+    const bool sorts_twins = !spells(likeness, "none");
+    const Likeness wanted = to_likeness(likeness);
     const Problem problem = to_problem(source);
     const Factors factors = to_factors(bdds, problem.shown());
     const std::vector<Variable> order = to_variables(given, problem.shown());
     return run_interruptibly([&] {
-      auto twins = sorts_twins ? std::make_unique<Twins>(factors, order, problem) : nullptr;
+      auto twins = sorts_twins ? std::make_unique<Twins>(factors, order, problem, wanted) : nullptr;
       if (twins && twins->families().empty()) twins.reset();
       auto sweep = make_sweep(factors, order, problem, twins.get(), records);
       return std::pair(std::move(sweep), std::move(twins));

@@ -20,7 +20,7 @@ struct Groups {
   Model model;
   Board board;
   Options options;
-  std::size_t bundles, tight_sets;
+  std::size_t bundles, tight_sets, supports;
   std::vector<Symmetry> symmetries;
 };
 
@@ -56,7 +56,7 @@ std::unique_ptr<Groups> find_groups(const Problem& problem, const Options& optio
   if (board.words > options.most_words) return nullptr;
   return std::make_unique<Groups>(Groups{std::move(*model), std::move(board), options,
                                          structure->bundles.size(), structure->tight_sets,
-                                         std::move(symmetries)});
+                                         structure->supports, std::move(symmetries)});
 }
 
 const Submodule submodule("exactly_one", [](nb::module_& module) {
@@ -79,6 +79,7 @@ const Submodule submodule("exactly_one", [](nb::module_& module) {
                      named["other clauses"] = clauses;
                      named["bundles"] = groups.bundles;
                      named["tight sets"] = groups.tight_sets;
+                     named["supports"] = groups.supports;
                      named["symmetries"] = groups.symmetries.size();
                      return named;
                    })

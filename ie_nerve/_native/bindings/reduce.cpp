@@ -170,6 +170,7 @@ void bind_netlist(nb::module_& module) {
     const Problem problem = to_problem(source);
     const std::vector<Variable> inputs = to_variables(pinned, problem.variables);
     const GateSearch search = spells(name, "trusting")   ? GateSearch::trusting
+                              : spells(name, "thorough") ? GateSearch::thorough
                               : spells(name, "cautious") ? GateSearch::cautious
                                                          : GateSearch::none;
     return budgeted(control, seconds,

@@ -12,6 +12,7 @@ class Exclusions {
  public:
   Exclusions(Variable variables, const std::vector<Clause>& clauses);
 
+  const Clause& of(Literal literal) const { return neighbours_[literal]; }
   bool exclude(Literal one, Literal other) const {
     return std::ranges::binary_search(neighbours_[one], other);
   }

@@ -73,6 +73,24 @@ void Model::settle(Values chosen) {
   conflicts = std::move(ascending);
 }
 
+void Model::drop_unsupported(Budget& budget) {
+  const Memberships holding = memberships();
+  std::vector<std::uint32_t> excluded(groups.size());
+  bool has_found = false;
+  for (Value value = 0; value < weights.size(); value++) {
+    bool is_unsupported = false;
+    for (const Value other : conflicts[value])
+      for (const std::uint32_t group : holding[other])
+        is_unsupported |= ++excluded[group] == groups[group].values.size();
+    for (const Value other : conflicts[value])
+      for (const std::uint32_t group : holding[other]) excluded[group] = 0;
+    budget.spend(10 * conflicts[value].size());
+    if (is_unsupported) conflicts[value].push_back(value);
+    has_found |= is_unsupported;
+  }
+  if (has_found) settle();
+}
+
 void Model::shorten_groups(std::size_t longest) {
   for (std::size_t index = 0; index < groups.size(); index++) {
     Group& group = groups[index];
@@ -97,13 +115,15 @@ std::vector<std::uint32_t> cover(const std::vector<Group>& groups, std::size_t v
   std::vector<bool> is_covered(values);
   // Per group: its covered values, and how often its values lie in groups that have one.
   std::vector<std::uint32_t> covered(groups.size()), crossings(groups.size()), taken;
+  // The most of those that it owes to one taken group. That keeps to one kind where three cross.
+  std::vector<std::uint32_t> parallels(groups.size()), shared(groups.size()), near;
   const auto is_useful = [&](std::uint32_t index) {
     return groups[index].role != Role::clause && covered[index] < groups[index].values.size();
   };
   const auto merit = [&](std::uint32_t index) {
     const double size = groups[index].values.size();
     return std::tuple(groups[index].role != Role::derived, -(covered[index] / size),
-                      crossings[index] / size, index == first, ~index);
+                      crossings[index] / size, parallels[index] / size, index == first, ~index);
   };
   // A group comes in again whenever its merit changes, and its older entries are passed over.
   std::priority_queue<decltype(merit(0))> queue;
@@ -122,9 +142,19 @@ std::vector<std::uint32_t> cover(const std::vector<Group>& groups, std::size_t v
     if (queue.empty()) return taken;
     const auto entry = queue.top();
     queue.pop();
-    const std::uint32_t best = ~std::get<4>(entry);
+    const std::uint32_t best = ~std::get<5>(entry);
     if (entry != merit(best)) continue;
     taken.push_back(best);
+    for (const Value value : groups[best].values)
+      for (const std::uint32_t crossed : memberships[value])
+        if (crossed != best && groups[crossed].role != Role::clause)
+          for (const Value other : groups[crossed].values)
+            for (const std::uint32_t index : memberships[other])
+              if (!shared[index]++) near.push_back(index);
+    for (const std::uint32_t index : std::exchange(near, {})) {
+      if (shared[index] > parallels[index]) parallels[index] = shared[index], change(index);
+      shared[index] = 0;
+    }
     for (const Value value : groups[best].values) {
       if (is_covered[value]) continue;
       is_covered[value] = true;

@@ -32,6 +32,9 @@ struct Model {
   // group has two or more values, and conflicts are ascending. Without a solution nothing is left.
   void settle(Values chosen = {});
 
+  // Drops the values that conflict with all of some group, and settles again. It must be settled.
+  void drop_unsupported(Budget& budget);
+
   // Chains the groups of more than `longest` values from shorter ones. Needs `longest` >= 3.
   void shorten_groups(std::size_t longest);
 

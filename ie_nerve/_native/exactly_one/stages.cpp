@@ -1,5 +1,6 @@
 #include "exactly_one/stages.hpp"
 
+#include <cmath>
 #include <map>
 
 #include "common/sparse_bits.hpp"
@@ -10,10 +11,16 @@ namespace {
 void set(Mask& mask, std::uint32_t bit) { mask[bit / 64] |= bit_of(bit); }
 bool has(const Mask& mask, std::uint32_t bit) { return mask[bit / 64] & bit_of(bit); }
 
+// What counts as the past touching a value: each group that has a conflict with it, or each such
+// conflict. By the second, the positions of a tour follow one another.
+enum class Touch { group, conflict };
+
 // Next comes the group that the past has touched most, and of those the one that touches least.
-std::vector<std::uint32_t> order_groups(const Model& model) {
-  std::vector<std::uint32_t> waiting = cover(model.groups, model.weights.size()), order;
-  std::vector<std::uint32_t> touches(model.weights.size()), last_touched_by(touches.size(), -1);
+std::vector<std::uint32_t> order_groups(const Model& model, std::span<const std::uint32_t> groups,
+                                        Touch touch) {
+  std::vector<std::uint32_t> order(groups.begin(), groups.end());
+  std::vector<std::uint32_t> touches(model.weights.size()),
+      last_touched_by(model.weights.size(), -1);
   const auto merit = [&](std::uint32_t index) {
     const Values& values = model.groups[index].values;
     double touched = 0, conflicts = 0;
@@ -23,13 +30,13 @@ std::vector<std::uint32_t> order_groups(const Model& model) {
     }
     return std::pair(touched / values.size(), -conflicts);
   };
-  while (!waiting.empty()) {
-    const auto best = std::ranges::max_element(waiting, {}, merit);
+  for (auto next = order.begin(); next != order.end(); next++) {
+    const auto best = std::ranges::max_element(next, order.end(), {}, merit);
     for (const Value value : model.groups[*best].values)
       for (const Value other : model.conflicts[value])
-        touches[other] += std::exchange(last_touched_by[other], *best) != *best;
-    order.push_back(*best);
-    waiting.erase(best);
+        touches[other] +=
+            std::exchange(last_touched_by[other], *best) != *best || touch == Touch::conflict;
+    std::rotate(next, best, best + 1);
   }
   return order;
 }
@@ -138,19 +145,72 @@ class Planner {
   std::uint32_t highest_bit_ = 0;
 };
 
-}  // namespace
-
-std::optional<Plan> plan_sweep(const Model& model, std::size_t most_key_words) {
-  if (model.is_projected) return std::nullopt;
+std::optional<Plan> plan_along(const Model& model, std::span<const std::uint32_t> order,
+                               std::size_t most_key_words) {
   Planner planner(model, 64 * std::min(most_key_words, kMostKeyWords));
   Plan plan;
-  for (const std::uint32_t group : order_groups(model)) {
+  for (const std::uint32_t group : order) {
     std::optional<Stage> stage = planner.take(group);
     if (!stage) return std::nullopt;
     plan.stages.push_back(std::move(*stage));
   }
   plan.key_words = planner.highest_bit() / 64 + 1;
   return plan;
+}
+
+// Groups that share a value go to opposite sides, as far as that is possible. Each side is filled
+// up from `family` until it holds all values. There is none if no groups cross.
+std::vector<std::vector<std::uint32_t>> crossing_families(const Model& model,
+                                                          std::span<const std::uint32_t> family) {
+  const auto memberships = model.memberships();
+  std::vector<std::vector<std::uint32_t>> sides(2);
+  std::vector<bool> is_placed(model.groups.size());
+  std::vector<std::pair<std::uint32_t, bool>> queue;
+  const auto place = [&](std::uint32_t group, bool side) {
+    if (is_placed[group] || model.groups[group].role != Role::counted) return;
+    is_placed[group] = true;
+    queue.emplace_back(group, side);
+    sides[side].push_back(group);
+  };
+  for (std::size_t start = 0, next = 0; start < is_placed.size(); start++)
+    for (place(start, false); next < queue.size(); next++)
+      for (const Value value : model.groups[queue[next].first].values)
+        for (const std::uint32_t other : memberships[value]) place(other, !queue[next].second);
+  if (sides[1].empty()) return {};
+
+  for (std::vector<std::uint32_t>& side : sides) {
+    std::vector<bool> is_held(memberships.size());
+    for (const std::uint32_t group : side)
+      for (const Value value : model.groups[group].values) is_held[value] = true;
+    for (const std::uint32_t group : family)
+      if (!std::ranges::all_of(model.groups[group].values,
+                               [&](Value e) -> bool { return is_held[e]; }))
+        side.push_back(group);
+  }
+  return sides;
+}
+
+// The binary logarithm of the states, if all keys occurred.
+double log_states(const std::optional<Plan>& plan) {
+  double states = plan ? 1 : INFINITY;
+  if (plan)
+    for (const Stage& stage : plan->stages) states += std::ldexp(1, stage.bits);
+  return std::log2(states);
+}
+
+}  // namespace
+
+// Two families of groups may hold the same values, as rows and columns do. Both are tried.
+std::optional<Plan> plan_sweep(const Model& model, std::size_t most_key_words) {
+  if (model.is_projected) return std::nullopt;
+  const std::vector<std::uint32_t> family = cover(model.groups, model.weights.size());
+  std::optional<Plan> best =
+      plan_along(model, order_groups(model, family, Touch::group), most_key_words);
+  for (const std::vector<std::uint32_t>& each : crossing_families(model, family)) {
+    auto other = plan_along(model, order_groups(model, each, Touch::conflict), most_key_words);
+    if (log_states(other) < log_states(best) - 1) best = std::move(other);
+  }
+  return best;
 }
 
 }  // namespace ienerve::exactly_one

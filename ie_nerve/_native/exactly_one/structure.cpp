@@ -1,5 +1,6 @@
 #include "exactly_one/structure.hpp"
 
+#include "common/jagged.hpp"
 #include "exactly_one/exclusions.hpp"
 
 namespace ienerve::exactly_one {
@@ -13,6 +14,36 @@ void move_out_groups(const Exclusions& exclusions, Structure& found) {
     if (is_group) found.exactly_one.push_back(clause);
     return is_group;
   });
+}
+
+// "If this, then one of those values" forbids the other values of their group. As binary clauses
+// that needs no state of its own, whichever groups the variables are later counted in.
+std::size_t turn_supports_into_conflicts(Variable variables, Structure& found, Budget& budget) {
+  const Jagged<std::uint32_t> holding(2 * variables, [&](auto emit) {
+    for (std::uint32_t index = 0; index < found.exactly_one.size(); index++)
+      for (const Literal literal : found.exactly_one[index]) emit(literal, index);
+  });
+  std::vector<Clause> conflicts;
+  const auto replace = [&](const Clause& clause, const Clause& group) {
+    budget.spend(10 * clause.size());
+    const auto is_member = [&](Literal each) { return std::ranges::binary_search(group, each); };
+    const auto other = std::ranges::find_if_not(clause, is_member);
+    if (other == clause.end() || is_member(negation(*other)) ||
+        !std::all_of(other + 1, clause.end(), is_member))
+      return false;
+    for (const Literal value : group)
+      if (!std::ranges::count(clause, value)) conflicts.push_back({*other, negation(value)});
+    return true;
+  };
+  const std::size_t supports = std::erase_if(found.clauses, [&](const Clause& clause) {
+    for (std::size_t place = 0; place < 2 && clause.size() > 2; place++)
+      for (const std::uint32_t index : holding[clause[place]])
+        if (replace(clause, found.exactly_one[index])) return true;
+    return false;
+  });
+  budget.spend(2 * kTicksPerLiteral * conflicts.size());
+  std::ranges::move(conflicts, std::back_inserter(found.clauses));
+  return supports;
 }
 
 std::vector<Clause> disjoint_cliques(Variable variables, const Exclusions& exclusions,
@@ -68,6 +99,7 @@ std::optional<Structure> find_structure(const Problem& problem, const Options& o
   std::ranges::sort(found.exactly_one);
   found.exactly_one.erase(std::unique(found.exactly_one.begin(), found.exactly_one.end()),
                           found.exactly_one.end());
+  found.supports = turn_supports_into_conflicts(variables, found, budget);
 
   // A shown variable that shares all its groups with hidden ones still needs one to be counted in.
   std::vector<bool> taken(variables), grouped(variables);

@@ -23,7 +23,7 @@ struct Structure {
   // Literals of hidden variables in no group, which longer clauses ask for and only binary clauses
   // forbid. Such a literal can be false wherever no clause needs it.
   std::vector<Literal> witnesses;
-  std::size_t tight_sets = 0;
+  std::size_t tight_sets = 0, supports = 0;
 };
 
 // None if too few variables are in groups, or if the budget ends first.

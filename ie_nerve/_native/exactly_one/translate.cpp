@@ -182,7 +182,9 @@ std::optional<Model> translate(const Problem& problem, const Structure& structur
     if (!translator.add(clause) && ++loose > options.most_loose * problem.variables)
       return std::nullopt;
   }
-  return translator.finish();
+  Model model = translator.finish();
+  model.drop_unsupported(budget);
+  return model;
 }
 
 }  // namespace ienerve::exactly_one

@@ -1,4 +1,5 @@
-// fill_[v] is always the exact number of pairs of neighbours of v that are not joined.
+// fill_[v] is always the exact number of pairs of neighbours of v that are not joined. Where
+// vertices have weights, each counts as so many, here and in the degrees.
 #include "order/min_fill.hpp"
 
 #include <cmath>
@@ -41,6 +42,7 @@ class Tournament {
 
 using Graph = std::vector<SparseBits>;
 
+template <bool kIsWeighted>
 class MinFill {
  public:
   MinFill(Graph graph, const OrderOptions& options, Budget& budget)
@@ -53,12 +55,15 @@ class MinFill {
         queue_(graph_.size()),
         row_(graph_.size() / 64 + 1),
         touched_(row_.size()) {
+    for (const std::uint32_t size : options.sizes)
+      weights_.push_back(kUnit * std::log2(size) + 0.5);
     if (!options.seed) return;
     std::mt19937_64 random(options.seed);
     std::uniform_real_distribution<float> uniform;
     const float spread = options.seed % 4 < 2 ? 0.01f : 0.3f * uniform(random);
     for (float& noise : noise_) noise = spread * uniform(random);
     per_neighbour_ = options.seed % 2;
+    if (kIsWeighted && options.seed % 3) degree_share_ = std::exp2(6 * uniform(random) - 3);
   }
 
   Elimination run() {
@@ -67,7 +72,7 @@ class MinFill {
     if (!count_fill()) return result;
     while (!queue_.empty() && !budget_.exhausted()) {
       const Variable vertex = queue_.winner();
-      if (degree_[vertex] > options_.widest) break;
+      if (is_too_wide(vertex)) break;
       queue_.remove(vertex);
       eliminate(vertex);
       result.order.push_back(vertex);
@@ -77,6 +82,17 @@ class MinFill {
   }
 
  private:
+  static constexpr std::int64_t kUnit = kIsWeighted ? 16 : 1;  // The weight of two values.
+
+  std::int64_t weight(Variable vertex) const { return kIsWeighted ? weights_[vertex] : 1; }
+  std::int64_t weight(BitWord vertices) const {
+    if (!kIsWeighted) return std::popcount(vertices.bits);
+    std::int64_t sum = 0;
+    for_each_bit(vertices, [&](Variable each) { sum += weights_[each]; });
+    return sum;
+  }
+  bool is_too_wide(Variable vertex) const { return degree_[vertex] > kUnit * options_.widest; }
+
   // Writes a vertex's neighbours into `row_`, or wipes them again.
   void load_row(Variable vertex) {
     for (const BitWord entry : graph_[vertex]) row_[entry.word] = entry.bits;
@@ -88,7 +104,7 @@ class MinFill {
 
   bool count_fill() {
     for (Variable vertex = 0; vertex < graph_.size(); vertex++)
-      for (const BitWord entry : graph_[vertex]) degree_[vertex] += std::popcount(entry.bits);
+      for (const BitWord entry : graph_[vertex]) degree_[vertex] += weight(entry);
     for (Variable vertex = 0; vertex < graph_.size(); vertex++) {
       if (budget_.exhausted()) return false;
       load_row(vertex);
@@ -98,9 +114,9 @@ class MinFill {
           if (std::pair(degree_[other], other) > std::pair(degree_[vertex], vertex)) return;
           std::int64_t common = 0;
           for (const BitWord theirs : graph_[other])
-            common += std::popcount(theirs.bits & row_[theirs.word]);
-          fill_[vertex] += degree_[vertex] - 1 - common;
-          fill_[other] += degree_[other] - 1 - common;
+            common += weight({theirs.bits & row_[theirs.word], theirs.word});
+          fill_[vertex] += weight(other) * (degree_[vertex] - weight(other) - common);
+          fill_[other] += weight(vertex) * (degree_[other] - weight(vertex) - common);
           budget_.spend(8 + graph_[other].size());
         });
       wipe_row(vertex);
@@ -113,9 +129,11 @@ class MinFill {
   }
 
   void enqueue(Variable vertex) {
-    const float degree = degree_[vertex], fill = fill_[vertex];
+    const float degree = float(degree_[vertex]) / kUnit,
+                fill = float(fill_[vertex]) / kUnit / kUnit;
     float score = (per_neighbour_ ? fill / (degree + 1) : fill) + 1e-3f * std::min(degree, 900.0f);
-    score = score * (1 + noise_[vertex]) + (degree_[vertex] > options_.widest ? 1e6f : 0);
+    if (kIsWeighted && fill > 0) score += degree_share_ * (degree + float(weight(vertex)) / kUnit);
+    score = score * (1 + noise_[vertex]) + (is_too_wide(vertex) ? 1e6f : 0);
     queue_.set(vertex, vertex < options_.first_hidden || vertex >= options_.last_hidden, score);
     budget_.spend(15);
   }
@@ -130,16 +148,18 @@ class MinFill {
     std::int64_t common = 0;
     for (const BitWord entry : graph_[right]) {
       const BitWord both{entry.bits & row_[entry.word], entry.word};
-      common += std::popcount(both.bits);
-      for_each_bit(both, [&](Variable witness) { fill_[witness]--; });
+      common += weight(both);
+      for_each_bit(both, [&](Variable witness) { fill_[witness] -= weight(left) * weight(right); });
       touch(both);
     }
-    fill_[left] += degree_[left]++ - common;
-    fill_[right] += degree_[right]++ - common;
+    for (const auto& [one, other] : {std::pair(left, right), std::pair(right, left)}) {
+      fill_[one] += weight(other) * (degree_[one] - common);
+      degree_[one] += weight(other);
+    }
     insert(graph_[left], right);
     insert(graph_[right], left);
     row_[right / 64] |= bit_of(right);
-    budget_.spend(70 + 6 * graph_[right].size() + common);
+    budget_.spend(70 + 6 * graph_[right].size() + common / kUnit);
   }
 
   void eliminate(Variable vertex) {
@@ -158,7 +178,8 @@ class MinFill {
       wipe_row(left);
     }
     for (const Variable other : neighbours_) {
-      fill_[other] -= degree_[other]-- - degree_[vertex];
+      degree_[other] -= weight(vertex);
+      fill_[other] -= weight(vertex) * (degree_[other] + weight(other) - degree_[vertex]);
       erase(graph_[other], vertex);
     }
     for (const std::uint32_t word : touched_words_)
@@ -172,9 +193,10 @@ class MinFill {
   Graph graph_;
   const OrderOptions options_;
   Budget& budget_;
-  std::vector<std::int64_t> degree_, fill_;
+  std::vector<std::int64_t> degree_, fill_, weights_;
   std::vector<float> noise_;
   bool per_neighbour_ = false;
+  float degree_share_ = 0;  // With many values, the size of a table matters as well as its fill.
   Tournament queue_;
   std::vector<std::uint64_t> row_, touched_;
   std::vector<std::uint32_t> touched_words_;
@@ -223,7 +245,8 @@ Elimination min_fill(Variable variables, const std::vector<Clause>& clauses,
       for (const Literal right : clause)
         if (left != right) insert(graph[variable_of(left)], variable_of(right));
   }
-  MinFill search(std::move(graph), options, budget);
+  if (!options.sizes.empty()) return MinFill<true>(std::move(graph), options, budget).run();
+  MinFill<false> search(std::move(graph), options, budget);
   return with_fast_instructions([&] { return search.run(); });
 }
 

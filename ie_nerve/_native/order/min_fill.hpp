@@ -35,6 +35,8 @@ struct OrderOptions {
   std::uint64_t seed;     // 0 is plain min-fill; others vary the rule and break ties at random.
   Variable first_hidden;  // Vertices from here up to `last_hidden` go before all others.
   Variable last_hidden;
+  // If not empty, the number of values of each vertex. One then counts as its binary logarithm.
+  std::span<const std::uint32_t> sizes = {};
 };
 
 // In the graph that joins the variables of each clause, takes the vertex that adds the fewest

@@ -5,12 +5,20 @@
 #include <numeric>
 
 #include "reduce/gates.hpp"
+#include "reduce/input_order.hpp"
 #include "reduce/reconstruction.hpp"
 
 namespace ienerve {
 namespace {
 
 constexpr Literal kWithdrawn = ~0u;
+// The clauses are asked for the inputs if the numbering leads to a circuit with at least this share
+// of gates, and at most so many variables.
+constexpr double kLeastGates = 0.5;
+constexpr Variable kMostOriented = 20'000;
+
+// Of a gate that is looked for in its context: at once, and as a last resort.
+constexpr std::size_t kAdderOperands = 3, kMostOperands = 8;
 
 // Works outward from the known variables. A clause is ready for its last unknown variable.
 class NetlistFinder {
@@ -46,7 +54,8 @@ class NetlistFinder {
     budget.spend(50 * problem.clauses.size());
   }
 
-  std::optional<Netlist> read(GateSearch gate_search) {
+  // Inputs are guessed in the given order. Without one, they are guessed by their numbers.
+  std::optional<Netlist> read(GateSearch gate_search, std::span<const Variable> likely_inputs) {
     const Variable variables = known_.size();
     if (gate_search == GateSearch::none) {
       for (Variable variable = 0; variable < variables; variable++)
@@ -56,7 +65,7 @@ class NetlistFinder {
       choose_directions();
       for (std::uint32_t index = 0; index < clauses().size(); index++)
         if (!settled_[index] && unknown_in_[index] == 1) make_ready(index);
-      guess_inputs();
+      guess_inputs(likely_inputs);
       definable_ = variables;
       for (Variable variable = shown_; variable < variables; variable++)
         pinned_[variable] ? learn(variable, Origin::input) : offer(variable);
@@ -144,17 +153,22 @@ class NetlistFinder {
   }
 
   // Those without any gate are inputs for certain. Among the others, programs number inputs first.
-  void guess_inputs() {
+  void guess_inputs(std::span<const Variable> likely) {
     const Variable end = definable_ = shown_;
     const auto is_usable = [&](std::uint32_t index) {
       return variable_of(std::ranges::max(clauses()[index])) < end;
     };
+    const bool by_number = likely.empty();
     for (Variable variable = 0; variable < end && !budget_.exhausted(); variable++)
-      if (!known_[variable] && (pinned_[variable] || !find_gate(variable, is_usable)))
+      if (!known_[variable] &&
+          (pinned_[variable] || (by_number && !find_gate(variable, is_usable))))
         learn(variable, Origin::input);
-    for (Variable variable = 0; variable < end && !budget_.exhausted(); variable++) {
+    std::vector<Variable> order(end);
+    std::iota(order.begin(), order.end(), 0);
+    if (!by_number) order.assign(likely.begin(), likely.end());
+    for (auto next = order.begin(); next != order.end() && !budget_.exhausted(); next++) {
       follow();
-      if (!known_[variable]) learn(variable, Origin::input);
+      if (!known_[*next]) learn(*next, Origin::input);
     }
     follow();
   }
@@ -191,10 +205,16 @@ class NetlistFinder {
 
   // Clauses with two hidden literals can be read from either end. They are followed at once, so
   // that the two readings do not meet in the middle. All else goes level by level, which keeps a
-  // tree from being read downwards.
+  // tree from being read downwards. The costly look for a gate comes last.
   void follow() {
-    while (!budget_.exhausted() && !(queue_.empty() && chain_.empty())) {
+    while (!budget_.exhausted() && !(queue_.empty() && chain_.empty() && stuck_.empty())) {
       budget_.spend(10);
+      if (queue_.empty() && chain_.empty()) {
+        const Variable variable = stuck_.front();
+        stuck_.pop_front();
+        if (!known_[variable]) define_by_gate(variable, true);
+        continue;
+      }
       if (!chain_.empty()) {
         const Literal head = chain_.back();
         chain_.pop_back();
@@ -268,18 +288,28 @@ class NetlistFinder {
 
   // Clauses over its operands alone may have subsumed some of a gate's own, as they do in adders.
   // This follows `find_gate`.
-  std::optional<preprocess::Gate> find_gate_in_context(Variable variable) {
-    constexpr std::size_t kMostOperands = 3, kMostOccurrences = 1000;
-    std::vector<Variable> operands;
+  std::optional<preprocess::Gate> find_gate_in_context(Variable variable,
+                                                       std::size_t most_operands) {
+    constexpr std::size_t kMostOccurrences = 1000;
+    const auto operands_of = [&](std::span<const Clause* const> some) {
+      std::vector<Variable> found;
+      for (const Clause* clause : some)
+        for (const Literal each : *clause)
+          if (variable_of(each) != variable && found.size() <= most_operands &&
+              !std::ranges::count(found, variable_of(each)))
+            found.push_back(variable_of(each));
+      return found;
+    };
+    // Constraints on the variable may have further operands, but seldom in both polarities.
+    std::vector<Variable> operands = operands_of(candidates_);
+    for (const auto side :
+         {std::span(candidates_).first(positives_), std::span(candidates_).subspan(positives_)})
+      if (operands.size() > most_operands && !side.empty() && most_operands > kAdderOperands)
+        operands = operands_of(side);
+    if (operands.size() > most_operands) return std::nullopt;
     const auto is_operand = [&](Literal each) {
       return std::ranges::count(operands, variable_of(each)) > 0;
     };
-    for (const Clause* clause : candidates_)
-      for (const Literal literal : *clause) {
-        if (variable_of(literal) != variable && !is_operand(literal))
-          operands.push_back(variable_of(literal));
-        if (operands.size() > kMostOperands) return std::nullopt;
-      }
     std::vector<const Clause*> all = candidates_;
     for (const Variable operand : operands)
       for (const Literal literal : {positive(operand), negative(operand)}) {
@@ -295,12 +325,15 @@ class NetlistFinder {
     return gates_.find_by_refutation(variable, all, budget_);
   }
 
-  bool define_by_gate(Variable variable) {
+  bool define_by_gate(Variable variable, bool is_last_resort = false) {
     const std::uint32_t raising = ready_[positive(variable)], lowering = ready_[negative(variable)];
     const bool may_be_adder = raising + lowering >= 4 && raising + lowering < 8;
     if (!(raising && lowering) && !may_be_adder) return false;
     auto gate = find_gate(variable, [&](std::uint32_t each) { return unknown_in_[each] == 1; });
-    if (!gate && may_be_adder) gate = find_gate_in_context(variable);
+    if (!gate && (may_be_adder || is_last_resort))
+      gate = find_gate_in_context(variable, is_last_resort ? kMostOperands : kAdderOperands);
+    if (!gate && !is_last_resort && raising && lowering && raising + lowering > 2)
+      stuck_.push_back(variable);
     if (!gate) return false;
     std::vector<std::uint32_t> sides[2];
     for (std::size_t place = 0; place < candidates_.size(); place++)
@@ -352,7 +385,7 @@ class NetlistFinder {
   std::vector<bool> settled_;  // By clause: whether it is sure to hold.
   std::vector<std::uint32_t> unknown_in_;    // By clause.
   std::vector<std::uint32_t> live_, ready_;  // By literal of an unknown variable: its clauses.
-  std::deque<Variable> queue_;
+  std::deque<Variable> queue_, stuck_;
   std::vector<Literal> chain_;
   std::vector<const Clause*> candidates_;
   std::size_t positives_ = 0;
@@ -372,7 +405,23 @@ std::vector<std::int32_t> Netlist::gate_stack(Variable shown) const {
 
 std::optional<Netlist> find_netlist(const Problem& problem, std::span<const Variable> pinned,
                                     GateSearch gate_search, Budget& budget) {
-  return NetlistFinder(problem, pinned, budget).read(gate_search);
+  std::optional<Netlist> found = NetlistFinder(problem, pinned, budget).read(gate_search, {});
+  if (!found || gate_search != GateSearch::thorough) return found;
+  const auto inputs = [](const Netlist& each) {
+    return std::ranges::count(each.origins, Origin::input);
+  };
+  const Variable shown = problem.shown();
+  if (shown > kMostOriented || inputs(*found) >= (1 - kLeastGates) * shown) return found;
+
+  const InputOrder order(found->clauses, shown, budget);
+  std::optional<Netlist> ranked =
+      NetlistFinder(problem, pinned, budget).read(gate_search, order.ranking());
+  if (!ranked) return ranked;
+  std::optional<Netlist> pruned =
+      NetlistFinder(problem, pinned, budget).read(gate_search, order.ranking_after(*ranked));
+  if (!pruned) return pruned;
+  if (inputs(*pruned) < inputs(*ranked)) ranked = std::move(pruned);
+  return std::move(inputs(*ranked) < inputs(*found) ? ranked : found);
 }
 
 }  // namespace ienerve

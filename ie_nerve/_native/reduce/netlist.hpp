@@ -48,7 +48,8 @@ struct Netlist {
 enum class GateSearch {
   none,      // Finds no functions.
   cautious,  // Finds the functions of the inputs.
-  trusting,  // The same, after it has set aside the clauses that seem to state a consequence.
+  thorough,  // The same, and it tries other inputs than those that the numbering suggests.
+  trusting,  // As cautious, after it has set aside the clauses that seem to state a consequence.
 };
 
 // The `pinned` variables stay inputs. None if the budget ends first.

@@ -1,183 +1,267 @@
 #include "simulation/simulator.hpp"
 
-#include <bit>
 #include <cmath>
+#include <future>
 #include <numeric>
-#include <tuple>
-
-#include "common/simd.hpp"
 
 namespace ienerve::simulation {
 namespace {
 
-using Inputs = std::uint64_t;  // A bit for each.
-
-constexpr double kGateTicks = 7, kTallyTicks = 14;
-
-// Each next input adds the fewest gates to those that the earlier ones feed.
-std::vector<Variable> quickest_first(Variable inputs, std::vector<Inputs> unfed) {
-  std::vector<Variable> order(inputs);
-  std::iota(order.begin(), order.end(), 0);
-  for (auto next = order.begin(); next != order.end(); next++) {
-    std::vector<std::size_t> feeds(inputs);
-    for (Inputs support : unfed)
-      for (; support; support &= support - 1) feeds[std::countr_zero(support)]++;
-    std::iter_swap(next, std::ranges::min_element(next, order.end(), {},
-                                                  [&](Variable each) { return feeds[each]; }));
-    std::erase_if(unfed, [&](Inputs support) { return support >> *next & 1; });
-  }
-  return order;
-}
-
-template <class Function>
-void combine(const std::uint64_t* one, const std::uint64_t* two, const std::uint64_t* three,
-             std::uint64_t* __restrict result, int words, Function function) {
-  for (int word = 0; word < words; word++)
-    result[word] = function(one[word], two[word], three[word]);
-}
+// A sample runs one chunk again, so those are short. Those that mark an image are long, since
+// neighbouring blocks tend to mark the same lines of the cache.
+constexpr int kChunkBits = 4, kMarkingChunkBits = 9;
+constexpr double kSmallMarkTicks = 0.8, kLargeMarkTicks = 3, kSparseMarkTicks = 60;
 
 }  // namespace
 
-Simulator::Simulator(const Graph& graph, std::span<const Variable> kept)
-    : inputs_(graph.inputs),
-      blocks_(graph.first_gate()),
-      outer_(std::max<int>(0, int(inputs_) - kInnerInputs)) {
-  std::vector<Inputs> supports = {0};
-  for (Variable input = 0; input < inputs_; input++) supports.push_back(Inputs{1} << input);
-  for (const auto& [kind, operands] : graph.gates)
-    supports.push_back(supports[operands[0]] | supports[operands[1]] | supports[operands[2]]);
-  const std::vector<Variable> order = quickest_first(inputs_, supports);
-
-  // A gate's level is the place of the quickest outer input that feeds it.
-  std::vector<Variable> renamed(supports.size());
-  std::vector<int> levels(supports.size(), outer_), depths(supports.size());
-  for (Variable place = 0; place < inputs_; place++) {
-    renamed[1 + order[place]] = 1 + place;
-    levels[1 + order[place]] = std::min<int>(place, outer_);
-  }
-  std::vector<std::vector<Variable>> by_level(outer_ + 1);
-  for (Variable node = graph.first_gate(); node < supports.size(); node++) {
-    for (const Variable operand : graph.gates[node - graph.first_gate()].operands) {
-      levels[node] = std::min(levels[node], levels[operand]);
-      depths[node] = std::max(depths[node], depths[operand] + 1);
-    }
-    by_level[levels[node]].push_back(node);
-  }
-  // Runs of one kind are easy to predict, and no gate of a run waits for another.
-  for (std::vector<Variable>& nodes : by_level)
-    std::ranges::sort(nodes, {}, [&](Variable node) {
-      return std::tuple(depths[node], graph.gates[node - graph.first_gate()].kind, node);
+Simulator::Simulator(const Graph& graph, Options options) : options_(std::move(options)) {
+  if (options_.makes_image) {
+    // The variables that change most often get the lowest bits of a key.
+    watched_.resize(options_.shown);
+    std::iota(watched_.begin(), watched_.end(), 0);
+    const std::vector<int> paces = Program(graph, watched_, options_.most_inner, 0).paces;
+    std::ranges::stable_sort(watched_, {}, [&](Variable each) { return paces[each]; });
+    program_.emplace(graph, watched_, options_.most_inner, kMarkingChunkBits);
+    variables_ = watched_;
+  } else {
+    std::ranges::copy_if(options_.kept, std::back_inserter(watched_), [&](Variable each) {
+      return !std::ranges::binary_search(graph.input_variables, each);
     });
+    program_.emplace(graph, watched_, options_.most_inner, kChunkBits);
+    variables_ = program_->inputs;
+  }
+  slice_bits_ = variables_.size();
+  is_sparse_ = options_.makes_image && slice_bits_ > int(graph.inputs) + options_.sparse_bits;
+  while (options_.makes_image && !is_sparse_ && slice_bits_ > 0 &&
+         std::ldexp(0.125, slice_bits_) > options_.image_bytes)
+    slice_bits_--;
+  if (options_.weights.empty()) return;
+  for (const Variable each : variables_)
+    weights_.push_back({options_.weights[each].second, options_.weights[each].first});
+}
 
-  // A value that only its own level reads gives its block back, so that most stay in the cache.
-  constexpr std::uint32_t kForever = ~0u;
-  std::vector<std::uint32_t> readers(supports.size());
-  std::fill_n(readers.begin(), graph.first_gate(), kForever);
-  for (const Variable variable : kept) readers[variable_of(graph.literals[variable])] = kForever;
-  readers[variable_of(graph.holds)] = kForever;
-  for (Variable node = graph.first_gate(); node < supports.size(); node++)
-    for (const Variable operand : graph.gates[node - graph.first_gate()].operands)
-      if (readers[operand] != kForever)
-        readers[operand] = levels[operand] == levels[node] ? readers[operand] + 1 : kForever;
+double Simulator::marking_ticks() const {
+  const double each = is_sparse_                            ? kSparseMarkTicks
+                      : slice_bits_ <= options_.cached_bits ? kSmallMarkTicks
+                                                            : kLargeMarkTicks;
+  const double block = KeyReader::kTicksPerBit * (variables_.size() <= 32 ? 32 : 64) +
+                       std::ldexp(each, program_->inner);
+  return program_->chunk_ticks + program_->blocks_in_chunk * block;
+}
 
-  starts_.resize(outer_ + 1);
-  std::vector<Variable> spare;
-  for (int level = outer_; level >= 0; level--) {
-    starts_[level] = gates_.size();
-    for (const Variable node : by_level[level]) {
-      if (spare.empty() || readers[node] == kForever) spare.push_back(blocks_++);
-      gates_.push_back({graph.gates[node - graph.first_gate()], renamed[node] = spare.back()});
-      spare.pop_back();
-      for (Variable& operand : gates_.back().operands) {
-        if (readers[operand] != kForever && !--readers[operand]) spare.push_back(renamed[operand]);
-        operand = renamed[operand];
+double Simulator::tally_ticks(int inner) const {
+  return Tally::ticks_per_block(inner, variables_.size() - inner, weights_,
+                                options_.goal == Goal::marginals,
+                                options_.makes_image ? 0 : watched_.size());
+}
+
+double Simulator::remaining_ticks() const {
+  const Program& program = *program_;
+  const double set_up =
+      weights_.empty()
+          ? 1e4
+          : 1e4 * LaneWeights::planes_for(weights_, program.inner * !options_.makes_image);
+  if (!options_.makes_image)
+    return set_up +
+           (program.chunks - chunk_) *
+               (program.chunk_ticks + program.blocks_in_chunk * tally_ticks(program.inner));
+  if (options_.goal == Goal::samples && slices() > 1) return INFINITY;
+  const int inner = is_sparse_ ? 0 : std::min(slice_bits_, options_.most_inner);
+  const int blocks_bits = is_sparse_ ? program.inner + program.outer : slice_bits_ - inner;
+  const double marking = program.chunks * marking_ticks();
+  const double adding = std::ldexp(200 * !is_sparse_ + tally_ticks(inner), blocks_bits);
+  const double done = is_marked_ ? marking : chunk_ * marking_ticks();
+  return set_up + (slices() - slice_) * (marking + adding) - done;
+}
+
+bool Simulator::may_end_early() const {
+  return options_.makes_image && !is_sparse_ && slices() == 1 &&
+         slice_bits_ <= options_.cached_bits && slice_bits_ < program_->inner + program_->outer;
+}
+
+// Threads take the next chunks in turn, as many as the budget pays for. `make_worker()` gives each
+// thread what it calls with a reader and a chunk, which says whether to go on, and last with none.
+template <class MakeWorker>
+bool Simulator::share_out(const Source& source, double chunk_ticks, Budget& budget,
+                          MakeWorker make_worker) {
+  Control& control = budget.control();
+  const std::uint64_t first = chunk_;
+  const std::uint64_t end =
+      first + std::min<double>(source.chunks - first, std::ceil(budget.left() / chunk_ticks));
+  const double room = double(control.memory()) - bytes();
+  if (source.reader_bytes > room) throw std::bad_alloc();
+  const double threads = std::min({double(control.threads), room / (source.reader_bytes + 1),
+                                   (end - first) * chunk_ticks / 2e5});
+  std::atomic<std::uint64_t> next{first};
+  std::atomic<bool> is_over{false};
+  const auto work = [&] {
+    try {
+      const auto reader = source.reader();
+      auto worker = make_worker();
+      for (std::uint64_t chunk; !is_over && (chunk = next++) < end;) {
+        if (!worker(*reader, chunk) || control.should_stop()) is_over = true;
+        if (&source == &*program_)
+          control.report_progress((slice_ + double(chunk) / source.chunks) / slices());
       }
+      if (!control.stopped()) worker(*reader, std::nullopt);
+    } catch (...) {
+      is_over = true;
+      throw;
     }
-  }
-  const auto image = [&](Literal each) -> Literal {
-    return positive(renamed[variable_of(each)]) ^ is_negative(each);
   };
-  for (const Variable variable : kept) kept_.push_back(image(graph.literals[variable]));
-  holds_ = image(graph.holds);
+  is_spoilt_ = true;
+  std::vector<std::future<void>> helpers;
+  while (helpers.size() + 2 <= threads)
+    helpers.push_back(std::async(std::launch::async | std::launch::deferred, [&] {
+      prepare_thread(host_check);
+      work();
+    }));
+  work();
+  for (auto& helper : helpers) helper.get();
+  budget.spend((std::min<std::uint64_t>(next, end) - first) * chunk_ticks);
+  if (control.stopped()) return false;
+  is_spoilt_ = false;
+  chunk_ = is_over || end == source.chunks ? 0 : end;
+  return is_over || end == source.chunks;
 }
 
-double Simulator::step_ticks(int flipped) const {
-  const auto varies = [&](Literal each) { return variable_of(each) > Variable(outer_); };
-  return kGateTicks * (gates_.size() - starts_[flipped] + 1) + kept_.size() +
-         kTallyTicks * (1 + std::ranges::count_if(kept_, varies));
-}
-
-double Simulator::estimated_ticks() const {
-  double ticks = step_ticks(outer_);
-  for (int input = 0; input < outer_; input++)
-    ticks += std::ldexp(step_ticks(input), outer_ - 1 - input);
-  return ticks;
-}
-
-void Simulator::evaluate(std::size_t first, Block* blocks) const {
-  for (const Step& gate : std::span(gates_).subspan(first)) {
-    const auto apply = [&](auto function) {
-      const std::uint64_t *one = blocks[gate.operands[0]].words,
-                          *two = blocks[gate.operands[1]].words,
-                          *three = blocks[gate.operands[2]].words;
-      combine(one, two, three, blocks[gate.result].words, kWords, function);
+bool Simulator::mark_image(Budget& budget) {
+  Control& control = budget.control();
+  if (!image_) {
+    if (!is_sparse_ && std::ldexp(0.125, slice_bits_) > control.memory()) throw std::bad_alloc();
+    image_ = is_sparse_ ? make_key_set(variables_.size())
+                        : make_bitmap(variables_.size(), slice_bits_, slice_, options_.most_inner,
+                                      options_.cached_bits);
+  }
+  return share_out(*program_, marking_ticks(), budget, [&] {
+    return [&, keys = std::make_unique<KeyReader>(), marker = image_->marker(control)](
+               Source::Reader& reader, std::optional<std::uint64_t> chunk) {
+      if (!chunk) return marker->flush(), false;
+      const auto mark = [&](const Models& models) { marker->mark(keys->keys_of(models)); };
+      // In a scattered order, all inputs vary from the start, and an image is full sooner.
+      if (may_end_early()) chunk = *chunk * 0x9E3779B97F4A7C15 % program_->chunks;
+      reader.read(*chunk, mark, control);
+      return slice_bits_ == 64 || !(image_->size() >> slice_bits_);
     };
-    if (gate.kind == Graph::Kind::parity)
-      apply([](auto one, auto two, auto three) { return one ^ two ^ three; });
-    else if (gate.kind == Graph::Kind::majority)
-      apply([](auto one, auto two, auto three) { return (two & three) | (one & (two | three)); });
-    else
-      apply([](auto one, auto two, auto three) { return (two & three) | (~one & (two | three)); });
-  }
-}
-
-void Simulator::tally(const Block* blocks, std::vector<std::uint64_t>& counts) const {
-  const auto sign = [](Literal literal) { return -std::uint64_t(is_negative(literal)); };
-  const auto models_with = [&](Literal literal) {
-    const Block &holds = blocks[variable_of(holds_)], &own = blocks[variable_of(literal)];
-    std::uint64_t models = 0;
-    for (int word = 0; word < kWords; word++)
-      models +=
-          std::popcount((holds.words[word] ^ sign(holds_)) & (own.words[word] ^ sign(literal)));
-    return models;
-  };
-  const std::uint64_t all = models_with(holds_);
-  counts.back() += all;
-  for (std::size_t index = 0; all && index < kept_.size(); index++) {
-    const Literal literal = kept_[index];
-    counts[index] += variable_of(literal) > Variable(outer_)
-                         ? models_with(literal)
-                         : all & (blocks[variable_of(literal)].words[0] ^ sign(literal));
-  }
-}
-
-std::optional<std::vector<std::uint64_t>> Simulator::run(Budget& budget) const {
-  if (blocks_ * sizeof(Block) > budget.control().memory()) throw std::bad_alloc();
-  std::vector<Block> blocks(blocks_);
-  const int inner = inputs_ - outer_;
-  for (int input = 0; input < inner; input++)
-    for (unsigned lane = 0; lane < 64 * kWords; lane++)
-      blocks[1 + outer_ + input].words[lane / 64] |= std::uint64_t(lane >> input & 1) << lane % 64;
-  std::vector<std::int64_t> ticks;
-  for (int flipped = 0; flipped <= outer_; flipped++) ticks.push_back(step_ticks(flipped));
-
-  std::vector<std::uint64_t> counts(kept_.size() + 1);
-  const bool finished = with_widest_vectors([&] {
-    for (std::uint64_t step = 0; !(step >> outer_); step++) {
-      if (budget.exhausted()) return false;
-      const int flipped = step ? std::countr_zero(step) : outer_;
-      if (step)
-        for (std::uint64_t& word : blocks[1 + flipped].words) word = ~word;
-      evaluate(starts_[flipped], blocks.data());
-      tally(blocks.data(), counts);
-      budget.spend(ticks[flipped]);
-      if (step % 4096 == 0) budget.control().report_progress(std::ldexp(step, -outer_));
-    }
-    return true;
   });
-  if (!finished) return std::nullopt;
-  for (std::uint64_t& count : counts) count >>= kInnerInputs - inner;  // Lanes then repeat.
-  return counts;
+}
+
+Tally Simulator::tally_for(const Source& source) const {
+  return {source, weights_, lanes_ ? &*lanes_ : nullptr, options_.goal == Goal::marginals,
+          options_.makes_image ? 0 : watched_.size()};
+}
+
+bool Simulator::add_up(const Source& source, Budget& budget) {
+  if (!weights_.empty() && !lanes_) {
+    if (2 * sizeof(Block) * LaneWeights::planes_for(weights_, source.inner) >
+        budget.control().memory())
+      throw std::bad_alloc();
+    lanes_.emplace(weights_, source.inner);
+  }
+  if (options_.goal == Goal::samples) chunk_ends_.resize(source.chunks);
+  std::mutex lock;
+  const double ticks =
+      500 + source.chunk_ticks + source.blocks_in_chunk * tally_ticks(source.inner);
+  return share_out(source, ticks, budget, [&] {
+    return [&, tally = tally_for(source)](Source::Reader& reader,
+                                          std::optional<std::uint64_t> chunk) mutable {
+      if (!chunk) return false;
+      reader.read(*chunk, [&](const Models& models) { tally.add(models); }, budget.control());
+      const std::vector<Number> own = tally.take();
+      const std::lock_guard held(lock);
+      sums_.resize(own.size());
+      for (std::size_t place = 0; place < own.size(); place++) sums_[place] += own[place];
+      if (!chunk_ends_.empty()) chunk_ends_[*chunk] = own.back().real();
+      return true;
+    };
+  });
+}
+
+bool Simulator::run(Budget& budget) {
+  if (is_spoilt_) throw std::logic_error("the simulation was stopped within a chunk");
+  if (options_.goal == Goal::samples && slices() > 1) throw std::bad_alloc();
+  const bool is_plain_count = weights_.empty() && options_.goal == Goal::count;
+  for (; slice_ < slices(); slice_++) {
+    if (options_.makes_image && !is_marked_) {
+      if (!mark_image(budget)) return false;
+      image_->seal();
+      is_marked_ = true;
+    }
+    if (image_ && is_plain_count) {
+      sums_.resize(1);
+      sums_[0] += std::int64_t(image_->size());
+    } else if (!add_up(image_ ? *image_ : static_cast<const Source&>(*program_), budget)) {
+      return false;
+    }
+    is_marked_ = false;
+    if (options_.goal != Goal::samples)
+      image_.reset();
+    else
+      std::partial_sum(chunk_ends_.begin(), chunk_ends_.end(), chunk_ends_.begin());
+  }
+  return true;
+}
+
+std::vector<Number> Simulator::sums() const {
+  if (slice_ < slices()) throw std::logic_error("the simulation has not finished");
+  std::vector<Number> sums;
+  auto gate = sums_.begin() + std::min(variables_.size(), sums_.size());
+  for (const Variable each : options_.kept) {
+    const std::size_t place = std::ranges::find(variables_, each) - variables_.begin();
+    sums.push_back(place < variables_.size() ? sums_[place] : *gate++);
+  }
+  sums.push_back(sums_.back());
+  return sums;
+}
+
+std::uint64_t Simulator::draw_chunk(compiled::Random& random) const {
+  std::uint64_t first = 0, end = chunk_ends_.size();
+  while (end - first > 1) {
+    const std::uint64_t middle = (first + end) / 2;
+    const Integer before = first ? chunk_ends_[first - 1] : 0;
+    (random.chance(chunk_ends_[middle - 1] - before, chunk_ends_[end - 1] - before) ? end : first) =
+        middle;
+  }
+  return first;
+}
+
+// First a chunk, then a block of it, and then the inner variables one after the other.
+compiled::Columns Simulator::draw(std::size_t number, compiled::Random& random,
+                                  Control& control) const {
+  if (options_.goal != Goal::samples || sums().back().is_zero())
+    throw std::domain_error("there is nothing to draw");
+  const Source& source = image_ ? *image_ : static_cast<const Source&>(*program_);
+  const auto reader = source.reader();
+  Tally tally = tally_for(source);
+  compiled::Columns columns(options_.shown, number);
+  for (std::size_t sample = 0; sample < number; sample++) {
+    Integer seen;
+    std::uint64_t outer = 0;
+    Block lanes;
+    const auto consider = [&](const Models& models) {
+      const Integer own = tally.weight_of(models).real();
+      if (own.is_zero() || !random.chance(own, seen += own)) return;
+      outer = models.outer;
+      if (models.lanes) lanes = *models.lanes;
+    };
+    if (!reader->read(draw_chunk(random), consider, control) || control.should_stop()) break;
+    const auto set = [&](std::size_t place, std::uint64_t value) {
+      columns[variables_[place]][sample / 64] |= value << sample % 64;
+    };
+    for (int place = 0; place < source.outer; place++)
+      set(source.inner + place, outer >> place & 1);
+    for (int place = 0; place < source.inner; place++) {
+      Block with;
+      for (int word = 0; word < kWords; word++)
+        with.words[word] = lanes.words[word] & column_of_inner(place).words[word];
+      const bool value = random.chance(tally.weight_of({outer, &with, {}}).real(),
+                                       tally.weight_of({outer, &lanes, {}}).real());
+      for (int word = 0; word < kWords; word++)
+        lanes.words[word] = value ? with.words[word] : lanes.words[word] ^ with.words[word];
+      set(place, value);
+    }
+  }
+  return columns;
 }
 
 }  // namespace ienerve::simulation

@@ -8,10 +8,9 @@
 
 namespace ienerve::tables {
 
-// The signed, weighted count of the models in which the `fixed` literals hold. If the plan is for
-// marginals, it comes after those of each shown literal of the problem. None if the budget ends.
-// Throws std::bad_alloc rather than pass the control's memory.
-std::optional<std::vector<Number>> eliminate(const Plan& plan, const std::vector<Literal>& fixed,
-                                             Budget& budget);
+// The signed, weighted count of the models with the `fixed` values, over the network's constants.
+// If the plan is for marginals, it comes after those of each shown literal of the problem. None if
+// the budget ends. Throws std::bad_alloc rather than pass the control's memory.
+std::optional<std::vector<Number>> eliminate(const Plan& plan, const Fixed& fixed, Budget& budget);
 
 }  // namespace ienerve::tables

@@ -1,12 +1,13 @@
 // Dense tables of any Numbers: slow, but they take complex weights and balls of any precision.
 #pragma once
 
+#include "common/control.hpp"
 #include "tables/product.hpp"
 
 namespace ienerve::tables {
 
 struct NumberTable {
-  NumberTable(Scope scope, std::span<const Number> entries);
+  NumberTable(Scope scope, std::span<const Number> palette, std::span<const std::uint32_t> codes);
 
   // For entries of so many limbs, as the product of two such halves.
   static Demand demand_of(double limbs) {

@@ -2,9 +2,10 @@
 // which is eliminated first.
 #pragma once
 
-#include <cmath>
+#include <array>
 #include <deque>
 #include <optional>
+#include <unordered_map>
 
 #include "common/budget.hpp"
 #include "tables/number_table.hpp"
@@ -29,14 +30,24 @@ class Pass {
     Fold fold;
   };
 
+  // What a table was made from.
+  struct Given {
+    std::span<const Number> palette;
+    std::vector<std::uint32_t> codes;
+    const Factor* factor;  // Null for the weights of a variable.
+  };
+
   // Throws OutOfWork, and std::bad_alloc rather than pass the control's memory.
-  Pass(const Plan& plan, const std::vector<Literal>& fixed, Budget& budget)
+  Pass(const Plan& plan, const Fixed& fixed, Budget& budget)
       : plan_(plan),
         keeps_tables_(plan.purpose.goal != Purpose::Goal::count),
         buckets_(plan.kinds.size()),
         clauses_(plan.kinds.size()) {
     std::vector<bool> is_true(plan.weights.size());
-    for (const Literal literal : fixed) {
+    std::vector<std::uint32_t> values(plan.kinds.size(), kOpen);
+    for (const auto& [variable, value] : fixed) {
+      values[variable] = value;
+      const Literal literal = value ? positive(variable) : negative(variable);
       is_true[literal] = true;
       fixed_weight *= plan.weights[literal];
     }
@@ -51,10 +62,11 @@ class Pass {
       clauses_[variable_of(clause[0])].push_back(std::move(clause));
     }
     count = fixed_weight;
+    for (const Factor& factor : plan.network->factors) file(table_of(factor, values, budget));
     // Weights that cancel leave marginals, so those go on after a factor of 0.
     for (Variable variable = 0; variable < buckets_.size(); variable++) {
       if (count.is_zero() && plan.purpose.goal != Purpose::Goal::marginals) return;
-      if (!is_true[positive(variable)] && !is_true[negative(variable)]) sum_out(variable, budget);
+      if (values[variable] == kOpen) sum_out(variable, budget);
     }
   }
   Pass(const Pass&) = delete;
@@ -64,26 +76,27 @@ class Pass {
     live_bytes_ -= tables_[index]->bytes();
     tables_[index].reset();
     vacant_.push_back(index);
+    if (!givens.empty()) givens.erase(index);
   }
-  Index constant(Scope scope, std::span<const Number> entries) {
-    return store(Table(std::move(scope), entries));
-  }
-  Index one() { return constant({}, std::array{Number(1)}); }
+  Index constant(const Number& entry) { return store(Table({}, {&entry, 1}, std::array{0u})); }
+  Index one() { return constant(1); }
   Index weights_of(Variable variable) {
-    return constant({variable}, std::array{plan_.weights[negative(variable)],
-                                           plan_.weights[positive(variable)]});
+    const std::span<const Number> palette(&plan_.weights[positive(variable)], 2);
+    const Index index = store(Table({plan_.axis(variable)}, palette, std::array{1u, 0u}));
+    if (plan_.purpose.goal == Purpose::Goal::samples) givens[index] = {palette, {1, 0}, nullptr};
+    return index;
   }
 
   Index product(Index left, Index right, std::span<const Clause> clauses, const Scope& scope,
                 Fold fold, Budget& budget) {
     const Product<Table> product{table(left), table(right), clauses, scope, fold};
-    const double entries = std::ldexp(1, product.result_variables());
+    const double entries = entries_of<double>(product.result_axes());
     const Demand each = demand(product);
     if (live_bytes_ + each.bytes * entries > budget.control().memory()) throw std::bad_alloc();
-    budget.spend(600 + entries * each.nanoseconds);
+    budget.spend(600 + entries * each.nanoseconds * std::max(1.0, product.terms() / 2.0));
     if (budget.exhausted()) throw OutOfWork();
     Table result = multiply(product, budget.control());
-    if (entries > 64 && budget.control().stopped()) throw OutOfWork();
+    if (entries > 32 && budget.control().stopped()) throw OutOfWork();
     return store(std::move(result));
   }
 
@@ -91,9 +104,54 @@ class Pass {
   Number fixed_weight = 1, count;
   std::vector<Index> roots;
   std::vector<Step> steps;
+  std::unordered_map<Index, Given> givens;  // Those that the way back needs.
 
  private:
   static constexpr std::size_t kMostBorrowed = 32;
+  static constexpr std::uint32_t kOpen = ~0u;
+
+  // With the fixed variables at their values, and the others in the order of the plan.
+  Index table_of(const Factor& factor, const std::vector<std::uint32_t>& values, Budget& budget) {
+    std::vector<std::pair<Axis, std::size_t>> strides;
+    std::size_t stride = 1, start = 0;
+    for (const Axis axis : factor.scope) {
+      const Variable step = plan_.step_of[axis.variable];
+      if (values[step] == kOpen)
+        strides.emplace_back(plan_.axis(step), stride);
+      else
+        start += values[step] * stride;
+      stride *= axis.size;
+    }
+    std::ranges::sort(strides, std::greater<>());
+    Scope scope;
+    std::vector<std::uint32_t> codes{std::uint32_t(start)};  // At first, their indices.
+    for (const auto& [axis, own] : strides) {
+      scope.push_back(axis);
+      const std::size_t known = codes.size();
+      codes.resize(known * axis.size);
+      for (std::size_t at = known; at < codes.size(); at++) codes[at] = codes[at - known] + own;
+    }
+    for (std::uint32_t& code : codes) code = factor.codes[code];
+
+    std::vector<Number> converted;
+    if (plan_.entries != Plan::Entries::rounded)
+      for (const Number& each : factor.palette) converted.push_back(plan_.as_entry(each));
+    budget.spend(1200 + 4 * codes.size() + 150 * factor.palette.size());
+    if (budget.exhausted()) throw OutOfWork();
+    const Index index = store(Table(scope, converted.empty() ? factor.palette : converted, codes));
+    if (live_bytes_ > budget.control().memory()) throw std::bad_alloc();
+    if (plan_.purpose.goal == Purpose::Goal::samples || (keeps_tables_ && factor.has_heads()))
+      givens[index] = {factor.palette, std::move(codes), &factor};
+    return index;
+  }
+
+  // Puts a table into the bucket of its lowest variable, or into the count.
+  void file(Index index) {
+    if (!table(index).scope.empty())
+      return buckets_[table(index).scope.back().variable].push_back(index);
+    count *= table(index).entry(0);
+    keeps_tables_ ? roots.push_back(index) : drop(index);
+  }
 
   static Scope united(const Scope& left, const Scope& right) {
     Scope both;
@@ -118,7 +176,7 @@ class Pass {
                   Budget& budget) {
     const Index result = product(left, right, clauses, scope, fold, budget);
     // Hidden variables go first, and their tables only say where a model exists.
-    if (keeps_tables_ && plan_.kinds[scope.back()] != Plan::Kind::hidden) {
+    if (keeps_tables_ && plan_.kinds[scope.back().variable] != Plan::Kind::hidden) {
       steps.push_back({left, right, result, clauses, std::move(scope), fold});
     } else {
       drop(left);
@@ -131,7 +189,8 @@ class Pass {
   void merge_down_to_two(std::vector<Index>& bucket, Budget& budget) {
     const auto wider = [&](Index left, Index right) {
       const Scope &first = table(left).scope, &second = table(right).scope;
-      return first.size() != second.size() ? first.size() > second.size() : first > second;
+      const std::size_t one = entries_of(first), other = entries_of(second);
+      return one != other ? one > other : first > second;
     };
     std::ranges::sort(bucket, wider);
     while (bucket.size() > 2) {
@@ -142,7 +201,7 @@ class Pass {
       };
       const auto partner = std::ranges::min_element(
           bucket.rbegin(), bucket.rbegin() + std::min(plan_.tuning.partners_tried, bucket.size()),
-          {}, [&](Index each) { return scope_with(each).size(); });
+          {}, [&](Index each) { return entries_of<double>(scope_with(each)); });
       const Index merged =
           take_step(smallest, *partner, {}, scope_with(*partner), Fold::keep, budget);
       bucket.erase(partner.base() - 1);
@@ -154,12 +213,13 @@ class Pass {
   // A clause may be applied twice. Early, it spares the products that it would later make 0.
   void borrow_clauses(const Scope& scope) {
     const auto is_inside = [&](Literal each) {
-      return std::ranges::count(scope, variable_of(each));
+      return std::ranges::count(scope, variable_of(each), &Axis::variable);
     };
-    for (const Variable later : std::span(scope).first(scope.size() - 1))
-      if (clauses_[later].size() <= kMostBorrowed)
-        for (const Clause& clause : clauses_[later])
-          if (std::ranges::all_of(clause, is_inside)) clauses_[scope.back()].push_back(clause);
+    std::vector<Clause>& own = clauses_[scope.back().variable];
+    for (const Axis later : std::span(scope).first(scope.size() - 1))
+      if (clauses_[later.variable].size() <= kMostBorrowed)
+        for (const Clause& clause : clauses_[later.variable])
+          if (std::ranges::all_of(clause, is_inside)) own.push_back(clause);
   }
 
   void sum_out(Variable variable, Budget& budget) {
@@ -168,7 +228,8 @@ class Pass {
     const bool is_weighted =
         !plan_.weights[negative(variable)].is_one() || !plan_.weights[positive(variable)].is_one();
     // A variable's marginals are read from the right factor, which must therefore hold it.
-    const bool lacks_holder = plan_.purpose.goal == Purpose::Goal::marginals && bucket.size() < 2;
+    const bool lacks_holder = plan_.purpose.goal == Purpose::Goal::marginals &&
+                              plan_.has_origin(variable) && bucket.size() < 2;
     if (kind == Plan::Kind::shown && (is_weighted || lacks_holder))
       bucket.push_back(weights_of(variable));
     if (lacks_holder && bucket.size() == 1)
@@ -177,9 +238,9 @@ class Pass {
       merge_down_to_two(bucket, budget);
 
     Scope scope = united(table(bucket[0]).scope, table(bucket[1]).scope);
-    scope.push_back(variable);
+    scope.push_back(plan_.axis(variable));
     for (const Clause& clause : clauses_[variable])
-      for (const Literal literal : clause) scope.push_back(variable_of(literal));
+      for (const Literal literal : clause) scope.push_back(plan_.axis(variable_of(literal)));
     std::ranges::sort(scope, std::greater<>());
     scope.erase(std::unique(scope.begin(), scope.end()), scope.end());
     if constexpr (std::is_same_v<Table, tables::Table>)
@@ -188,11 +249,7 @@ class Pass {
     const Fold fold = kind == Plan::Kind::shown    ? Fold::add
                       : kind == Plan::Kind::hidden ? Fold::either
                                                    : Fold::subtract;
-    const Index result =
-        take_step(bucket[0], bucket[1], clauses_[variable], std::move(scope), fold, budget);
-    if (!table(result).scope.empty()) return buckets_[table(result).scope.back()].push_back(result);
-    count *= table(result).entry(0);
-    keeps_tables_ ? roots.push_back(result) : drop(result);
+    file(take_step(bucket[0], bucket[1], clauses_[variable], std::move(scope), fold, budget));
   }
 
   const Plan& plan_;

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "common/big_block.hpp"
+#include "common/control.hpp"
 #include "tables/product.hpp"
 
 namespace ienerve::tables {
@@ -15,9 +16,9 @@ struct RoundedTable {
   static constexpr Demand kDemand{24, 4};
 
   explicit RoundedTable(Scope scope);
-  RoundedTable(Scope scope, std::span<const Number> entries);
+  RoundedTable(Scope scope, std::span<const Number> palette, std::span<const std::uint32_t> codes);
 
-  std::size_t size() const { return std::size_t{1} << scope.size(); }
+  std::size_t size() const { return block.size() / 3; }
   double* planes() const { return reinterpret_cast<double*>(block.data()); }
   std::size_t bytes() const { return 8 * block.size(); }
   Number entry(std::size_t index) const;

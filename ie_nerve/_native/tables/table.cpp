@@ -1,6 +1,7 @@
 #include "tables/table.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <stdexcept>
 
 #include "tables/limbs.hpp"
@@ -17,13 +18,14 @@ std::size_t most_bits(std::span<const Number> entries) {
 }  // namespace
 
 Table::Table(Scope variables, std::size_t bits)
-    : scope(std::move(variables)), bits(bits), stride(limbs()), block(stride << scope.size()) {}
+    : scope(std::move(variables)), bits(bits), stride(limbs()), block(stride * entries_of(scope)) {}
 
-Table::Table(Scope variables, std::span<const Number> entries)
-    : Table(std::move(variables), most_bits(entries)) {
+Table::Table(Scope variables, std::span<const Number> palette, std::span<const std::uint32_t> codes)
+    : Table(std::move(variables), most_bits(palette)) {
   std::fill_n(block.data(), block.size(), 0);
   Limb* target = block.data();
-  for (const Number& entry : entries) {
+  for (const std::uint32_t code : codes) {
+    const Number& entry = palette[code];
     if (!entry.is_integer()) throw std::logic_error("a table of integers was given another number");
     std::ranges::copy(entry.real().magnitude(), target);
     if (entry.is_negative()) negate(target, stride);
@@ -43,7 +45,7 @@ std::size_t result_bits(const Product<Table>& product) {
   if (fold == Fold::either) return 1;
   // A factor of one bit is at most 1 in magnitude.
   const std::size_t bits = left.bits + right.bits - (left.bits == 1 || right.bits == 1);
-  return bits + (fold != Fold::keep);
+  return bits + std::bit_width(product.terms() - 1);
 }
 
 Demand demand(const Product<Table>& product) {

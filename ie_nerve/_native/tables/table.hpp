@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/big_block.hpp"
+#include "common/control.hpp"
 #include "tables/product.hpp"
 
 namespace ienerve::tables {
@@ -9,7 +10,8 @@ namespace ienerve::tables {
 // Entries are in two's complement, `stride` limbs apart.
 struct Table {
   Table(Scope scope, std::size_t bits);
-  Table(Scope scope, std::span<const Number> entries);
+  // Each code is the place of an entry in the palette.
+  Table(Scope scope, std::span<const Number> palette, std::span<const std::uint32_t> codes);
 
   static std::size_t limbs_for(std::size_t bits) { return bits / 64 + 1; }
   std::size_t limbs() const { return limbs_for(bits); }

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ie_nerve._native import Control, bdd
 from ie_nerve._native.bdd import Bdd, BlockQueue
@@ -90,6 +90,7 @@ class Combination(Stepwise):
         self._begin_phase(bool(ways))
         if log_steps > min(sure, log_states + 3):
             if is_shown:
+                ways += self._across_twins(factors, order)
                 ways.append(self._swept(factors, order))
             if len(order) <= tuning.most_levels and (not is_shown or log_states > sure):
                 ways.append(self._conjoined(factors, order))
@@ -135,7 +136,7 @@ class Combination(Stepwise):
             ways.append(self._swept(factors, order))
         tables = bdd.tabulate(factors, self._problem, self._records, self._tuning.widest_separator)
         if tables and (log_steps := math.log2(tables.expected_steps)) < min(least, log_rival):
-            ways.append(self._tabulated(tables, used))
+            ways.append(self._tabulated(tables, factors))
             least = log_steps
         return ways, least
 
@@ -166,22 +167,35 @@ class Combination(Stepwise):
                 factor = yield from self._in_order([factor], wanted)
                 self.statistics["realigned"] += 1
             aligned.append(factor)
-        sweep, twins = bdd.sweep(aligned, order, self._problem, self._records, self._may_sort())
+        sweep, twins = bdd.sweep(aligned, order, self._problem, self._records, self._twins())
         yield from self._to_its_end(sweep)
         self.statistics.update(sweep.statistics, swept=1, twins=twins.count if twins else 0)
         return Combined(sweep.circuit() if self._records else sweep.count(), set(order), twins)
 
-    def _may_sort(self) -> bool:
+    def _across_twins(self, factors: list[Bdd], order: list[int]) -> list[Paused[Combined]]:
+        """A sweep in an order of their own, if most variables are those of a matrix."""
+        if (twins := self._twins()) == "none":
+            return []
+        own = bdd.order_across_twins(factors, self._problem, twins)
+        if 2 * len(own) <= len(order):
+            return []
+        return [self._swept(factors, list(dict.fromkeys([*own, *order])))]
+
+    def _twins(self) -> Literal["none", "identical", "any start"]:
         """The marginals of twins are a mean, which is only taken of whole numbers."""
         goal, is_plain = self.task.goal, self._problem.weights is None
-        return self._tuning.sorts_twins and (
-            goal in ("count", "samples") or (goal == "marginals" and is_plain)
+        if self._tuning.sorts_twins and goal in ("count", "samples"):
+            return "any start"
+        return (
+            "identical" if self._tuning.sorts_twins and goal == "marginals" and is_plain else "none"
         )
 
-    def _tabulated(self, tables: bdd.Tabulation, used: set[int]) -> Paused[Combined]:
+    def _tabulated(self, tables: bdd.Tabulation, factors: list[Bdd]) -> Paused[Combined]:
+        """A clause that has joined a factor may have freed it of a variable."""
+        named = {abs(literal) for each in factors for literal in each.literals}
         yield from self._to_its_end(tables)
         self.statistics.update({"tabulated": 1, "shared variables": tables.separator})
-        return Combined(tables.circuit() if self._records else tables.count(), used)
+        return Combined(tables.circuit() if self._records else tables.count(), named)
 
     def _conjoined(self, factors: list[Bdd], order: list[int]) -> Paused[Combined]:
         queue = bdd.conjoin(factors, order, self._problem.shown, self._tuning)

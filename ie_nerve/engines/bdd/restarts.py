@@ -25,7 +25,7 @@ class Restarts(Job):
     def advance(self, work: float, lease: Control) -> Report:
         if self._lasting.is_hopeless:
             return GIVEN_UP
-        if self._lasting.is_recovering_counter:
+        if self._lasting.needs_no_order:
             attempt = self._lasting
         else:
             seed, variant = divmod(self._attempts, len(self._sifting_ratios))

@@ -26,6 +26,14 @@ class Tuning(NamedTuple):
     """A variable that is being moved turns back once the BDDs have grown by this factor."""
     most_partial_sums: int = 10_000_000
     """A cardinality constraint with more is left to its clauses."""
+    least_recovered_inputs: int = 16
+    """A block with fewer has a small BDD, whatever it encodes."""
+    array_bias: float = 1
+    """Knapsacks get dense arrays if those take at most so many times the work of their BDDs."""
+    largest_guide: float = 1e6
+    """And if all other factors together promise at most so many nodes."""
+    most_kept_bytes: float = 1 << 28
+    """With more, computing arrays again is quicker than the page faults of keeping them."""
     most_tried: int = 100
     """The factors among which each step of a sweep's order chooses."""
     sure_sweep: float = 2e8

@@ -21,7 +21,7 @@ from ie_nerve.engines.protocol import (
     describe,
 )
 from ie_nerve.engines.search.trees import Trees, closeness_weight, is_narrow
-from ie_nerve.engines.tables import TablesJob
+from ie_nerve.engines.tables import OFFER_TUNING, TablesJob
 from ie_nerve.engines.teamwork import TeamJob
 from ie_nerve.reduce.problem import Problem
 
@@ -161,7 +161,7 @@ class SearchJob(TeamJob[search.Counter]):
         if spare < LEAST_TABLES_BYTES:
             return 0
         own = lease.lease(lease.threads, share=spare / max(1, lease.memory), shows_progress=False)
-        tables = TablesJob(Task(component), self._planner)
+        tables = TablesJob(Task(component), self._planner, OFFER_TUNING)
         forecast = tables.plan(max(policy.OFFER_PLANNING_SHARE * by_search, 1e-4), own)
         estimate = forecast.seconds if forecast else math.inf
         if estimate >= policy.TAKEN_BELOW * by_search:

@@ -7,6 +7,7 @@ import math
 from ie_nerve._native import Control, search
 from ie_nerve.engines.orders import OrderTrials
 from ie_nerve.reduce.problem import Problem
+from ie_nerve.reduce.reduction import clause_lengths
 
 _WIDEST = 400
 _LONGEST_PLAIN = (24, 6)
@@ -18,7 +19,7 @@ class Trees:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._trials = OrderTrials(problem, _LONGEST_PLAIN)
+        self._trials = OrderTrials(clause_lengths(problem), _LONGEST_PLAIN)
         self._best: search.Decomposition | None = None
 
     def improve(self, seconds: float, control: Control) -> search.Decomposition:

@@ -1,4 +1,4 @@
-#include "tables/sampler.hpp"
+#include "tables/selector_sampler.hpp"
 
 #include <stdexcept>
 
@@ -43,7 +43,7 @@ auto alternating_sum(std::uint64_t mask, Control& control, Term term) {
 
 }  // namespace
 
-Sampler::Sampler(const Plan& plan, std::vector<Literal> fixed, Budget& budget)
+SelectorSampler::SelectorSampler(const Plan& plan, Fixed fixed, Budget& budget)
     : plan_(plan), fixed_(std::move(fixed)), pass_(plan_, fixed_, budget) {
   std::unordered_map<Pass<Table>::Index, std::uint32_t> made_by;
   const auto step_for = [&](Pass<Table>::Index table) {
@@ -51,14 +51,15 @@ Sampler::Sampler(const Plan& plan, std::vector<Literal> fixed, Budget& budget)
   };
   for (const Pass<Table>::Step& source : pass_.steps) {
     const auto bit_of = [&](Variable variable) {
-      return Bits{1} << (std::ranges::find(source.scope, variable) - source.scope.begin());
+      const auto place = std::ranges::find(source.scope, variable, &Axis::variable);
+      return Bits{1} << (place - source.scope.begin());
     };
     const auto factor = [&](Pass<Table>::Index table) {
       Bits scope = 0;
-      for (const Variable variable : pass_.table(table).scope) scope |= bit_of(variable);
+      for (const Axis axis : pass_.table(table).scope) scope |= bit_of(axis.variable);
       return Factor{&pass_.table(table), scope, step_for(table)};
     };
-    const Variable last = source.scope.back();
+    const Variable last = source.scope.back().variable;
     Step step{factor(source.left),
               factor(source.right),
               {},
@@ -79,7 +80,7 @@ Sampler::Sampler(const Plan& plan, std::vector<Literal> fixed, Budget& budget)
 }
 
 // None if the step's own clauses, or the lack of any literal, rule the demand out.
-std::optional<Sampler::Split> Sampler::split_of(const Step& step, Demand demand) {
+std::optional<SelectorSampler::Split> SelectorSampler::split_of(const Step& step, Demand demand) {
   for (const auto& [variables, failing] : step.clauses) {
     if ((demand.ones & variables) == failing) return std::nullopt;
     // A clause that only fails once its selector is 1 has a true literal of the wide clause.
@@ -91,14 +92,15 @@ std::optional<Sampler::Split> Sampler::split_of(const Step& step, Demand demand)
 }
 
 template <class Weight>
-Weight Sampler::weight_of(const Factor& factor, Demand demand, Control& control) {
+Weight SelectorSampler::weight_of(const Factor& factor, Demand demand, Control& control) {
   const Bits ones = gathered(demand.ones, factor.scope);
   return alternating_sum(gathered(demand.some, factor.scope), control,
                          [&](Bits more) { return entry_of<Weight>(*factor.table, ones | more); });
 }
 
 template <class Weight>
-Weight Sampler::weight_of(const Step& step, const std::optional<Split>& split, Control& control) {
+Weight SelectorSampler::weight_of(const Step& step, const std::optional<Split>& split,
+                                  Control& control) {
   if (!split) return 0;
   return alternating_sum(split->shared, control, [&](Bits more) {
     return weight_of<Weight>(step.left, {split->left.ones | more, split->left.some}, control) *
@@ -107,8 +109,8 @@ Weight Sampler::weight_of(const Step& step, const std::optional<Split>& split, C
 }
 
 template <class Weight>
-void Sampler::choose(const Step& step, const Group& group, compiled::Random& random,
-                     Control& control, std::vector<Choice>& choices) {
+void SelectorSampler::choose(const Step& step, const Group& group, compiled::Random& random,
+                             Control& control, std::vector<Choice>& choices) {
   const auto divide = [&](Lanes lanes, const std::optional<Split>& first,
                           const std::optional<Split>& second) {
     Lanes to_first = first ? lanes : 0;
@@ -144,8 +146,8 @@ void Sampler::choose(const Step& step, const Group& group, compiled::Random& ran
   }
 }
 
-void Sampler::hand_down(const Factor& factor, Demand Split::* side, std::span<const Choice> choices,
-                        std::vector<Group>& waiting) {
+void SelectorSampler::hand_down(const Factor& factor, Demand Split::* side,
+                                std::span<const Choice> choices, std::vector<Group>& waiting) {
   if (factor.step == kNone) return;
   const std::size_t first = waiting.size();
   for (const auto& [split, lanes] : choices) {
@@ -160,16 +162,17 @@ void Sampler::hand_down(const Factor& factor, Demand Split::* side, std::span<co
   }
 }
 
-compiled::Columns Sampler::draw(std::size_t number, compiled::Random& random,
-                                Control& control) const try {
-  if (count().is_zero()) throw std::domain_error("there is nothing to draw");
-  compiled::Columns columns(plan_.shown, number);
+compiled::Columns SelectorSampler::draw(std::size_t number, compiled::Random& random,
+                                        Control& control) const try {
+  if (pass_.count.is_zero()) throw std::domain_error("there is nothing to draw");
+  compiled::Columns columns(plan_.network->shown + 1, number);
   std::vector<Group> waiting;  // Those of one step lie together.
   std::vector<Choice> choices;
   for (std::size_t word = 0; word < columns.words && !control.should_stop(); word++) {
     const Lanes all = compiled::used_lanes(number, word);
-    for (const Literal literal : fixed_)
-      if (!is_negative(literal)) columns[plan_.origin[variable_of(literal)]][word] = all;
+    columns[plan_.network->shown][word] = all;
+    for (const auto& [variable, value] : fixed_)
+      if (value) columns[plan_.origin[variable]][word] = all;
     for (const std::uint32_t root : roots_) waiting.push_back({root, {0, 0}, all});
     while (!waiting.empty()) {
       const std::uint32_t index = waiting.back().step;
@@ -190,7 +193,11 @@ compiled::Columns Sampler::draw(std::size_t number, compiled::Random& random,
   }
   return columns;
 } catch (const OutOfWork&) {
-  return {plan_.shown, number};
+  return {plan_.network->shown + 1, number};
+}
+
+std::unique_ptr<Sampler> make_selector_sampler(const Plan& plan, Fixed fixed, Budget& budget) {
+  return std::make_unique<SelectorSampler>(plan, std::move(fixed), budget);
 }
 
 }  // namespace ienerve::tables
