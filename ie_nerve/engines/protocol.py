@@ -17,6 +17,9 @@ from ie_nerve.compiled.answers import Answer, Goal
 from ie_nerve.engines.crew import Crew
 from ie_nerve.reduce.problem import Problem
 
+NEGLIGIBLE_WORK = 1e-8
+"""Rounding may leave up to so much of an allowance. That buys no step, and is never used up."""
+
 
 class Task(NamedTuple):
     problem: Problem

@@ -12,7 +12,7 @@ from ie_nerve._native import Control
 from ie_nerve.arithmetic.bounds import Bounds
 from ie_nerve.arithmetic.numbers import Value, as_ball, products_of_the_others
 from ie_nerve.compiled.answers import Answer
-from ie_nerve.engines.protocol import GIVEN_UP, Forecast, Report
+from ie_nerve.engines.protocol import GIVEN_UP, NEGLIGIBLE_WORK, Forecast, Report
 from ie_nerve.engines.pruning import SPARE_BITS, PruningJob
 
 SHARING_COST = 2
@@ -38,7 +38,7 @@ class PrunedMarginalsJob(PruningJob):
             pairs = self.task.problem.weights or [(1, 1)]
             self._least_share = min(_log(w) - _log(sum(pair)) for pair in pairs for w in pair)
         self._paid = min(narrowing.seconds, self._paid) + work
-        while (left := self._paid - narrowing.seconds) > 0 and not lease.stopped:
+        while (left := self._paid - narrowing.seconds) > NEGLIGIBLE_WORK and not lease.stopped:
             if (missing := self._missing_bits()) > 0:
                 least_gap = _log(narrowing.chance_bounds()[1]) - DOUBLE_BITS
                 is_in_reach = narrowing.log_gap - missing > least_gap

@@ -10,6 +10,7 @@ from ie_nerve._native import Control
 from ie_nerve.compiled.answers import Answer, check
 from ie_nerve.engines.protocol import (
     GIVEN_UP,
+    NEGLIGIBLE_WORK,
     Forecast,
     Handover,
     Job,
@@ -102,7 +103,7 @@ class Stepwise(Job):
         self, kernel: Callable[[Control, float], tuple[_Result | None, float]]
     ) -> Paused[_Result]:
         """Gives a kernel that cannot pause ever more work, unless it fails with some to spare."""
-        needed = 0.0
+        needed = NEGLIGIBLE_WORK
         while True:
             if (allowed := self._left) > needed:
                 result, work = kernel(self._lease, allowed)
@@ -120,14 +121,14 @@ class Stepwise(Job):
         self._subtasks.append(subplan)
         try:
             while (spent := subplan.spent) < most_work:
-                if self._left > 0:
+                if self._left > NEGLIGIBLE_WORK:
                     lease = self._lease.lease(1, shows_progress=False)
                     answer = subplan.advance(min(self._left, most_work - spent), lease)
                     self._left -= subplan.spent - spent
                     self._asked += subplan.spent - spent
                     if answer:
                         return answer
-                if self._left <= 0 or self._lease.stopped:
+                if self._left <= NEGLIGIBLE_WORK or self._lease.stopped:
                     yield
             return None
         finally:

@@ -21,6 +21,7 @@ from ie_nerve.engines.bdd.along_gates import GateFinder
 from ie_nerve.engines.lookahead import LookaheadJob
 from ie_nerve.engines.protocol import Forecast, Job, Task
 from ie_nerve.engines.search import jobs as search
+from ie_nerve.engines.stepwise import Stepwise
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
 from ie_nerve.planner import policy, roster
@@ -343,3 +344,15 @@ def test_a_job_that_cannot_pause_plans_with_the_memory_that_it_will_run_in():
     scheduler.enlist([tables.ENGINE._replace(start=start)])
     scheduler.run_round(Control(memory=memory), math.inf)
     assert offered["plan"] == offered["run"] > memory / 2
+
+
+def test_a_rounding_residue_of_work_is_not_waited_out():
+    """Added to the work already spent, it changes nothing, so no step would ever use it up."""
+    residue, control = 2e-19, Control(seconds=20)
+    formula = hopeless()
+    asking = Stepwise(Task(problem.Problem(formula.variables, formula.clauses)), Context())
+    asking._steps = lambda: asking._answer_to(asking.task)
+    assert isinstance(asking.advance(0.01, control), Forecast)
+    asking._left = 0
+    assert isinstance(asking.advance(residue, control), Forecast)
+    assert not control.stopped

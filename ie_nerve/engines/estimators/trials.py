@@ -11,6 +11,7 @@ from ie_nerve._native.assignments import Random
 from ie_nerve.compiled.answers import check
 from ie_nerve.compiled.samplers import FIRST_BATCH
 from ie_nerve.engines.estimators.intervals import Interval, share_of_hits
+from ie_nerve.engines.protocol import NEGLIGIBLE_WORK
 
 Experiment = Callable[[float, Control], tuple[int, int, float]]
 """Goes on for about so much work. Gives the further hits and trials, and the work spent."""
@@ -43,8 +44,10 @@ class Trials:
     def work(self, seconds: float, log_ratio: float, control: Control) -> None:
         """Ends early once the interval is that narrow."""
         end = self._spent + seconds
-        while self._spent < end and self.interval.log_ratio > log_ratio and not control.stopped:
-            allowed = min(end - self._spent, 1e-4 + self._spent / 8)
+        while (left := end - self._spent) > NEGLIGIBLE_WORK and not control.stopped:
+            if self.interval.log_ratio <= log_ratio:
+                return
+            allowed = min(left, 1e-4 + self._spent / 8)
             hits, trials, work = self._experiment(allowed, control)
             self._hits, self._trials = self._hits + hits, self._trials + trials
             self._spent += work
