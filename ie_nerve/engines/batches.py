@@ -7,8 +7,9 @@ also tells of all other variables that survive.
 
 from __future__ import annotations
 
+import sys
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from math import inf
 
@@ -19,10 +20,37 @@ from ie_nerve.engines.protocol import Engine, Forecast, Job, Planner, Task
 from ie_nerve.engines.stepwise import Paused, Stepwise
 from ie_nerve.formula.clauses import Clauses
 
+Cone = list[int]
+
+
+class BatchSize:
+    """How many variables the next batch keeps, and how much work it is allowed.
+
+    A batch grows while that is cheap. One that takes too long is halved, and a single cone that
+    does may also take longer. The work per marginal falls as batches grow, until so many gates
+    are kept that preprocessing no longer takes the circuit apart. Then it rises steeply.
+    """
+
+    def __init__(self, allowed: float, dear: float) -> None:
+        self.variables, self.allowed = 1, allowed
+        self._dear = dear
+        self._least_price = inf
+        self._most_variables = sys.maxsize
+
+    def gave_up(self, batch: Sequence[Cone]) -> None:
+        self.variables = max(1, sum(map(len, batch)) // 2)
+        if len(batch) == 1:
+            self.allowed *= 2
+
+    def answered(self, batch: Sequence[Cone], work: float, marginals: int) -> None:
+        kept, price = sum(map(len, batch)), work / marginals
+        if len(batch) > 1 and price > self._dear * self._least_price:
+            self._most_variables = max(1, kept // 4)
+        self._least_price = min(self._least_price, price)
+        self.variables = min(kept * (2 if work < self.allowed / 2 else 1), self._most_variables)
+
 
 class BatchesJob(Stepwise):
-    """A batch grows while that is cheap. One that takes too long is halved, and may take longer."""
-
     method = "batches"
     _seconds = inf
     _batches = 0
@@ -36,23 +64,24 @@ class BatchesJob(Stepwise):
         missing = {each for each in task.kept if marginals[2 * each - 1] is None}
         if not missing:
             return first
-        allowed = self._planner.policy.BATCH_PATIENCE * (self._asked - before)
-        self._seconds = allowed
+        policy = self._planner.policy
+        self._seconds = policy.BATCH_PATIENCE * (self._asked - before)
+        size = BatchSize(max(self._seconds, policy.LEAST_BATCH_PATIENCE), policy.DEAR_BATCH)
         find = partial(find_netlist, problem, problem.constrained_variables, "cautious")
         cones = deque(_cones((yield from self._in_one_go(find)), problem.variables))
-        size, wanted, before, self._batches = 1, len(missing), self._asked, 0
+        wanted, before, self._batches = len(missing), self._asked, 0
         while missing:
-            taken: list[list[int]] = []
-            while cones and sum(map(len, taken)) < size:
+            taken: list[Cone] = []
+            while cones and sum(map(len, taken)) < size.variables:
                 taken += filter(None, [[each for each in cones.popleft() if each in missing]])
             batch, start = [each for cone in taken for each in cone], self._asked
-            answer = yield from self._ask(task._replace(kept=frozenset(batch)), allowed)
+            answer = yield from self._ask(task._replace(kept=frozenset(batch)), size.allowed)
             if answer is None:
                 half = len(batch) // 2
                 cones.extendleft(
                     reversed(taken if len(taken) > 1 else [batch[:half], batch[half:]])
                 )
-                size, allowed = max(1, half), allowed * (1 if len(taken) > 1 else 2)
+                size.gave_up(taken)
             elif answer.marginals is None:
                 return answer
             else:
@@ -60,7 +89,7 @@ class BatchesJob(Stepwise):
                 for each in found:
                     marginals[2 * each - 2 : 2 * each] = answer.marginals[2 * each - 2 : 2 * each]
                 missing -= found
-                size = len(batch) * (2 if self._asked - start < allowed / 2 else 1)
+                size.answered(taken, self._asked - start, len(found))
                 self._batches += 1
             self._seconds = (self._asked - before) * len(missing) / (wanted - len(missing) + 1)
         return Answer(first.count, marginals)
@@ -72,7 +101,7 @@ class BatchesJob(Stepwise):
         return f"{self._batches} batches" if self._batches else ""
 
 
-def _cones(netlist: Netlist, variables: int) -> Iterator[list[int]]:
+def _cones(netlist: Netlist, variables: int) -> Iterator[Cone]:
     """All variables: each output with what it is the first to depend on, and then the rest."""
     operands: dict[int, set[int]] = defaultdict(set)
     for head, *body in Clauses(netlist.gate_stack(variables)):

@@ -127,6 +127,8 @@ class InnerPolicy(Protocol):
     SAMPLE_PRICE: float
     BRANCH_PATIENCE: float
     BATCH_PATIENCE: float
+    LEAST_BATCH_PATIENCE: float
+    DEAR_BATCH: float
 
 
 class Subplan(Protocol):

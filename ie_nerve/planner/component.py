@@ -47,6 +47,7 @@ class Component:
         self._plain = Scheduler(task, context, effort)
         self._plain.enlist(each for each in roster.PREPROCESSED if context.admits(each, task))
         self._shrinking = Shrinking(task, context, stage)
+        self._shrinks_first = context.is_further and policy.begins_with_preprocessing(task)
         self._successor: Product | None = None
         self._may_encode = task.problem.has_constraints
         self._lacked_memory = False
@@ -148,8 +149,9 @@ class Component:
             self._successor = None
             return
         effort = self._plain.effort
-        self._plain.run_round(lease, rival_seconds)
-        self.answer = self._plain.answer
+        if not self._shrinks_first:
+            self._plain.run_round(lease, rival_seconds)
+        self.answer, self._shrinks_first = self._plain.answer, False
         if self.answer is not None or lease.stopped or self._context.crew.has_news:
             return
         share = policy.ceding(min(rival_seconds, self._plain.seconds), effort)

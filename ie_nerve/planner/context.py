@@ -17,15 +17,19 @@ if TYPE_CHECKING:
 
 
 class Context:
-    """`engine` is "auto", or the name of the one engine to use."""
+    """`engine` is "auto", or the name of the one engine to use.
+
+    It `is_further` if a job has asked for its task, and not the user.
+    """
 
     def __init__(
         self,
         engine: str = "auto",
         warn: Callable[[str], None] | None = None,
         barred: Collection[str] = (),
+        is_further: bool = False,
     ) -> None:
-        self.engine = engine
+        self.engine, self.is_further = engine, is_further
         self.journal, self.crew = Journal(), Crew()
         self.spent = 0.0
         """The work that has been handed out."""
@@ -63,7 +67,7 @@ class Context:
     def start(self, task: Task, barred: Sequence[str] = ()) -> Subplan:
         from ie_nerve.planner.subplan import FurtherTask
 
-        return FurtherTask(task, Context(barred=(*barred, *roster.FALLBACKS)))
+        return FurtherTask(task, Context(barred=(*barred, *roster.FALLBACKS), is_further=True))
 
     def warn_once(self, message: str) -> None:
         """Passes on the first warning only: many components would repeat it."""

@@ -81,6 +81,13 @@ MOST_PARTIAL_SUMS = 500_000
 LISTING_PARTIAL_SUMS = 20_000
 """A constraint with more becomes a binary adder. A SAT solver copes with that, a count not."""
 
+
+def begins_with_preprocessing(further_task: Task) -> bool:
+    """A job asks for the marginals of a few variables so that the others can be resolved away."""
+    problem, goal, kept, _ = further_task
+    return goal == "marginals" and 2 * len(kept) < problem.shown
+
+
 # Jobs that cannot pause
 
 PATIENCE = 12
@@ -522,7 +529,7 @@ LISTING_SHARE = 16
 # The fall-backs, which ask the whole planner again and again
 
 FALLBACK_EFFORT = 0.015
-"""Most components are done with less, and never pay for a look at these."""
+"""Most components are done with less, and never pay for a look at an answer by counts."""
 FALLBACK_SHARE = 0.125
 FALLBACK_SIGHT = 30
 """Only counts that are far quicker than any backward pass are of use."""
@@ -535,17 +542,23 @@ BATCHES_SIGHT = 100
 """Where preprocessing wins the count, batches are the only hope for its marginals."""
 BATCH_PATIENCE = 6.0
 """In counts. A batch of variables that takes more is halved."""
+LEAST_BATCH_PATIENCE = 0.05
+"""In work. Where preprocessing alone finds the count, a few counts are too little for any batch."""
+DEAR_BATCH = 2.0
+"""Once a batch costs so many times the least work per marginal, all later ones are smaller."""
 RECOUNT_EFFORT = 0.5
 WIDE_RECOUNT_EFFORT = 0.05
 """Up to this effort, a formula for many questions gets its circuit even if a count is far cheaper.
 Wide clauses seldom have a small one."""
 
 
-def _fallback_work(least_share: float, sight: float) -> Callable[[Round, Slot], float]:
-    def work(round: Round, slot: Slot) -> float:
-        return _once(max(least_share, _in_sight(round, slot, sight)), FALLBACK_EFFORT)(round, slot)
+def _batches_work(round: Round, slot: Slot) -> float:
+    return _once(max(BATCHES_SHARE, _in_sight(round, slot, BATCHES_SIGHT)))(round, slot)
 
-    return work
+
+def _by_counts_work(round: Round, slot: Slot) -> float:
+    share = max(FALLBACK_SHARE, _in_sight(round, slot, FALLBACK_SIGHT))
+    return _once(share, FALLBACK_EFFORT)(round, slot)
 
 
 def _recount_work(round: Round, slot: Slot) -> float:
@@ -652,9 +665,9 @@ RULES = {
     "list affine space": Rule(_once(LISTING_SHARE)),
     "list by solver": Rule(_once(LISTING_SHARE)),
     "rejection": Rule(_once(REJECTION_SHARE)),
-    "batches": Rule(_fallback_work(BATCHES_SHARE, BATCHES_SIGHT)),
-    "marginals by counts": Rule(_fallback_work(FALLBACK_SHARE, FALLBACK_SIGHT)),
-    "samples by counts": Rule(_fallback_work(FALLBACK_SHARE, FALLBACK_SIGHT)),
+    "batches": Rule(_batches_work),
+    "marginals by counts": Rule(_by_counts_work),
+    "samples by counts": Rule(_by_counts_work),
     "count in place of a circuit": Rule(_recount_work),
     "find core": Rule(_once(CORE_SHARE)),
     "trials": Rule(_trials_work, _relaxing),
