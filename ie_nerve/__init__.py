@@ -10,13 +10,13 @@ line pays for none of them.
 
 TYPE_CHECKING = False  # Importing `typing` for this would slow the command down.
 if TYPE_CHECKING:
-    from ie_nerve.api.answers import Marginal
-    from ie_nerve.api.compiled import CompiledFormula
+    from ie_nerve.api.answers import Marginal, WeightedModel
+    from ie_nerve.api.compiled import CompiledFormula, load
     from ie_nerve.api.counting import count
     from ie_nerve.api.estimates import Estimate, estimate
     from ie_nerve.api.limits import LimitError
     from ie_nerve.api.nerves import nerve_of, spectrum
-    from ie_nerve.api.questions import compile, marginals, models, sample
+    from ie_nerve.api.questions import best, compile, marginals, models, sample, sizes
     from ie_nerve.formula.complex_number import Complex
     from ie_nerve.formula.dimacs import read_formula
     from ie_nerve.formula.errors import InputError
@@ -32,14 +32,18 @@ __all__ = [
     "LimitError",
     "Marginal",
     "Nerve",
+    "WeightedModel",
+    "best",
     "compile",
     "count",
     "estimate",
+    "load",
     "marginals",
     "models",
     "nerve_of",
     "read_formula",
     "sample",
+    "sizes",
     "spectrum",
 ]
 
@@ -52,14 +56,18 @@ _HOMES = {
     "LimitError": "api.limits",
     "Marginal": "api.answers",
     "Nerve": "nerve.user_problem",
+    "WeightedModel": "api.answers",
+    "best": "api.questions",
     "compile": "api.questions",
     "count": "api.counting",
     "estimate": "api.estimates",
+    "load": "api.compiled",
     "marginals": "api.questions",
     "models": "api.questions",
     "nerve_of": "api.nerves",
     "read_formula": "formula.dimacs",
     "sample": "api.questions",
+    "sizes": "api.questions",
     "spectrum": "api.nerves",
 }
 

@@ -9,19 +9,26 @@ from circuit_cases import cubes_of_c2d, text_of
 from query_cases import expanded, rows_of, unweighted, weighed_models
 
 from ie_nerve._native import Control
+from ie_nerve._native.assignments import Rows
+from ie_nerve._native.compiled import Circuit
+from ie_nerve.compiled.answers import UNWEIGHTED_GOALS
+from ie_nerve.compiled.rows import blocks_of
 from ie_nerve.planner.context import Context
+from ie_nerve.planner.entry import answer, reduce_for
 from ie_nerve.planner.weighted_count import WeightedCount
+from ie_nerve.queries.best import best_models
 from ie_nerve.queries.circuits import circuit_of
 from ie_nerve.queries.marginals import marginals_of
 from ie_nerve.queries.models import models_of
 from ie_nerve.queries.rounded_marginals import rounded_marginals
 from ie_nerve.queries.samples import sampler_of, samples
+from ie_nerve.queries.sizes import rounded_sizes, sizes_of
 
 DRAWS = 8000
 
 
 def models_for(goal, formula):
-    return weighed_models(unweighted(formula) if goal in ("models", "circuit") else formula)
+    return weighed_models(unweighted(formula) if goal in UNWEIGHTED_GOALS else formula)
 
 
 def check_count(formula, models, context):
@@ -85,7 +92,56 @@ def check_circuit(formula, models, context):
     assert sorted(map(sorted, cubes_of_c2d(lines))) == sorted(map(sorted, models))
 
 
+def check_ddnnf(formula, models, context):
+    shown, width = formula.shown_variables, len(formula.shown_variables)
+    reduction = reduce_for("ddnnf", formula, Control())
+    circuit = answer("ddnnf", reduction, shown, Control(), context=context).circuit
+    assert bool(circuit) == bool(models)
+    if circuit:
+        assert Circuit.restored(circuit.stored(), width)  # So it is smooth and decomposable.
+        rows = rows_of(blocks_of(Rows.of_circuit(circuit), width, Control()), width)
+        assert sorted(model for row in rows for model in expanded(row, shown)) == sorted(models)
+
+
+def is_ranking(found, number, models, multiplier=1):
+    """Whether pairs of a weight and a model are so many of the heaviest, in order."""
+    heaviest = sorted((multiplier * each for each in models.values()), reverse=True)[:number]
+    are_true = all(weight == multiplier * models[model] for weight, model in found)
+    return are_true and len(set(found)) == len(found) and [each for each, _ in found] == heaviest
+
+
+def check_best(formula, models, context):
+    if not models:
+        with pytest.raises(ValueError, match="no model"):
+            best_models(formula, 1, Control(), context)
+        return
+    for number in 1, 12:
+        found = best_models(formula, number, Control(), context)
+        pairs = [(each, *expanded(cells, formula.shown_variables)) for each, cells in found]
+        assert is_ranking(pairs, number, models, formula.multiplier)
+
+
+def by_size(models, counted, multiplier=1):
+    sizes = [0] * (len(counted) + 1)
+    for model, weight in models.items():
+        sizes[len(set(counted).intersection(model))] += multiplier * weight
+    return sizes
+
+
+def check_sizes(formula, models, context):
+    shown = formula.shown_variables
+    assert list(sizes_of(formula, shown, Control(), context=context).exact()) == by_size(
+        models, shown, formula.multiplier
+    )
+    found = rounded_sizes(formula, shown[1::3], 7, Control(), context)
+    for own, exact in zip(found, by_size(models, shown[1::3], formula.multiplier), strict=True):
+        assert abs(own.value() - exact) <= abs(exact) / 10**6
+
+
 CHECKS = {
+    "ddnnf": check_ddnnf,
+    "best": check_best,
+    "sizes": check_sizes,
     "count": check_count,
     "marginals": check_marginals,
     "samples": check_samples,

@@ -25,6 +25,12 @@ def gather(columns: list[int], lanes: int, /) -> list[int]:
 def scatter(columns: list[int], lanes: int, /) -> list[int]:
     """Moves the k-th assignment to the k-th bit that `lanes` has."""
 
+def pick(columns: list[int], lanes: Iterable[int], /) -> list[int]:
+    """The assignments with these numbers, which may repeat."""
+
+def columns_of(cells: bytes, rows: int, width: int, /) -> list[int]:
+    """The opposite of `cells_of`."""
+
 def reconstruct(columns: list[int], number: int, stack: bytes, are_xors: bool, /) -> list[int]:
     """Goes down a stack of packed clauses or XORs, and flips the first literal of a false one."""
 

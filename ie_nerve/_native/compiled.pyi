@@ -1,3 +1,4 @@
+import builtins
 from collections.abc import Callable, Iterable, Sequence
 
 from ie_nerve._native import Control
@@ -24,7 +25,48 @@ class Circuit:
     ) -> Circuit:
         """A conjunction. With each part come the literals that equal each of its variables."""
 
+    @staticmethod
+    def restored(words: builtins.bytes, variables: int, /) -> Circuit | None:
+        """None unless they are a smooth and decomposable circuit over so many variables."""
+
+    def stored(self) -> builtins.bytes: ...
+    def restricted(self, assumed: Iterable[int], shown: Iterable[int], /) -> Circuit | None:
+        """Its models with some literals, over some variables. It must have only decisions.
+
+        None if it still decides on another variable, so that its alternatives could overlap.
+        """
+
+    def as_clauses(self, numbers: Sequence[int], variables: int, /) -> tuple[int, builtins.bytes]:
+        """The last of their helpers, which come after `variables`, and the packed clauses."""
+
+    def aligned(self, places: Iterable[int], /) -> tuple[Circuit, list[int], int]:
+        """For weights that are whole but for so many decimal places, by literal.
+
+        Gives a circuit with further variables, the power of ten that the positive literal of each
+        must weigh, and the places of its count.
+        """
+
+    def heaviest(
+        self, weights: Iterable[tuple[Value, Value]], number: int, control: Control, /
+    ) -> tuple[list[tuple[int, int]], list[int]]:
+        """Up to so many models: their weights over that of the first, and their columns.
+
+        The weights are as for a Valuation, but whole and above 0.
+        """
+
+    def sizes(
+        self,
+        weights: Iterable[tuple[Value, Value]],
+        degrees: Iterable[int],
+        precision: int,
+        control: Control,
+        /,
+    ) -> list[Value]:
+        """The counts by the sum of the degrees, which are those of 1, -1, 2, -2 and so on."""
+
     def add_free(self, variables: Iterable[int], /) -> None: ...
+    @property
+    def has_only_decisions(self) -> bool: ...
     @property
     def bytes(self) -> int: ...
     @property
@@ -54,6 +96,9 @@ class Valuation:
     def count(self) -> Value: ...
     def marginals(self, control: Control, /) -> list[Value]:
         """The counts of the models with 1, -1, 2, -2 and so on."""
+
+    def gradient(self, control: Control, /) -> list[Value]:
+        """The derivatives of the count by the weights of the same literals."""
 
     def draw(self, number: int, random: Random, control: Control, /) -> list[int]:
         """A column for each variable: bit k is its value in the k-th sample."""

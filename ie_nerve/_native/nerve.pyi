@@ -1,3 +1,5 @@
+from collections.abc import Iterable
+
 from ie_nerve._native import Control
 from ie_nerve.arithmetic.numbers import Value
 from ie_nerve.engines import pruning
@@ -69,6 +71,14 @@ def marginals(
     Unless `precision` is 0, they may be balls of so many bits.
     None if `control` stopped, or a variable's weights add up to 0 or are not known exactly.
     Raises MemoryError rather than pass `control.memory`.
+    """
+
+def sizes(
+    problem: Problem, counted: Iterable[int], tuning: Tuning, control: Control, /
+) -> list[Value] | None:
+    """The numbers of the models with 0, 1, 2 and so on of the `counted` literals, on one thread.
+
+    There are no weights, and no variable is counted twice. None if `control` stopped.
     """
 
 def estimate_seconds(problem: Problem, tuning: Tuning, control: Control) -> float:

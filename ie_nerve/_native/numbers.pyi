@@ -39,7 +39,16 @@ class DecimalRounding:
         None unless it is sure to be off by at most one unit in its last place.
         """
 
+    def texts(self, factor: Value, values: Iterable[Value], /) -> list[str | None]:
+        """The same for the real parts of many multiples of a ball, as Decimal reads them.
+
+        None also stands for 0.
+        """
+
 def power_of_ten(exponent: int, precision: int, /) -> Value: ...
+def product_of_polynomials(factors: Iterable[Iterable[Value]], precision: int, /) -> list[Value]:
+    """Each is its coefficients, from the constant on. Zeros at the end may be left off."""
+
 def gaussian(real: int, imaginary: int, /) -> Value: ...
 def ball(midpoint: Value, precision: int, exponent: int = 0, radius: float = 0) -> Value:
     """The midpoint is exact, and the precision at least 64 bits."""

@@ -4,6 +4,12 @@ _Event: TypeAlias = Literal[
     "end of chunk", "directive", "not a literal", "large variable", "long line"
 ]
 
+def are_clauses(packed: bytes, variables: int, /) -> bool:
+    """Whether they are packed literals of so many variables, and the last clause is closed."""
+
+class BadCircuit(Exception):
+    """Its arguments are the cause as bytes, and the line or 0."""
+
 class Tokenizer:
     """Packs the literals of DIMACS text, skips plain comments, and hands back every other line.
 
@@ -17,6 +23,12 @@ class Tokenizer:
 
     def scan(self, chunk: bytes, position: int) -> tuple[_Event, bytes, int]:
         """The next event, the line or token that it is about, and the position to go on from."""
+
+    def begin_circuit(self, most_variables: int, most_edges: int, trusts_header: bool, /) -> None:
+        """From the line that `scan` has just found, all but the comments is a circuit."""
+
+    def take_circuit(self) -> tuple[bytes, bytes, int | None]:
+        """As it is stored, the packed numbers of its variables, and how many a header declares."""
 
     def close(self) -> None:
         """Adds the 0 that the open clause or XOR lacks."""

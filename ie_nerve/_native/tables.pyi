@@ -2,6 +2,7 @@ from collections.abc import Sequence
 
 from ie_nerve._native import Control
 from ie_nerve._native.assignments import Random
+from ie_nerve._native.compiled import Circuit
 from ie_nerve.arithmetic.numbers import Value
 
 class Network:
@@ -47,6 +48,9 @@ class Plan:
 
         The count is the last number. A plan for marginals puts that of each literal before it.
         """
+
+    def circuit(self, control: Control, seconds: float, /) -> tuple[Circuit | None, float]:
+        """The same for a pass that records a smooth d-DNNF."""
 
     def sampler(
         self, fixed: list[int], values: Sequence[int], control: Control, seconds: float, /

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
+from operator import getitem
 from struct import Struct
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from ie_nerve._native import Control
 from ie_nerve._native.assignments import Speller
@@ -17,10 +19,14 @@ from ie_nerve.compiled.answers import Sampler
 from ie_nerve.compiled.rows import Block
 from ie_nerve.formula.complex_number import Complex, Exact
 from ie_nerve.formula.formula import Formula
+from ie_nerve.formula.names import Names, every_name
 from ie_nerve.limits.backstop import backstop
 from ie_nerve.nerve.arguments import whole_number
+from ie_nerve.queries.best import LARGEST_NUMBER, Ranked
 from ie_nerve.queries.rounded_marginals import Entry
-from ie_nerve.queries.samples import LARGEST_SEED, samples
+from ie_nerve.queries.samples import LARGEST_COVER, LARGEST_SEED, Request
+
+_Value = TypeVar("_Value")
 
 
 class Marginal(NamedTuple):
@@ -35,14 +41,76 @@ class Marginal(NamedTuple):
     share: Exact | Decimal | None
 
 
+class WeightedModel(NamedTuple):
+    """A `model`, as a tuple of literals, and its exact `weight`."""
+
+    weight: Exact
+    model: tuple[int, ...]
+
+
+class ByLiteral(dict[Any, _Value]):
+    """A dict whose keys are the numbers of literals. Their names find the same entries."""
+
+    _names: Formula
+
+    @classmethod
+    def of(cls, entries: Iterable[tuple[int, _Value]], formula: Formula) -> ByLiteral[_Value]:
+        found = cls(entries)
+        found._names = formula.only_names()
+        return found
+
+    @cached_property
+    def _literals(self) -> Names:
+        return every_name(self._names)
+
+    def __missing__(self, key: Any) -> _Value:
+        if (number := self._number_of(key)) is None:
+            raise KeyError(key)
+        return self[number]
+
+    def __contains__(self, key: object) -> bool:
+        return super().__contains__(key) or self._number_of(key) is not None
+
+    def get(self, key: Any, default: Any = None) -> Any:
+        return super().get(self._number_of(key) or key, default)
+
+    def _number_of(self, key: object) -> int | None:
+        """Of a name, or of `-` and a name, if that is just one of the keys."""
+        if not isinstance(key, str):
+            return None
+        literals = self._literals.get(key)
+        if literals is None and key.startswith("-"):
+            literals = [-each for each in self._literals.get(key[1:], ())]
+        if not literals or len(literals) > 1:
+            return None
+        number = self._names.original(literals[0])
+        return number if number in self else None
+
+
 def by_variable(
-    pairs: Iterable[tuple[Exact | Decimal, Exact | Decimal | None]], formula: Formula
-) -> dict[int, Marginal]:
+    pairs: Iterable[tuple[Exact | Decimal, Exact | Decimal | None]],
+    formula: Formula,
+    variables: Iterable[int],
+) -> dict[Any, Marginal]:
     entries = (
         Marginal(formula.original(variable), formula.names.get(variable), *pair)
-        for variable, pair in zip(formula.shown_variables, pairs, strict=True)
+        for variable, pair in zip(variables, pairs, strict=True)
     )
-    return {each.variable: each for each in entries}
+    return ByLiteral.of(((each.variable, each) for each in entries), formula)
+
+
+def weighted_models(found: Iterable[Ranked], formula: Formula) -> list[WeightedModel]:
+    numbers = [(-each, each) for each in map(formula.original, formula.shown_variables)]
+    return [WeightedModel(weight, tuple(map(getitem, numbers, cells))) for weight, cells in found]
+
+
+def checked_number(number: int) -> int:
+    """Of the best models."""
+    return whole_number(number, "number", 1, LARGEST_NUMBER)
+
+
+def checked_limit(limit: int | None) -> int | None:
+    return None if limit is None else whole_number(limit, "limit", least=0)
 
 
 def as_decimals(entry: Entry, digits: int) -> tuple[Exact | Decimal, Exact | Decimal | None]:
@@ -55,15 +123,22 @@ def as_decimals(entry: Entry, digits: int) -> tuple[Exact | Decimal, Exact | Dec
 
 
 class Draw:
-    """A caller's `number` and `seed`, checked before the work begins."""
+    """A caller's options for samples, checked before the work begins."""
 
-    def __init__(self, number: int | None, seed: int | None) -> None:
-        self._number = None if number is None else whole_number(number, "number", least=0)
-        self._seed = None if seed is None else whole_number(seed, "seed", 0, LARGEST_SEED)
+    def __init__(self, number: int | None, seed: int | None, cover: int | None, full: bool) -> None:
+        self._request = Request(
+            None if number is None else whole_number(number, "number", least=0),
+            None if seed is None else whole_number(seed, "seed", 0, LARGEST_SEED),
+            None if cover is None else whole_number(cover, "cover", 1, LARGEST_COVER),
+            full,
+        )
+        if cover is not None and number != 1:
+            raise ValueError("a cover has as many models as it needs, so it takes no number")
 
-    def of(self, sampler: Sampler, formula: Formula, control: Control) -> Iterator[tuple[int, ...]]:
-        blocks = samples(sampler, len(formula.shown_variables), self._number, self._seed, control)
-        return as_tuples(blocks, formula, False, control)
+    def of(
+        self, sampler: Callable[[], Sampler], formula: Formula, control: Control
+    ) -> Iterator[tuple[int, ...]]:
+        return as_tuples(*self._request.answer(sampler, formula, control), False, control)
 
 
 def as_tuples(

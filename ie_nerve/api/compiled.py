@@ -1,28 +1,50 @@
-"""What `ie_nerve.compile` returns."""
+"""What `ie_nerve.compile` and `ie_nerve.load` return."""
 
 from __future__ import annotations
 
+import io
 import os
 import warnings
-from collections.abc import Iterator
-from typing import Literal
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from decimal import Decimal
+from typing import Any, BinaryIO, Literal
 
 from ie_nerve._native import Control
-from ie_nerve.api.answers import Draw, Marginal, by_variable
+from ie_nerve.api.answers import (
+    ByLiteral,
+    Draw,
+    Marginal,
+    WeightedModel,
+    as_decimals,
+    as_tuples,
+    by_variable,
+    checked_limit,
+    checked_number,
+    weighted_models,
+)
+from ie_nerve.api.counting import as_decimal, checked_digits
 from ie_nerve.api.limits import as_limit_errors, limited
-from ie_nerve.api.sources import Literals, assumptions_of
+from ie_nerve.api.literals import changed_weights
+from ie_nerve.api.sources import Literals, Weight, assumptions_of, only_of
 from ie_nerve.compiled import circuit_files
 from ie_nerve.formula.complex_number import Exact
+from ie_nerve.formula.dimacs import read_saved
 from ie_nerve.formula.formula import Formula
 from ie_nerve.limits.backstop import backstop
 from ie_nerve.queries.circuits import circuit_of
-from ie_nerve.queries.compiled import Compiled
+from ie_nerve.queries.compiled.forms import Compiled
+from ie_nerve.queries.compiled.questions import Case
+
+Weights = Mapping[Any, Weight]
 
 
 class CompiledFormula:
-    """A formula that is ready for many questions. `compile` makes one.
+    """A formula that is ready for many questions. `compile` and `load` make one.
 
     Each question takes `assume` and `timeout` as `count` does, and leaves the object as it was.
+    Its `weights` replace those of the literals that they name, and no others: a lone weight leaves
+    that of the opposite literal as it is.
     """
 
     def __init__(self, formula: Formula, compiled: Compiled, control: Control) -> None:
@@ -33,34 +55,132 @@ class CompiledFormula:
     def __repr__(self) -> str:
         return f"<CompiledFormula of {self._formula.variables} variables>"
 
-    def count(self, *, assume: Literals = (), timeout: float | None = None) -> Exact:
-        """The exact number of models, or their total weight."""
-        control = limited(timeout, *self._limits)
-        with as_limit_errors(), backstop(control):
-            return self._compiled.count(assumptions_of(assume, self._formula), control)
+    def __reduce__(self) -> tuple[object, ...]:
+        from ie_nerve.queries.compiled.saving import bytes_of
+
+        return load, (io.BytesIO(bytes_of(self._compiled)),)
+
+    def count(
+        self,
+        *,
+        assume: Literals = (),
+        weights: Weights | None = None,
+        digits: int | None = None,
+        timeout: float | None = None,
+    ) -> Exact | Decimal:
+        """The exact number of models, or their total weight, or so many `digits` of it."""
+        digits = checked_digits(digits)
+        with self._asking(assume, weights, timeout) as case:
+            return (
+                case.count() if digits is None else as_decimal(case.rounded_count(digits), digits)
+            )
 
     def marginals(
-        self, *, assume: Literals = (), timeout: float | None = None
-    ) -> dict[int, Marginal]:
+        self,
+        *,
+        only: Literals | None = None,
+        assume: Literals = (),
+        weights: Weights | None = None,
+        digits: int | None = None,
+        timeout: float | None = None,
+    ) -> dict[Any, Marginal]:
         """As `ie_nerve.marginals`."""
-        control = limited(timeout, *self._limits)
-        with as_limit_errors(), backstop(control):
-            marginals = self._compiled.marginals(assumptions_of(assume, self._formula), control)
-            return by_variable(marginals.exact(), self._formula)
+        digits = checked_digits(digits)
+        with self._asking(assume, weights, timeout) as case:
+            wanted = only_of(only, self._formula)
+            if digits is None:
+                return by_variable(case.marginals(wanted).exact(), self._formula, wanted)
+            entries = (as_decimals(each, digits) for each in case.rounded_marginals(wanted, digits))
+            return by_variable(entries, self._formula, wanted)
+
+    def gradient(
+        self,
+        *,
+        assume: Literals = (),
+        weights: Weights | None = None,
+        digits: int | None = None,
+        timeout: float | None = None,
+    ) -> dict[Any, Exact | Decimal]:
+        """For each shown literal, the derivative of the count by its weight, also where that is 0.
+
+        A literal can be looked up by its number or its name.
+
+        >>> import ie_nerve
+        >>> ie_nerve.compile([[1, 2]]).gradient(weights={1: 0, 2: 5})
+        {1: 6, -1: 5, 2: 1, -2: 0}
+        """
+        digits, formula = checked_digits(digits), self._formula
+        with self._asking(assume, weights, timeout) as case:
+            slopes: list[Exact | Decimal]
+            if digits is None:
+                slopes = list(case.gradient())
+            else:
+                found = case.rounded_gradient(digits)
+                slopes = [
+                    Decimal(e) if isinstance(e, str) else as_decimal(e, digits) for e in found
+                ]
+            numbers = map(formula.original, formula.shown_variables)
+            literals = (literal for each in numbers for literal in (each, -each))
+            return ByLiteral.of(zip(literals, slopes, strict=True), formula)
+
+    def sizes(
+        self,
+        *,
+        only: Literals | None = None,
+        assume: Literals = (),
+        weights: Weights | None = None,
+        digits: int | None = None,
+        timeout: float | None = None,
+    ) -> list[Exact | Decimal]:
+        """As `ie_nerve.sizes`."""
+        digits = checked_digits(digits)
+        with self._asking(assume, weights, timeout) as case:
+            counted = only_of(only, self._formula)
+            if digits is None:
+                return list(case.sizes(counted))
+            return [as_decimal(each, digits) for each in case.rounded_sizes(counted, digits)]
+
+    def best(
+        self,
+        number: int = 1,
+        *,
+        assume: Literals = (),
+        weights: Weights | None = None,
+        timeout: float | None = None,
+    ) -> list[WeightedModel]:
+        """As `ie_nerve.best`, though models of equal weight may be others than there."""
+        number = checked_number(number)
+        with self._asking(assume, weights, timeout) as case:
+            return weighted_models(case.best(number), self._formula)
 
     def sample(
         self,
         number: int | None = 1,
         *,
         seed: int | None = None,
+        cover: int | None = None,
+        full: bool = False,
         assume: Literals = (),
+        weights: Weights | None = None,
         timeout: float | None = None,
     ) -> Iterator[tuple[int, ...]]:
         """As `ie_nerve.sample`, though a seed may give other models than there."""
-        draw, control = Draw(number, seed), limited(timeout, *self._limits)
-        with as_limit_errors(), backstop(control):
-            sampler = self._compiled.sampler(assumptions_of(assume, self._formula), control)
-            return draw.of(sampler, self._formula, control)
+        draw = Draw(number, seed, cover, full)
+        with self._asking(assume, weights, timeout) as case:
+            return draw.of(case.sampler, case.formula, case.control)
+
+    def models(
+        self,
+        *,
+        rows: bool = False,
+        limit: int | None = None,
+        assume: Literals = (),
+        timeout: float | None = None,
+    ) -> Iterator[tuple[int, ...]]:
+        """As `ie_nerve.models`, though the order and the rows may be others than there."""
+        limit = checked_limit(limit)
+        with self._asking(assume, None, timeout) as case:
+            return as_tuples(case.models(rows, limit), self._formula, rows, case.control)
 
     def write(
         self,
@@ -80,3 +200,52 @@ class CompiledFormula:
                 circuit_files.write_circuit(circuit, self._formula, format, stream)
         for omission in circuit_files.omissions(self._formula):
             warnings.warn(omission, stacklevel=2)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Stores all of it in one file, which `load` opens in this and every later release."""
+        from ie_nerve.queries.compiled.saving import bytes_of
+
+        path = os.fspath(path)
+        circuit_files.check_writable(path, "a saved formula")
+        content = bytes_of(self._compiled)
+        with circuit_files.whole_file(path) as stream:
+            stream.write(content)
+
+    @contextmanager
+    def _asking(
+        self, assume: Literals, weights: Weights | None, timeout: float | None
+    ) -> Iterator[Case]:
+        control, formula = limited(timeout, *self._limits), self._formula
+        with as_limit_errors(), backstop(control):
+            changes = {} if weights is None else changed_weights(weights, formula)
+            if formula.shown is not None and (hidden := sorted(changes.keys() - formula.shown)):
+                some = formula.describe_some(hidden)
+                warnings.warn(
+                    f"the projection hides {some}, whose weights play no part", stacklevel=4
+                )
+            yield Case(self._compiled, assumptions_of(assume, formula), changes, control)
+
+
+def load(
+    source: str | os.PathLike[str] | BinaryIO,
+    *,
+    timeout: float | None = None,
+    memory: int | None = None,
+    jobs: int | None = None,
+) -> CompiledFormula:
+    """The formula that `CompiledFormula.save` has stored in a file or a binary stream.
+
+    The limits are as for `compile`. The file holds data only, and nothing in it is run.
+
+    Raises:
+        InputError: The file is unreadable, damaged, or no saved formula.
+    """
+    from ie_nerve.queries.compiled.saving import compiled_of
+
+    control = limited(timeout, memory, jobs)
+    with as_limit_errors(), backstop(control), read_saved(source) as content:
+        compiled = compiled_of(content, control)
+        return CompiledFormula(compiled.formula, compiled, control)
+
+
+load.__module__ = "ie_nerve"  # A pickle names it, and must open wherever this file goes.

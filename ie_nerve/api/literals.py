@@ -21,16 +21,35 @@ from ie_nerve.nerve.arguments import whole_number
 _Number = int | Fraction | Decimal | float | complex | Complex | str
 Weight = _Number | tuple[_Number, _Number]  # A pair has that of the opposite literal too.
 _Named = Callable[[str], list[int]]
+_UNWEIGHTED = Fraction(1), Fraction(1)
 
 
 def literals_of(given: Iterable[Any], formula: Formula, place: str) -> list[int]:
     """`place` is the argument that they come from."""
-    named = by_name(formula, place)
+    named = by_name(formula, "show" if place == "only" else place)
     return [literal for each in given for literal in _literals(each, formula, place, named)]
 
 
 def weights_of(given: Mapping[Any, Weight], formula: Formula) -> Weights:
     """Weights by variable, from weights by literal. The rules are those of `c p weight`."""
+    exact = _exact_weights(given, formula)
+    for literal, lone in list(exact.items()):
+        if -literal not in exact:
+            exact[-literal] = complement(formula.original(literal), lone, None)
+    return {literal: (exact[literal], exact[-literal]) for literal in exact if literal > 0}
+
+
+def changed_weights(given: Mapping[Any, Weight], formula: Formula) -> Weights:
+    """The same, but a literal that is not given keeps the weight that the formula has for it."""
+    old, changes = formula.weights or {}, {}
+    exact = _exact_weights(given, formula)
+    for variable in map(abs, exact):
+        when_true, when_false = old.get(variable, _UNWEIGHTED)
+        changes[variable] = exact.get(variable, when_true), exact.get(-variable, when_false)
+    return changes
+
+
+def _exact_weights(given: Mapping[Any, Weight], formula: Formula) -> dict[int, ExactWeight]:
     if not isinstance(given, Mapping):
         raise TypeError(f"weights must map literals to numbers, not be a {type(given).__name__}")
     exact: dict[int, ExactWeight] = {}
@@ -38,10 +57,7 @@ def weights_of(given: Mapping[Any, Weight], formula: Formula) -> Weights:
         if literal in exact:
             raise InputError(f"weights has a literal twice: {formula.original(literal)}")
         exact[literal] = _exactly(weight)
-    for literal, lone in list(exact.items()):
-        if -literal not in exact:
-            exact[-literal] = complement(formula.original(literal), lone, None)
-    return {literal: (exact[literal], exact[-literal]) for literal in exact if literal > 0}
+    return exact
 
 
 def _literals(given: Any, formula: Formula, place: str, named: _Named) -> list[int]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any, BinaryIO, Literal, Protocol, cast
@@ -13,7 +13,7 @@ from ie_nerve.api.clause_lists import of_clauses
 from ie_nerve.api.literals import Weight, literals_of, weights_of
 from ie_nerve.api.pysat_objects import is_expression, of_container
 from ie_nerve.formula import ceilings
-from ie_nerve.formula.assumptions import parse_assumptions, parse_shown
+from ie_nerve.formula.assumptions import among_shown, parse_assumptions, parse_only, parse_shown
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.complex_number import Complex
 from ie_nerve.formula.dimacs import check_options, read_dimacs
@@ -23,7 +23,16 @@ from ie_nerve.formula.reading import hidden_weights
 from ie_nerve.formula.variables import Variables, with_variables
 from ie_nerve.nerve.arguments import whole_number
 
-__all__ = ["Literals", "Mode", "Source", "Variables", "Weight", "assumptions_of", "formula_of"]
+__all__ = [
+    "Literals",
+    "Mode",
+    "Source",
+    "Variables",
+    "Weight",
+    "assumptions_of",
+    "formula_of",
+    "only_of",
+]
 
 
 class PysatCnf(Protocol):
@@ -69,8 +78,7 @@ def formula_of(
             )
         formula = replace(formula, weights=given)
     if mode:
-        weighted, shown = formula.weights if "w" in mode else None, formula.shown
-        formula = replace(formula, weights=weighted, shown=shown if "p" in mode else None)
+        formula = formula.in_mode(mode)
     if show is not None and (hidden := hidden_weights(formula, "show")):
         notes.append(hidden)
     for note in notes:
@@ -86,6 +94,16 @@ def assumptions_of(assume: Literals, formula: Formula) -> list[int]:
     if isinstance(assume, str):
         return parse_assumptions(assume, formula)
     return literals_of(assume, formula, "assume")
+
+
+def only_of(only: Literals | None, formula: Formula) -> Sequence[int]:
+    """The variables to report on, in ascending order."""
+    if only is None or isinstance(only, str):
+        return parse_only(only, formula)
+    listed = literals_of(only, formula, "only")
+    if min(listed, default=1) < 0:
+        raise InputError(f"only lists variables, not {formula.original(min(listed))}")
+    return among_shown(listed, formula)
 
 
 def _load(
@@ -143,6 +161,8 @@ def _checked(formula: Formula) -> Formula:
             raise TypeError("a Formula comes from read_formula; pass a list of clauses as it is")
         if max(map(abs, clauses.literals), default=0) > variables:
             raise InputError(f"the formula has a literal above its {variables} variables")
+    for variable in formula.circuit.variables if formula.circuit else ():
+        whole_number(variable, "a variable of the circuit", 1, variables)
     for variable in *(formula.weights or ()), *(formula.shown or ()):
         whole_number(variable, "a weighted or shown variable", 1, variables)
     for literals, coefficients, least, most in formula.cardinalities:

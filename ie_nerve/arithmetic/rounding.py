@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from copy import copy
 from fractions import Fraction
+from itertools import takewhile
 from math import ceil, frexp, isqrt, log2, log10
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from ie_nerve._native.numbers import DecimalRounding, Number, ball, gaussian, power_of_ten
 from ie_nerve.arithmetic.decimals import Direction, decimal_value, in_units, ratio_digits
@@ -74,6 +76,18 @@ class Rounding:
                 return found
         above, below = self._scale.exact[0] * count, self._scale.exact[1]
         return Rounded(self._of_ratio(above.real, below), self._of_ratio(above.imag, below))
+
+    def all_proven(self, counts: Sequence[Value]) -> list[Rounded] | None:
+        found = list(takewhile(bool, map(self.proven, counts)))
+        return cast("list[Rounded]", found) if len(found) == len(counts) else None
+
+    def as_texts(self, counts: Sequence[Value]) -> list[str | Rounded] | None:
+        """The same, but far quicker for many: most real numbers come as Decimal reads them."""
+        if self._ball is None or not self._is_real:
+            return cast("list[str | Rounded] | None", self.all_proven(counts))
+        pairs = zip(self._decimal.texts(self._ball, counts), counts, strict=True)
+        found = [text or self.proven(count) for text, count in pairs]
+        return cast("list[str | Rounded]", found) if all(found) else None
 
     def proven_between(self, lower: int, upper: int) -> Rounded | None:
         """The same for a whole count that is only known to lie between two others."""
@@ -150,6 +164,15 @@ def pinned(count: Value, is_real: bool) -> Value:
     real = whole_ends(count)
     imag = (0, 0) if is_real else whole_ends(count * gaussian(0, -1))
     return gaussian(real[0], imag[0]) if real[0] == real[1] and imag[0] == imag[1] else count
+
+
+def quotient(value: Value, divisor: Value) -> Value:
+    """Of a whole number, or a ball around one, by an exact one that is known to divide it."""
+    if isinstance(value, Number) and value.precision:
+        return value * cast(Value, _inverse(ball(divisor, 2 * value.precision), value.precision))
+    whole = value * gaussian(divisor.real, -divisor.imag)
+    norm = divisor.real**2 + divisor.imag**2
+    return gaussian(whole.real // norm, whole.imag // norm)
 
 
 def _inverse(value: Value, precision: int) -> Value | None:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import chain
+from typing import NamedTuple
 
 from ie_nerve.arithmetic.numbers import Value, bit_length, over_denominator, product_of
 from ie_nerve.formula.complex_number import Complex, Exact, simplest
@@ -61,3 +62,13 @@ class Scale:
     def as_balls(self, precision: int) -> tuple[Value, Value]:
         """The numerator and the denominator, without an exact product on the way."""
         return product_of(self.numerators, precision), product_of(self.denominators, precision)
+
+
+class Counts(NamedTuple):
+    """Whole numbers, and the scale that each of them lacks."""
+
+    scale: Scale
+    wholes: Sequence[Value]
+
+    def exact(self) -> Iterator[Exact]:
+        return (self.scale * each if each else 0 for each in self.wholes)

@@ -22,7 +22,7 @@ with uncollected():
 __all__ = ["main"]
 
 _COMMANDS = (
-    *("count", "estimate", "marginals", "sample", "models", "compile"),
+    *("count", "estimate", "marginals", "sizes", "best", "sample", "models", "compile"),
     *("nerve", "compare", "check", "combinatorics"),
 )
 

@@ -105,6 +105,23 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return with_reading
 
 
+def only_option(meaning: str) -> Callable[[_Command], _Command]:
+    """Adds --only, whose lists come as one text."""
+
+    def joined(_context: click.Context, _option: object, lists: tuple[str, ...]) -> str | None:
+        if lists and not "".join(lists).replace(",", "").strip():
+            raise click.UsageError("--only lists nothing")
+        return ", ".join(lists) if lists else None
+
+    return click.option(
+        "--only",
+        metavar="VARIABLES",
+        multiple=True,
+        callback=joined,
+        help=f"{meaning}, listed as for --show. Nothing is projected.",
+    )
+
+
 def digits_option(command: _Command) -> _Command:
     return click.option(
         "--digits",

@@ -74,7 +74,12 @@ def _solve(solver: Any, deadline: float) -> bool | None:
 
 def _clauses(formula: Formula, dense: dict[int, int]) -> Iterator[list[int]]:
     """A CNF whose models, cut down to the variables in `dense`, are the formula's."""
-    fresh = count(len(dense) + 1)
+    last = len(dense)
+    if circuit := formula.circuit:
+        circuit = circuit._replace(variables=tuple(dense[each] for each in circuit.variables))
+        last, gates = circuit.as_clauses(last)
+        yield from map(list, gates)
+    fresh = count(last + 1)
 
     def renumbered(literals: tuple[int, ...]) -> list[int]:
         return [dense[literal] if literal > 0 else -dense[-literal] for literal in literals]

@@ -39,11 +39,11 @@ def write_circuit(
     write(_numbers(formula), stream.write)
 
 
-def check_writable(path: str) -> None:
+def check_writable(path: str, content: str = "a circuit") -> None:
     """Fails now, if at all, rather than after a long compilation."""
     with _named(path):
         if os.path.isdir(path) or not os.path.basename(path):
-            raise InputError("a circuit needs the name of a file, not of a folder", path)
+            raise InputError(f"{content} needs the name of a file, not of a folder", path)
         if not _is_device(path):
             with open(draft := _draft_of(path), "xb"):
                 os.unlink(draft)

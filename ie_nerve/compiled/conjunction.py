@@ -2,15 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache, partial
+from itertools import islice
 from typing import cast
 
 from ie_nerve._native import Control
 from ie_nerve._native.assignments import Random
 from ie_nerve._native.compiled import Circuit
+from ie_nerve._native.numbers import product_of_polynomials
 from ie_nerve.arithmetic.numbers import Value, as_ball, is_ball, product_of, products_of_the_others
-from ie_nerve.compiled.answers import EMPTY, Answer, Goal, Lister, Sampler, check
+from ie_nerve.compiled.answers import (
+    EMPTY,
+    Answer,
+    Degrees,
+    Lister,
+    Question,
+    Ranking,
+    Sampler,
+    check,
+)
 from ie_nerve.reduce.reconstruction import TRUE
 from ie_nerve.reduce.reduction import Reduction
 
@@ -28,9 +39,29 @@ class Conjunction:
     def images(self) -> list[int]:
         return self._reconstruction.images(self._shown)
 
-    def answer(
-        self, goal: Goal, parts: Sequence[Answer], control: Control, precision: int = 0
-    ) -> Answer:
+    def equals(self) -> tuple[list[int], list[list[list[int]]]]:
+        """The true literals, and those that equal each variable of each part, by their places."""
+        equals: list[list[int]] = [[] for _ in range(TRUE + 1 + sum(self._widths))]
+        for place, image in enumerate(self.images, start=1):
+            equals[abs(image)].append(place if image > 0 else -place)
+        further = iter(equals[TRUE + 1 :])
+        return equals[TRUE], [list(islice(further, width)) for width in self._widths]
+
+    def share_out(self, degrees: Degrees) -> tuple[int, list[Degrees]]:
+        """The size that all models have at least, and for each part what its literals add."""
+        sums = [[0, 0] for _ in range(TRUE + 1 + sum(self._widths))]
+        for image, (when_true, when_false) in zip(self.images, degrees, strict=True):
+            sums[abs(image)][image < 0] += when_true
+            sums[abs(image)][image > 0] += when_false
+        least, further = sums[TRUE][0], iter(sums[TRUE + 1 :])
+        least += sum(map(min, sums[TRUE + 1 :]))
+        return least, [
+            tuple((max(0, a - b), max(0, b - a)) for a, b in islice(further, width))
+            for width in self._widths
+        ]
+
+    def answer(self, question: Question, parts: Sequence[Answer], control: Control) -> Answer:
+        goal, precision = question.goal, question.precision
         if not self._factor or any(each.is_empty for each in parts):
             return EMPTY
         if goal == "samples":
@@ -40,8 +71,14 @@ class Conjunction:
 
             listers = [cast(Lister, each.lister) for each in parts]
             return Answer(lister=partial(product_rows, listers, self._widths, self.images))
-        if goal == "circuit":
+        if goal in ("circuit", "ddnnf"):
             return Answer(circuit=self._joined([cast(Circuit, each.circuit) for each in parts]))
+        if goal == "best":
+            return Answer(ranking=self._ranked(parts, question.number, control))
+        if goal == "sizes":
+            lowest = [*[0] * self.share_out(question.degrees)[0], self._factor]
+            factors = (cast("Sequence[Value]", each.sizes) for each in parts)
+            return Answer(sizes=product_of_polynomials([lowest, *factors], precision))
         counts = [as_ball(cast(Value, each.count), precision) for each in parts]
         factor = as_ball(self._factor, precision)
         total = product_of([factor, *counts])
@@ -71,19 +108,21 @@ class Conjunction:
     def _draw(
         self, samplers: Sequence[Sampler], number: int, random: Random, control: Control
     ) -> list[int]:
-        parts = (sampler(number, random, control) for sampler in samplers)
+        return self._extended((sampler(number, random, control) for sampler in samplers), number)
+
+    def _ranked(self, parts: Sequence[Answer], number: int, control: Control) -> Ranking:
+        from ie_nerve.compiled.rankings import combined
+
+        ratios, columns = combined([cast(Ranking, e.ranking) for e in parts], number, control)
+        return Ranking(ratios, self._extended(columns, len(ratios)))
+
+    def _extended(self, parts: Iterable[list[int]], number: int) -> list[int]:
         columns = self._reconstruction.extend(parts, number)
         return [columns[variable - 1] for variable in self._shown]
 
     def _joined(self, circuits: Sequence[Circuit]) -> Circuit:
-        equals: list[list[int]] = [[] for _ in range(TRUE + 1 + sum(self._widths))]
-        for place, image in enumerate(self.images, start=1):
-            equals[abs(image)].append(place if image > 0 else -place)
-        start, grafts = TRUE + 1, []
-        for circuit, width in zip(circuits, self._widths, strict=True):
-            grafts.append((circuit, equals[start : start + width]))
-            start += width
-        return Circuit.join(len(self.images), equals[TRUE], grafts)
+        units, by_part = self.equals()
+        return Circuit.join(len(self.images), units, list(zip(circuits, by_part, strict=True)))
 
 
 def _checked_product(control: Control, first: Value, second: Value) -> Value:

@@ -7,7 +7,7 @@ from math import inf
 from typing import NamedTuple
 
 from ie_nerve._native import Control
-from ie_nerve._native.assignments import MappedRows, Rows
+from ie_nerve._native.assignments import MappedRows, Rows, cells_of
 from ie_nerve.compiled.answers import Lister, check
 
 MOST_ROWS = 4096
@@ -51,6 +51,17 @@ def blocks_of(rows: Rows, width: int, control: Control) -> Iterator[Block]:
         yield block
         if 0 < block.rows < size and not rows.finished:
             yield PAUSE
+
+
+def blocks_of_columns(columns: list[int], rows: int) -> Iterator[Block]:
+    step = block_rows(len(columns))
+    for first in range(0, rows, step):
+        own = min(step, rows - first)
+        yield Block(own, cells_of(columns, first, own))
+
+
+def single_rows(blocks: Iterable[Block], width: int) -> Iterator[bytes]:
+    return (each for each in _single_rows(blocks, width) if each is not None)
 
 
 def lister_of(start: Callable[[], Rows], width: int) -> Lister:

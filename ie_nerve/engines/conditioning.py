@@ -1,4 +1,4 @@
-"""The fall-back: marginals and samples from counts under assumptions, by the whole planner.
+"""The fall-back: marginals, samples and sizes from many counts, by the whole planner.
 
 It is slow, but it serves whatever is counted: by an engine that cannot go backwards, or within a
 memory that no circuit fits.
@@ -12,8 +12,9 @@ from typing import cast
 
 from ie_nerve._native import Control
 from ie_nerve._native.assignments import Random, scatter
+from ie_nerve.arithmetic.interpolation import interpolated
 from ie_nerve.arithmetic.numbers import Value
-from ie_nerve.compiled.answers import EMPTY, Answer, Sampler
+from ie_nerve.compiled.answers import EMPTY, Answer, Goal, Sampler
 from ie_nerve.engines.protocol import Engine, Forecast, Job, Planner, Task
 from ie_nerve.engines.stepwise import Paused, Stepwise, answer_now
 from ie_nerve.reduce.problem import Problem
@@ -35,9 +36,17 @@ class _Counting(Stepwise):
         return cast(Value, answer.count)
 
 
-class MarginalsByCounts(_Counting):
-    method = "marginals by counts"
+class _Series(_Counting):
+    """It knows how many counts are missing."""
+
     _missing = 0
+
+    def _forecast(self) -> Forecast:
+        return Forecast(self._cost * max(1, self._missing))
+
+
+class MarginalsByCounts(_Series):
+    method = "marginals by counts"
 
     def _steps(self) -> Paused[Answer]:
         problem, self._missing = self.task.problem, len(self.task.kept)
@@ -48,9 +57,6 @@ class MarginalsByCounts(_Counting):
             marginals[2 * variable - 2 : 2 * variable] = when_true, total - when_true
             self._missing -= 1
         return Answer(total, marginals)
-
-    def _forecast(self) -> Forecast:
-        return Forecast(self._cost * max(1, self._missing))
 
 
 class SamplesByCounts(_Counting):
@@ -63,6 +69,23 @@ class SamplesByCounts(_Counting):
         yield from self._saving_up(policy.SAMPLE_PRICE * self._cost)
         allowed = policy.BRANCH_PATIENCE * self._cost
         return Answer(total, sampler=SelfReduction(self.task, self._planner, total, allowed).draw)
+
+
+class SizesByCounts(_Series):
+    """The sizes are the coefficients of a polynomial, and each of its values is a count."""
+
+    method = "sizes by counts"
+
+    def _steps(self) -> Paused[Answer]:
+        problem, degrees = self.task.problem, self.task.degrees
+        self._missing, values = sum(map(max, degrees)) + 1, []
+        for point in range(1, self._missing + 1):
+            pairs = zip(problem.shown_weights, degrees, strict=True)
+            weights = [(a * point**up, b * point**down) for (a, b), (up, down) in pairs]
+            weighted = problem._replace(weights=(*weights, *[(1, 1)] * problem.hidden))
+            values.append((yield from self._count(weighted)))
+            self._missing -= 1
+        return Answer(sizes=interpolated(values))
 
 
 class Recount(_Counting):
@@ -125,9 +148,16 @@ class SelfReduction:
         return count
 
 
+_JOBS: dict[Goal, type[Job]] = {
+    "marginals": MarginalsByCounts,
+    "samples": SamplesByCounts,
+    "sizes": SizesByCounts,
+}
+
+
 def _start(task: Task, planner: Planner) -> list[Job]:
-    return [(MarginalsByCounts if task.goal == "marginals" else SamplesByCounts)(task, planner)]
+    return [_JOBS[task.goal](task, planner)]
 
 
-ENGINE = Engine("conditioning", ("marginals", "samples"), _start, True, True)
-RECOUNT = Engine("conditioning", ("circuit",), lambda *given: [Recount(*given)], True, True)
+ENGINE = Engine("conditioning", tuple(_JOBS), _start, True, True)
+RECOUNT = Engine("conditioning", ("ddnnf",), lambda *given: [Recount(*given)], True, True)

@@ -16,7 +16,7 @@ from ie_nerve._native import Control, exactly_one
 from ie_nerve._native.assignments import Random
 from ie_nerve._native.compiled import Circuit, NoDecision
 from ie_nerve.arithmetic.numbers import Value
-from ie_nerve.compiled.answers import EMPTY, Answer, Sampler
+from ie_nerve.compiled.answers import EMPTY, GOALS, Answer, Sampler
 from ie_nerve.compiled.circuits import answer_of, evaluated, valuation_of
 from ie_nerve.engines.projection import ProjectionJob, Prospect, can_project
 from ie_nerve.engines.protocol import (
@@ -30,7 +30,6 @@ from ie_nerve.engines.protocol import (
     Task,
     describe,
 )
-from ie_nerve.engines.search.jobs import GOALS
 from ie_nerve.engines.teamwork import TeamJob
 
 Symmetry = Sequence[Sequence[int]]
@@ -74,6 +73,8 @@ MOST_VARIABLES = 6000
 """More would not fit into `most_words`."""
 RECORDING_COST = 1.5
 """The work that the backtracker counts leaves out that of writing a circuit."""
+_GOALS_BY_VALUE = ("count", "marginals", "samples")
+"""These are met on the circuit over the values, and can make up for broken symmetries."""
 
 
 class GroupFinder(Job):
@@ -82,7 +83,7 @@ class GroupFinder(Job):
     def advance(self, work: float, lease: Control) -> Report:
         task, planner = self.task, self._planner
         tuning = FORCED_TUNING if planner.forced else TUNING
-        if task.goal in ("models", "circuit"):  # These must hold every solution.
+        if task.goal not in _GOALS_BY_VALUE:  # The others need every solution.
             tuning = tuning._replace(breaks_symmetries=False)
         groups, ran_out = exactly_one.find_groups(task.problem, tuning, lease, work)
         if groups is None and ran_out:
@@ -107,14 +108,14 @@ class _GroupJob(Job):
     _groups: exactly_one.Groups
 
     def _answer(self, circuit: Circuit, lease: Control) -> Answer | Handover:
-        (problem, goal, _, precision), groups = self.task, self._groups
+        goal, precision, groups = self.task.goal, self.task.precision, self._groups
         if not circuit.has_model:
             return EMPTY
         makers = groups.makers
-        if goal == "models":
-            circuit = _over_variables(circuit, makers, len(groups.weights))
-        if goal in ("models", "circuit"):
-            return answer_of(circuit, goal, problem, precision, lease)
+        if goal not in _GOALS_BY_VALUE:
+            if goal != "circuit":
+                circuit = _over_variables(circuit, makers, len(groups.weights))
+            return answer_of(circuit, self.task, lease)
         valuation = valuation_of(circuit, [(each, 1) for each in groups.weights], precision, lease)
         answer, symmetries = evaluated(valuation, goal, lease), groups.symmetries[::-1]
         count = cast(Value, answer.count) * math.prod(map(len, symmetries))

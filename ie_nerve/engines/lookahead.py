@@ -6,8 +6,9 @@ search that does. It can also foresee its end.
 
 from typing import NamedTuple
 
+from ie_nerve.compiled.answers import GOALS
 from ie_nerve.engines.protocol import Engine, Job, Planner, Task
-from ie_nerve.engines.search.jobs import GOALS, TUNING, SearchJob
+from ie_nerve.engines.search.jobs import TUNING, SearchJob
 from ie_nerve.reduce.problem import Problem
 
 

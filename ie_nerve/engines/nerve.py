@@ -19,7 +19,8 @@ from ie_nerve.engines.protocol import (
 )
 from ie_nerve.reduce.problem import Problem
 
-_COUNTS_FOR_MARGINALS = 4
+_PRICES = {"count": 1, "marginals": 4, "sizes": 5}
+"""In counts."""
 
 
 class Tuning(NamedTuple):
@@ -97,8 +98,7 @@ class NerveJob(Job):
 
     def plan(self, work: float, lease: Control) -> Forecast:
         if self._forecast is None:
-            counts = _COUNTS_FOR_MARGINALS if self.task.goal == "marginals" else 1
-            self._forecast = Forecast(counts * estimate(self.task.problem, lease))
+            self._forecast = Forecast(_PRICES[self.task.goal] * estimate(self.task.problem, lease))
         return self._forecast
 
     def advance(self, work: float, lease: Control) -> Report:
@@ -107,6 +107,12 @@ class NerveJob(Job):
             found = nerve.marginals(problem, self.task.precision, TUNING, lease)
             check(lease)
             return Answer(found[-1], found[:-1]) if found else GIVEN_UP
+        if self.task.goal == "sizes":
+            degrees = enumerate(self.task.degrees, start=1)
+            counted = [variable * (own[0] - own[1]) for variable, own in degrees if any(own)]
+            sizes = nerve.sizes(problem, counted, TUNING, lease)
+            check(lease)
+            return Answer(sizes=sizes)
         count = self._count = self._count or nerve.Count(problem, TUNING)
         return Answer(count.bounds()[0]) if count.advance(lease, work) else Forecast()
 
@@ -143,6 +149,8 @@ def _start(task: Task, planner: Planner) -> list[Job]:
     if problem.hidden:
         return []
     jobs: list[Job] = [NerveJob(task, planner)]
+    if task.goal == "sizes":  # Only where faces are equal terms can they be collected.
+        return [] if problem.weights or max(map(sum, task.degrees), default=0) > 1 else jobs
     # A forced nerve's marginals cannot pause, and so could not take turns with their bounds.
     is_tolerant = planner.tolerance is not None and not planner.forced
     wants_bounds = planner.wants_bounds if task.goal == "count" else is_tolerant
@@ -152,7 +160,7 @@ def _start(task: Task, planner: Planner) -> list[Job]:
     return jobs
 
 
-ENGINE = Engine("nerve", ("count", "marginals"), _start)
+ENGINE = Engine("nerve", ("count", "marginals", "sizes"), _start)
 
 
 def estimate(problem: Problem, control: Control) -> float:

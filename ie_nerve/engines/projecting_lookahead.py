@@ -1,10 +1,11 @@
 """The lookahead under a small projection. It splits on any variable, and projects afterwards."""
 
 from ie_nerve._native import Control, search
+from ie_nerve.compiled.answers import GOALS
 from ie_nerve.engines.lookahead import Lookahead, LookaheadJob, fits
 from ie_nerve.engines.projection import ProjectionJob, Prospect, can_project
 from ie_nerve.engines.protocol import Engine, Forecast, Handover, Job, Planner, Report, Task
-from ie_nerve.engines.search.jobs import GOALS, TUNING
+from ie_nerve.engines.search.jobs import TUNING
 from ie_nerve.reduce.preprocessing import with_hidden_additions
 
 ADDITION_WORK = 10

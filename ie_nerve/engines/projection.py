@@ -74,7 +74,7 @@ class ProjectionJob(Stepwise):
         return Forecast(max(self._least_work, 2 * self._given), super()._forecast().progress)
 
     def _steps(self) -> Paused[Answer]:
-        problem, goal, _, precision = self.task
+        problem, goal, *_ = self.task
         if (steps := Projection.least_steps(self._circuit, self._makers)) > _MOST_STEPS:
             raise GivenUp
         self._least_work = _STEP_SECONDS * steps
@@ -89,4 +89,4 @@ class ProjectionJob(Stepwise):
         if projection.models * _CIRCUIT_BYTES > self._lease.memory:
             raise MemoryError
         yield from self._saving_up(projection.models * _CIRCUIT_SECONDS)
-        return answer_of(projection.circuit(), goal, problem, precision, self._lease)
+        return answer_of(projection.circuit(), self.task, self._lease)

@@ -14,20 +14,11 @@ from typing import NamedTuple, Protocol
 from ie_nerve._native import Control
 from ie_nerve.arithmetic.bounds import Bounds
 from ie_nerve.compiled.answers import Answer, Goal
+from ie_nerve.compiled.answers import Task as Task
 from ie_nerve.engines.crew import Crew
-from ie_nerve.reduce.problem import Problem
 
 NEGLIGIBLE_WORK = 1e-8
 """Rounding may leave up to so much of an allowance. That buys no step, and is never used up."""
-
-
-class Task(NamedTuple):
-    problem: Problem
-    goal: Goal = "count"
-    kept: frozenset[int] = frozenset()
-    """The variables whose marginals are wanted. For models and circuits, all shown ones."""
-    precision: int = 0
-    """If not 0, marginals may be balls of so many bits even where the weights are exact."""
 
 
 class Tolerance(NamedTuple):

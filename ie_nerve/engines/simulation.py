@@ -101,7 +101,7 @@ class SimulationJob(Job):
         return self._simulator.bytes if self._simulator else 0
 
     def _new_simulator(self, lease: Control) -> Simulator:
-        (problem, goal, kept, _), room = self.task, int(TUNING.image_share * lease.memory)
+        (problem, goal, kept, *_), room = self.task, int(TUNING.image_share * lease.memory)
         given = self._netlist, problem.shown, self._makes_image, goal, sorted(kept)
         simulator = Simulator(*given, self._weights.pairs, room, TUNING)
         image = "a hash table" if simulator.is_sparse else f"a bitmap in {simulator.slices} slices"

@@ -3,6 +3,7 @@
 Wide clauses get signed selectors, and exactly-one groups may become variables with many values. All
 are then summed out one by one over dense tables. Where the tables would not fit, some variables
 are fixed to each value in turn. Marginals and samples go back through the same tables.
+For the other goals, the entries are the gates of a circuit.
 """
 
 import math
@@ -17,7 +18,7 @@ from ie_nerve._native import Control, tables
 from ie_nerve._native.assignments import Random, scatter
 from ie_nerve.arithmetic.bounds import Bounds
 from ie_nerve.arithmetic.numbers import Value, bit_length, is_signed, product_of, whole_ends
-from ie_nerve.compiled.answers import EMPTY, Answer, check
+from ie_nerve.compiled.answers import EMPTY, Answer, Goal, check
 from ie_nerve.engines.orders import OrderTrials
 from ie_nerve.engines.protocol import Engine, Forecast, Job, Planner, Task
 
@@ -44,6 +45,11 @@ WIDEST = 36
 CACHED_BYTES = 1 << 23
 TOLERATED_GROWTH = 1.03
 """Above so many bytes, a further variable is fixed if the estimate grows by at most so much."""
+
+CIRCUIT_PRICES: dict[Goal, float] = {"best": 1, "ddnnf": 2, "sizes": 8}
+"""In the work of making the circuit. Where a pass is dear, a smaller circuit is worth a wait."""
+MOST_KEPT_SECONDS = 0.5
+"""A circuit that takes longer to make answers further questions no sooner than the tables do."""
 
 _LARGEST_TABLES_BYTES = 1 << 31
 _MOST_FIXED = 200
@@ -104,9 +110,20 @@ class TablesJob(Job):
             if plan is not None and one_pass < self._one_pass:
                 self._plan, self._one_pass = plan, one_pass
                 self.coverage = plan.network.conjunctions / max(1, self.task.problem.variables)
-                self._estimate = _seconds(plan, self._variables_to_fix(plan, _memory(lease)))
+                self._estimate = self._foreseen(plan, _memory(lease))
         self.planning_work += spent
         return Forecast(self._estimate) if self._plan else None
+
+    def _foreseen(self, plan: tables.Plan, memory: float) -> float:
+        if (price := CIRCUIT_PRICES.get(self.task.goal)) is None:
+            return _seconds(plan, self._variables_to_fix(plan, memory))
+        seconds, peak = plan.cost([])
+        is_too_large = self.task.goal == "ddnnf" and seconds > MOST_KEPT_SECONDS
+        return (
+            math.inf
+            if (peak > memory or is_too_large) and not self._planner.forced
+            else price * seconds
+        )
 
     def _find_candidates(self, work: float, lease: Control) -> float:
         """Returns the work spent. It leaves none if that was too little."""
@@ -135,6 +152,11 @@ class TablesJob(Job):
     def advance(self, work: float, lease: Control) -> Answer | Forecast:
         if (plan := self._plan) is None:
             return Forecast()
+        if self.task.goal in CIRCUIT_PRICES:
+            from ie_nerve.compiled.circuits import answer_of
+
+            circuit = plan.circuit(lease, work)[0]
+            return answer_of(circuit, self.task, lease) if circuit else Forecast()
         memory, fixed = _memory(lease), None
         while True:
             fewer, fixed = fixed, self._variables_to_fix(plan, memory)
@@ -225,7 +247,9 @@ class TablesJob(Job):
         return Bounds(lower, upper + unknown.upper // least * (most - whole_ends(finished)[0]))
 
 
-ENGINE = Engine("tables", ("count", "marginals", "samples"), lambda *given: [TablesJob(*given)])
+ENGINE = Engine(
+    "tables", ("count", "marginals", "samples", *CIRCUIT_PRICES), lambda *given: [TablesJob(*given)]
+)
 
 
 def _memory(lease: Control) -> float:

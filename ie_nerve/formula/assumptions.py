@@ -47,6 +47,22 @@ def parse_shown(text: str, formula: Formula) -> frozenset[int]:
     return frozenset(map(abs, _parse(text, formula, "show")))
 
 
+def parse_only(text: str | None, formula: Formula) -> Sequence[int]:
+    """The variables to report on, in ascending order: those of `text`, or all shown ones."""
+    if text is None:
+        return formula.shown_variables
+    return among_shown(parse_shown(text, formula), formula)
+
+
+def among_shown(variables: Iterable[int], formula: Formula) -> list[int]:
+    listed = sorted(set(variables))
+    if formula.shown is not None and (hidden := [e for e in listed if e not in formula.shown]):
+        raise InputError(
+            f"cannot report on {formula.describe_some(hidden)}, hidden by the projection"
+        )
+    return listed
+
+
 def by_name(formula: Formula, verb: str) -> Callable[[str], list[int]]:
     """A function from a name to its literal. To show, a pattern may stand for several."""
     full, every = cache(lambda: full_names(formula)), cache(lambda: every_name(formula))

@@ -3,6 +3,7 @@
 VARIABLES = 50_000_000
 LITERALS = 500_000_000  # Closing zeros included.
 CARDINALITY_LITERALS = 20_000_000  # These are Python objects, at ten times the memory.
+CIRCUIT_EDGES = 500_000_000  # With the nodes, both as written and once it is smooth.
 TEXT_BYTES = 4 << 30
 LINE_BYTES = 64 << 20  # For comments and directives; a line of clauses may have any length.
 DIRECTIVES = 5_000_000  # Lines of weights, projections and names.

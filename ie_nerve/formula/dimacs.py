@@ -1,11 +1,11 @@
-"""Reads DIMACS, its dialects and OPB into a Formula."""
+"""Reads DIMACS, its dialects, OPB, circuits and saved formulas into a Formula."""
 
 from __future__ import annotations
 
 import io
 import os
 from collections.abc import Callable, Iterator
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
 from itertools import chain
 from typing import BinaryIO
 
@@ -14,7 +14,7 @@ from ie_nerve.formula.directives import MODES
 from ie_nerve.formula.errors import InputError, Notes
 from ie_nerve.formula.formula import Formula
 from ie_nerve.formula.reader import TELLING_BYTES, Reader
-from ie_nerve.formula.text import read_text
+from ie_nerve.formula.text import SAVED_MAGIC, as_text, read_bytes
 from ie_nerve.formula.variables import Variables, with_variables
 
 __all__ = ["read_formula"]
@@ -31,7 +31,7 @@ def read_formula(
     strict: bool = False,
     warn: Callable[[str], None] | None = None,
 ) -> Formula:
-    """The formula in a file or a binary stream, DIMACS or OPB, compressed or not.
+    """The formula in a file or a binary stream: DIMACS, OPB or a circuit, compressed or not.
 
     `name` stands for the source in messages. `mode` (mc, wmc, pmc or pwmc) overrides the file's
     own, and `variables` (a number, or "used" for those that occur) its header. `warn` gets a line
@@ -71,26 +71,46 @@ def read_dimacs(
     shows: bool,
 ) -> Formula:
     """`read_formula` for checked options. With `shows`, the file's projection is left out."""
+    notes = Notes(strict)
+    with _opened(source, name) as (stream, path, name):
+        head, content = read_bytes(stream)
+        if head.startswith(SAVED_MAGIC):
+            from ie_nerve.formula.saved import parse
+
+            formula = parse(b"".join(content))[0].in_mode(mode)
+        else:
+            formula = _read_text(as_text(content), notes, path or name, mode, variables, shows)
+        if variables is not None:
+            formula = with_variables(formula, variables)
+    if warn:
+        for message in notes.messages(name):
+            warn(message)
+    return formula
+
+
+@contextmanager
+def read_saved(source: str | os.PathLike[str] | BinaryIO) -> Iterator[bytes]:
+    """The content of what should be a saved formula. An InputError in the block gets its name."""
+    if not isinstance(source, str | os.PathLike) and not hasattr(source, "read"):
+        raise TypeError(f"load takes a path or a binary stream, not {type(source).__name__}")
+    with _opened(source, None) as (stream, _, _):
+        head, content = read_bytes(stream)
+        yield b"".join(content) if head.startswith(SAVED_MAGIC) else head
+
+
+@contextmanager
+def _opened(
+    source: str | os.PathLike[str] | BinaryIO, name: str | None
+) -> Iterator[tuple[BinaryIO, str | None, str]]:
+    """The stream, its path if it has one, and its name in messages."""
     if isinstance(source, io.TextIOBase):
         raise TypeError("a formula is read from a binary stream; open the file with 'rb'")
     label = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
     path = os.fsdecode(label) if isinstance(label, str | os.PathLike) else None
     name = name if name is not None else path if path is not None else "<stream>"
-
-    notes = Notes(strict)
-    # MaxSAT files have had no header since 2022, and with soft clauses alone they look like a CNF.
-    is_named_wcnf = str(path or name).lower().endswith(_WCNF_ENDINGS)
     try:
         with _open(source) as stream:
-            is_opb, chunks = _recognised(read_text(stream))
-            if is_opb:
-                from ie_nerve.formula.opb.reader import OpbReader
-
-                formula = OpbReader(notes, variables is None).read(chunks, mode, shows)
-            else:
-                formula = Reader(notes, variables is None, is_named_wcnf).read(chunks, mode, shows)
-        if variables is not None:
-            formula = with_variables(formula, variables)
+            yield stream, path, name
     except InputError as error:
         error.file = name
         raise
@@ -98,10 +118,24 @@ def read_dimacs(
         if error.errno is None:  # Not from the system: a signal handler's TimeoutError, say.
             raise
         raise InputError(f"cannot be read: {error.strerror}", name) from None
-    if warn:
-        for message in notes.messages(name):
-            warn(message)
-    return formula
+
+
+def _read_text(
+    text: Iterator[bytes],
+    notes: Notes,
+    name: str,
+    mode: str | None,
+    variables: Variables | None,
+    shows: bool,
+) -> Formula:
+    is_opb, chunks = _recognised(text)
+    if is_opb:
+        from ie_nerve.formula.opb.reader import OpbReader
+
+        return OpbReader(notes, variables is None).read(chunks, mode, shows)
+    # MaxSAT files have had no header since 2022, and with soft clauses alone they look like a CNF.
+    is_named_wcnf = name.lower().endswith(_WCNF_ENDINGS)
+    return Reader(notes, variables is None, is_named_wcnf).read(chunks, mode, shows)
 
 
 def _recognised(chunks: Iterator[bytes]) -> tuple[bool, Iterator[bytes]]:

@@ -7,10 +7,13 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import chain
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.complex_number import Complex
+
+if TYPE_CHECKING:
+    from ie_nerve.formula.circuit import StoredCircuit
 
 _UNWEIGHTED = Fraction(1), Fraction(1)
 _Pair = TypeVar("_Pair")
@@ -38,8 +41,8 @@ class Formula:
     """A Boolean formula over the variables 1 to `variables`, and how to count it.
 
     A model satisfies every clause, every XOR (an odd number of its literals is true), every
-    cardinality constraint and, unless `terms` is None, at least one term. A DNF has terms, units
-    as clauses, and nothing else.
+    cardinality constraint, the `circuit` if there is one and, unless `terms` is None, at least one
+    term. A DNF has terms, units as clauses, and nothing else.
 
     `weights` maps a variable to the weights of its positive and its negative literal; a variable
     that is not listed weighs 1 and 1. With `shown`, models that agree on the shown variables
@@ -65,6 +68,7 @@ class Formula:
     numbers: tuple[int, ...] | None = None
     aliases: tuple[tuple[int, str], ...] = ()
     declares_complex: bool = False
+    circuit: StoredCircuit | None = None
 
     @property
     def mode(self) -> str:
@@ -140,6 +144,21 @@ class Formula:
         return sorted(
             v for v, pair in weights.items() if v not in variables and pair != _UNWEIGHTED
         )
+
+    def only_names(self) -> Formula:
+        """Its variables with their numbers and names, and nothing else."""
+        named = Formula(self.variables, names=self.names, opposites=self.opposites)
+        return replace(named, numbers=self.numbers, aliases=self.aliases)
+
+    def in_mode(self, mode: str | None) -> Formula:
+        """Without the weights or the projection, where the mode has none."""
+        formula = self if "w" in (mode or "w") else replace(self, weights=None)
+        return formula if "p" in (mode or "p") or self.shown is None else formula.unprojected()
+
+    def unprojected(self) -> Formula:
+        """With all variables shown but the helpers."""
+        own = range(1, self.variables - self.helpers + 1)
+        return replace(self, shown=frozenset(own) if self.helpers else None)
 
     def assuming(self, literals: Iterable[int]) -> Formula:
         """The formula whose models are those of this one in which all `literals` hold."""

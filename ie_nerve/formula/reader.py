@@ -1,4 +1,7 @@
-"""The state of reading one DIMACS file: its header, its clauses and constraints, and its end."""
+"""The state of reading one DIMACS file: its header, its clauses and constraints, and its end.
+
+A circuit may stand in place of the header and the clauses, among the same comments.
+"""
 
 from __future__ import annotations
 
@@ -7,11 +10,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from ie_nerve._native.reader import Tokenizer
+from ie_nerve._native.reader import BadCircuit, Tokenizer
 from ie_nerve.formula import cardinalities, ceilings
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.directives import COMMENT_KEYWORDS, Directives, split_keyword
-from ie_nerve.formula.errors import InputError, Notes, quote
+from ie_nerve.formula.errors import InputError, Notes, decode, quote
 from ie_nerve.formula.formula import Cardinality, Formula
 from ie_nerve.formula.header import (
     MAXSAT,
@@ -42,6 +45,7 @@ class Reader:
         self._header: Header | None = None
         self._end_line: int | None = None
         self._is_blank = True
+        self._is_circuit = False
         # A BytesIO grows in place and gives up its bytes without a copy.
         self._clauses = io.BytesIO()
         self._xors = io.BytesIO()
@@ -58,7 +62,11 @@ class Reader:
             for chunk in chunks:
                 start += chunk[: TELLING_BYTES - len(start)]
                 self._feed(chunk)
+            if self._is_circuit:
+                return self._circuit(mode, shows)
             formula = self._formula()
+        except BadCircuit as error:
+            raise InputError(decode(error.args[0]), line=error.args[1] or None) from None
         except InputError as error:
             if start and not self._has_begun:
                 error.cause = _other_format(start, chunks) or error.cause
@@ -117,6 +125,19 @@ class Reader:
             raise InputError(f"a DNF cannot have {kind}", line=header.line)
         return replace(formula, clauses=Clauses(), terms=formula.clauses)
 
+    def _circuit(self, mode: str | None, shows: bool) -> Formula:
+        from ie_nerve.formula.circuit import StoredCircuit
+
+        words, packed, declared = self._tokenizer.take_circuit()
+        circuit = StoredCircuit(words, tuple(memoryview(packed).cast("i")))
+        formula = Formula(max([declared or 0, *circuit.variables]), circuit=circuit)
+        trusted = declared if self._trusts_header else None
+        formula = self._directives.apply(formula, None, trusted, mode, shows)
+        if declared is None and self._trusts_header:
+            cause = "d4's format does not say how many variables there are; the largest is"
+            self._notes.flaw(f"{cause} {formula.variables}, and --variables sets another", None)
+        return formula
+
     @property
     def _largest(self) -> tuple[int, int]:
         """The largest variable so far, and its line."""
@@ -141,6 +162,11 @@ class Reader:
             self._set_header(parse_header(rest.split(), line))
         elif keyword in (b"%", b"") and not rest:
             self._end(line)
+        elif not self._has_begun and _starts_circuit(keyword, rest):
+            self._is_circuit = True
+            self._tokenizer.begin_circuit(
+                ceilings.VARIABLES, ceilings.CIRCUIT_EDGES, self._trusts_header
+            )
         elif keyword in (b"a", b"e", b"r", b"d") and rest[:1].isdigit():
             raise InputError("QDIMACS quantifiers are not supported", line=line)
         elif keyword == b"h" and rest and is_integer(split_keyword(rest)[0]):
@@ -156,7 +182,7 @@ class Reader:
 
     @property
     def _has_begun(self) -> bool:
-        return self._header is not None or self._tokenizer.last_literal_line > 0
+        return self._header is not None or self._tokenizer.last_literal_line > 0 or self._is_circuit
 
     def _take_open_clause(self, line: int) -> list[int]:
         """The literals in front of a relation, which the tokenizer has taken for a clause."""
@@ -239,6 +265,17 @@ class Reader:
         if not self._has_begun:
             return InputError(f"not DIMACS: {quote(token)} is no header or clause", line=line)
         return InputError(f"{quote(token)} is not a literal", line=line)
+
+
+def _starts_circuit(keyword: bytes, rest: bytes) -> bool:
+    """Whether a first line is c2d's header, or one of d4's nodes.
+
+    >>> _starts_circuit(b"o", b"1 0"), _starts_circuit(b"a", b"1 2 0")
+    (True, False)
+    """
+    first, after = split_keyword(rest)
+    is_node = keyword in (b"o", b"a", b"t", b"f") and after == b"0"
+    return first.isdigit() and (is_node or keyword == b"nnf")
 
 
 def _other_format(start: bytes, rest: Iterator[bytes]) -> str | None:

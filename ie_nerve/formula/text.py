@@ -15,6 +15,7 @@ from ie_nerve.formula.errors import InputError
 CHUNK_BYTES = 1 << 18
 _HEAD_BYTES = 512
 _LONGEST_TOKEN = 64
+SAVED_MAGIC = b"\x89ienerve\r\n\x1a\n"
 
 _ARCHIVES = ((0, b"PK\x03\x04", "zip"), (0, b"(\xb5/\xfd", "zstd"), (257, b"ustar", "tar"))
 _BYTE_ORDER_MARKS = {
@@ -25,10 +26,18 @@ _BYTE_ORDER_MARKS = {
 }
 
 
-def read_text(stream: BinaryIO) -> Iterator[bytes]:
-    """The stream's text in chunks that split no literal, with a line feed after every line."""
+def read_bytes(stream: BinaryIO) -> tuple[bytes, Iterator[bytes]]:
+    """How the stream's content starts, and all of it, unpacked and in chunks."""
     source = _Source(stream)
-    return _whole_tokens(_decoded(_within_limits(_decompressed(source), source)))
+    chunks, head = _within_limits(_decompressed(source), source), b""
+    while len(head) < _HEAD_BYTES and (more := next(chunks, b"")):
+        head += more
+    return head, chain([head], chunks)
+
+
+def as_text(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Those of `read_bytes`, so that none splits a literal, with a line feed after every line."""
+    return _whole_tokens(_decoded(chunks))
 
 
 class _Source:
@@ -72,9 +81,7 @@ def _within_limits(chunks: Iterable[bytes], source: _Source) -> Iterator[bytes]:
 
 def _decoded(chunks: Iterator[bytes]) -> Iterator[bytes]:
     """UTF-16 and UTF-32 as UTF-8. Other encodings differ only in comments, and stay as they are."""
-    head = b""
-    while len(head) < _HEAD_BYTES and (more := next(chunks, b"")):
-        head += more
+    head = next(chunks)
     for offset, magic, kind in _ARCHIVES:
         if head.startswith(magic, offset) and b"\0" in head:
             raise InputError(f"this is a {kind} archive, not DIMACS; unpack it first")

@@ -14,10 +14,11 @@ Variables = int | Literal["used"]
 
 
 def occurring(formula: Formula) -> set[int]:
-    """The variables of the clauses, XORs, terms and cardinality constraints."""
+    """The variables of the clauses, XORs, terms, cardinality constraints and circuit."""
     literals = {literal for each in formula.cardinalities for literal in each.literals}
     for part in formula.clauses, formula.xors, formula.terms or Clauses():
         literals.update(part.literals)
+    literals.update(formula.circuit.variables if formula.circuit else ())
     return set(map(abs, literals)) - {0}
 
 
@@ -62,6 +63,8 @@ def renumbered(formula: Formula, kept: list[int]) -> Formula:
             for each in formula.cardinalities
         ),
         numbers=tuple(kept),
+        circuit=formula.circuit
+        and formula.circuit._replace(variables=tuple(map(closed, formula.circuit.variables))),
     )
 
 

@@ -20,6 +20,7 @@ Census = Mapping[tuple[int, int], int]
 def require_cnf(formula: Formula) -> None:
     obstacles = {
         "is a DNF": formula.terms is not None,
+        "is a circuit": formula.circuit,
         "is not made of clauses": formula.helpers,
         "has XOR constraints": formula.xors,
         "has cardinality constraints": formula.cardinalities,

@@ -13,7 +13,7 @@ from functools import partial
 
 from ie_nerve._native import Control
 from ie_nerve.arithmetic.bounds import Bounds, tighter
-from ie_nerve.compiled.answers import Answer
+from ie_nerve.compiled.answers import UNWEIGHTED_GOALS, Answer
 from ie_nerve.engines.protocol import Engine, Task
 from ie_nerve.planner import policy, roster
 from ie_nerve.planner.context import Context
@@ -174,7 +174,7 @@ class Component:
     def _encode_if_due(self, lease: Control) -> None:
         from ie_nerve.reduce.encoding import encoded, encoding_seconds
 
-        (problem, goal, kept, _), context = self.task, self._context
+        (problem, goal, kept, *_), context = self.task, self._context
         sums = policy.LISTING_PARTIAL_SUMS if goal == "models" else policy.MOST_PARTIAL_SUMS
         patience = (
             policy.LISTING_ENCODING_PATIENCE if goal == "models" else policy.ENCODING_PATIENCE
@@ -184,7 +184,7 @@ class Component:
             return
         self._may_encode = False
         try:
-            source = Source.of(encoded(problem, sums, hide_helpers=goal in ("models", "circuit")))
+            source = Source.of(encoded(problem, sums, hide_helpers=goal in UNWEIGHTED_GOALS))
             reduction = reduce_source(source, lease, record=goal != "count", kept=kept)
         except MemoryError:
             self._lacked_memory = True

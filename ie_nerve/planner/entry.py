@@ -10,7 +10,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ie_nerve._native import Control
-from ie_nerve.compiled.answers import Answer, Goal, StoppedError
+from ie_nerve.compiled.answers import UNWEIGHTED_GOALS, Answer, Goal, Question, StoppedError
 from ie_nerve.engines import nerve, tables
 from ie_nerve.engines.protocol import Task
 from ie_nerve.formula.complex_number import Exact
@@ -71,9 +71,9 @@ def count_formula(
 
 def reduce_for(goal: Goal, formula: Formula, control: Control) -> Reduction:
     """The reduction that `answer` takes, of any formula but a DNF. Its scale is left out."""
-    if goal in ("models", "circuit"):
+    if goal in UNWEIGHTED_GOALS:
         formula = replace(formula, weights=None)
-    kept = () if goal == "samples" else formula.shown_variables
+    kept = () if goal in ("samples", "best") else formula.shown_variables
     return reduce_formula(formula, control, record=True, kept=kept)[1]
 
 
@@ -86,11 +86,18 @@ def answer(
     context: Context | None = None,
 ) -> Answer:
     """About the `shown` variables. Raises StoppedError or MemoryError at a limit."""
-    if goal in ("samples", "models"):  # Threads would change which engine wins, and so the lines.
-        control = control.lease(1)
-    begin = partial(Component, context=context or Context())
     kept = () if goal in ("count", "samples") else shown
-    product = Product(reduction, begin, goal, shown, kept, precision)
+    return answer_to(Question(goal, shown, kept, precision), reduction, control, context)
+
+
+def answer_to(
+    question: Question, reduction: Reduction, control: Control, context: Context | None = None
+) -> Answer:
+    """The same for any question."""
+    # Threads would change which engine wins, and so the lines.
+    if question.goal in ("samples", "models", "best"):
+        control = control.lease(1)
+    product = Product(reduction, partial(Component, context=context or Context()), question)
     try:
         product.run(control)
         return product.answer(control)
@@ -113,7 +120,7 @@ def suits_nerve(formula: Formula) -> bool:
     """Whether the nerve is the likeliest engine for the largest component of a CNF."""
     if formula.shown is not None or formula.terms is not None:
         return False
-    if formula.xors or formula.cardinalities:
+    if formula.xors or formula.cardinalities or formula.circuit:
         return False
     control = Control()
     if not (parts := reduce_formula(formula, control)[1].parts):

@@ -35,10 +35,11 @@ def least_effort(task: Task) -> float:
 
 
 def first_effort_as_written(task: Task) -> float:
-    """The SAT solver lists at once, and rejection samples wide clauses, which have no circuit."""
+    """The SAT solver lists at once. Wide clauses have no circuit to sample or rank by."""
     problem, least = task.problem, least_effort(task)
     is_encoding = problem.is_mostly_hidden and least > LARGE_EFFORT
-    at_once = is_encoding or task.goal == "models" or (task.goal == "samples" and problem.is_wide)
+    is_for_others = task.goal in ("samples", "best") and problem.is_wide
+    at_once = is_encoding or task.goal == "models" or is_for_others
     return least if at_once else HEAD_START * least
 
 
@@ -84,7 +85,7 @@ LISTING_PARTIAL_SUMS = 20_000
 
 def begins_with_preprocessing(further_task: Task) -> bool:
     """A job asks for the marginals of a few variables so that the others can be resolved away."""
-    problem, goal, kept, _ = further_task
+    problem, goal, kept, *_ = further_task
     return goal == "marginals" and 2 * len(kept) < problem.shown
 
 
@@ -518,13 +519,21 @@ def _sifting_work(round: Round, slot: Slot) -> float:
     return SIFTING_SHARE * _elimination_effort(round) if is_due else 0
 
 
-# Samples and models without a count
+# Samples, models and best models without a count
 
 REJECTION_SHARE = 0.5
 REJECTION_HITS = 12
 """Once the trials have found so many models, a thousand cost little more than the rounds have."""
 LISTING_SHARE = 16
 """One model is nearly always found long before a circuit of all of them."""
+CORES_SHARE = 0.5
+WIDE_CORES_SHARE = 8
+"""For core-guided MaxSAT. It wins where no circuit is small, as that of wide clauses never is."""
+
+
+def _cores_work(round: Round, slot: Slot) -> float:
+    return _once(WIDE_CORES_SHARE if round.task.problem.is_wide else CORES_SHARE)(round, slot)
+
 
 # The fall-backs, which ask the whole planner again and again
 
@@ -664,10 +673,13 @@ RULES = {
     "characters": Rule(_once(CHARACTERS_SHARE)),
     "list affine space": Rule(_once(LISTING_SHARE)),
     "list by solver": Rule(_once(LISTING_SHARE)),
+    "first models": Rule(_once(LISTING_SHARE)),
+    "core-guided": Rule(_cores_work),
     "rejection": Rule(_once(REJECTION_SHARE)),
     "batches": Rule(_batches_work),
     "marginals by counts": Rule(_by_counts_work),
     "samples by counts": Rule(_by_counts_work),
+    "sizes by counts": Rule(_by_counts_work),
     "count in place of a circuit": Rule(_recount_work),
     "find core": Rule(_once(CORE_SHARE)),
     "trials": Rule(_trials_work, _relaxing),

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from math import ceil, log2
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 EXACT = 0
+
+_Result = TypeVar("_Result")
 
 
 class Tuning(NamedTuple):
@@ -34,3 +36,11 @@ def precisions(exact_bits: int, digits: int, tuning: Tuning = TUNING) -> Iterato
         precision *= 2 if precision == 64 else tuning.growth
         saving = tuning.least_saving
     yield EXACT
+
+
+def first_proven(attempt: Callable[[int], _Result | None], exact_bits: int, digits: int) -> _Result:
+    """Repeats an attempt with more bits until it proves its digits."""
+    for precision in precisions(exact_bits, digits):
+        if (result := attempt(precision)) is not None:
+            return result
+    raise AssertionError("exact numbers always give their digits")

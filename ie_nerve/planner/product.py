@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from math import inf
 from typing import TYPE_CHECKING, cast
 
@@ -11,7 +11,7 @@ from ie_nerve._native import Control
 from ie_nerve._native.reduce import is_satisfiable
 from ie_nerve.arithmetic.bounds import Bounds, enclosing, multiplied
 from ie_nerve.arithmetic.numbers import Value, product_of
-from ie_nerve.compiled.answers import EMPTY, Answer, Goal, check
+from ie_nerve.compiled.answers import EMPTY, UNWEIGHTED_GOALS, Answer, Degrees, Question, check
 from ie_nerve.engines.protocol import Task
 from ie_nerve.planner import policy
 from ie_nerve.reduce.reduction import Reduction
@@ -19,31 +19,21 @@ from ie_nerve.reduce.reduction import Reduction
 if TYPE_CHECKING:
     from ie_nerve.planner.component import Component
 
+COUNT = Question()
+
 
 class Product:
     """The answer for a reduction. Equal parts are answered once.
 
-    Any goal but a count needs its reconstruction. The answer is then about the old variables
-    `shown`, of which the `kept` ones still equal some literal.
+    Any goal but a count needs its reconstruction, in which the question's kept variables still
+    equal some literal.
     """
 
     def __init__(
-        self,
-        reduction: Reduction,
-        begin: Callable[[Task], Component],
-        goal: Goal = "count",
-        shown: Sequence[int] = (),
-        kept: Collection[int] = (),
-        precision: int = 0,
+        self, reduction: Reduction, begin: Callable[[Task], Component], question: Question = COUNT
     ) -> None:
-        self._reduction, self._begin = reduction, begin
-        self._goal, self._shown, self._precision = goal, shown, precision
-        parts, shares = reduction.parts, [frozenset[int]()] * len(reduction.parts)
-        if kept and reduction.reconstruction:
-            shares = reduction.reconstruction.share_out(kept)
-        if goal in ("models", "circuit"):
-            parts = [each._replace(weights=None) for each in parts]
-        self._tasks = [Task(p, goal, own, precision) for p, own in zip(parts, shares, strict=True)]
+        self._reduction, self._begin, self._question = reduction, begin, question
+        self._tasks = _tasks_of(reduction, question)
         self._fresh = list(dict.fromkeys(self._tasks))[::-1]
         self._open: dict[Task, Component] = {}
         self._answers: dict[Task, Answer] = {}
@@ -53,8 +43,7 @@ class Product:
     @classmethod
     def after(cls, task: Task, reduction: Reduction, begin: Callable[[Task], Component]) -> Product:
         """For a reduction of the task's problem."""
-        shown = range(1, task.problem.shown + 1)
-        return cls(reduction, begin, task.goal, shown, task.kept, task.precision)
+        return cls(reduction, begin, Question.of(task))
 
     @property
     def effort(self) -> float:
@@ -119,13 +108,11 @@ class Product:
             task = max(self._open, key=lambda each: self._open[each].bytes)
         elif not self._fresh:
             task = min(self._open, key=lambda each: self._open[each].effort)
-        elif (task := self._fresh[-1]).problem.clauses or task.problem.has_constraints:
+        elif (task := self._fresh[-1]).problem.needs_engine:
             self._open[task] = self._begin(task)
             self._fresh.pop()
         else:
-            self._answers[task] = _of_free_variables(task, lease)
-            self._fresh.pop()
-            return
+            return self._evaluate_next(lease)
 
         component = self._open[task]
         others = (each for each in self._open.values() if each is not component)
@@ -151,13 +138,13 @@ class Product:
         """Once it has finished."""
         if self.is_empty:
             return EMPTY
-        if self._goal == "count":
+        if self._question.goal == "count":
             counts = (cast(Value, each.count) for each in self.answers())
             return Answer(product_of([self._reduction.factor, *counts]))
         from ie_nerve.compiled.conjunction import Conjunction
 
-        conjunction = Conjunction(self._reduction, self._shown)
-        return conjunction.answer(self._goal, self.answers(), control, self._precision)
+        conjunction = Conjunction(self._reduction, self._question.shown)
+        return conjunction.answer(self._question, self.answers(), control)
 
     def answers(self) -> list[Answer]:
         """Of each part, once it has finished and is not empty."""
@@ -168,11 +155,14 @@ class Product:
         counts = (self._answers[task].count for task in self._tasks if task in self._answers)
         return product_of([self._reduction.factor, *(each for each in counts if each is not None)])
 
-    def unfinished(self) -> Iterator[tuple[Component, int]]:
-        """Each part that has not, and how often it occurs."""
+    def unfinished(self, control: Control) -> Iterator[tuple[Component, int]]:
+        """Each part that has not and needs an engine, and how often it occurs."""
         while self._fresh:
-            task = self._fresh.pop()
-            self._open[task] = self._begin(task)
+            if self._fresh[-1].problem.needs_engine:
+                task = self._fresh.pop()
+                self._open[task] = self._begin(task)
+            else:
+                self._evaluate_next(control)
         occurrences = Counter(self._tasks)
         return ((component, occurrences[task]) for task, component in self._open.items())
 
@@ -196,8 +186,29 @@ class Product:
         for component in self._open.values():
             component.release()
 
+    def _evaluate_next(self, control: Control) -> None:
+        """Answers the next fresh part, which needs no engine."""
+        from ie_nerve.compiled.circuits import answer_of, cube
 
-def _of_free_variables(task: Task, control: Control) -> Answer:
-    from ie_nerve.compiled.circuits import answer_of, cube
+        task = self._fresh[-1]
+        circuit = task.problem.circuit or cube(task.problem.shown)
+        self._answers[task] = answer_of(circuit, task, control)
+        self._fresh.pop()
 
-    return answer_of(cube(task.problem.shown), task.goal, task.problem, task.precision, control)
+
+def _tasks_of(reduction: Reduction, question: Question) -> list[Task]:
+    goal, shown, kept, precision, number, degrees = question
+    parts, shares = reduction.parts, [frozenset[int]()] * len(reduction.parts)
+    own_degrees: list[Degrees] = [()] * len(parts)
+    if kept and reduction.reconstruction:
+        shares = reduction.reconstruction.share_out(kept)
+    if goal in UNWEIGHTED_GOALS:
+        parts = [each._replace(weights=None) for each in parts]
+    if goal == "sizes" and reduction.factor:
+        from ie_nerve.compiled.conjunction import Conjunction
+
+        own_degrees = Conjunction(reduction, shown).share_out(degrees)[1]
+    return [
+        Task(part, goal, share, precision, number, own)
+        for part, share, own in zip(parts, shares, own_degrees, strict=True)
+    ]

@@ -25,8 +25,9 @@ def as_written(for_a_count: bool = False) -> list[Engine]:
     counting.append(projecting_lookahead.ENGINE)
     if for_a_count:
         return counting
-    from ie_nerve.engines import batches, cdcl, conditioning, rejection
+    from ie_nerve.engines import batches, cdcl, conditioning, maxsat, rejection
 
     # A solver may find one model of some XORs by luck, and then never a second.
     first, *others = counting
-    return [first, cdcl.ENGINE, rejection.ENGINE, *others, batches.ENGINE, conditioning.ENGINE]
+    without_count = [cdcl.ENGINE, rejection.ENGINE, maxsat.ENGINE]
+    return [first, *without_count, *others, batches.ENGINE, conditioning.ENGINE]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 
 from ie_nerve._native import Control
+from ie_nerve.compiled.answers import UNWEIGHTED_GOALS
 from ie_nerve.engines.protocol import Task
 from ie_nerve.engines.search.trees import Trees
 from ie_nerve.planner import policy
@@ -25,7 +26,7 @@ class Shrinking:
         self.stage = stage if is_wanted else None
         """That of the preprocessor, or None once it has finished."""
         # Rows and circuits must name no variable but the shown ones of the task.
-        self._may_show = self._may_add = is_wanted and task.goal not in ("models", "circuit")
+        self._may_show = self._may_add = is_wanted and task.goal not in UNWEIGHTED_GOALS
 
     @property
     def bytes(self) -> int:
@@ -45,7 +46,7 @@ class Shrinking:
         self._preprocessor = None
 
     def _shrunk(self, stage: int, effort: float, lease: Control) -> Reduction | None:
-        problem, goal, kept, _ = self._task
+        problem, goal, kept, *_ = self._task
         preprocessor = self._preprocessor = self._preprocessor or Preprocessor(
             problem, goal != "count", kept, self._may_show, stage
         )

@@ -198,7 +198,7 @@ class Estimation:
             with suppress(MemoryError, StoppedError):
                 if scale and "exact" in self._methods:
                     watch.run(control, policy.QUICK_EFFORT)
-            targets = self._share_out(product, scale)
+            targets = self._share_out(product, scale, control)
             if targets and not watch.is_met:
                 for component, target in targets.items():
                     component.enlist([engine_for(target, self._methods)])
@@ -219,12 +219,14 @@ class Estimation:
         elif not self._is_narrow():
             self._hint()
 
-    def _share_out(self, product: Product, scale: Scale) -> dict[Component, Target]:
+    def _share_out(
+        self, product: Product, scale: Scale, control: Control
+    ) -> dict[Component, Target]:
         """Divides error and risk among the components that are still open."""
         if product.is_empty or not scale:
             self._exact = 0
             return {}
-        hard, targets = dict(product.unfinished()), {}
+        hard, targets = dict(product.unfinished(control)), {}
         for component, power in hard.items():
             known = Interval(*component.task.problem.trivial_bounds() or ())
             log_ratio, risk = self._log_ratio / sum(hard.values()), self._risk / len(hard)

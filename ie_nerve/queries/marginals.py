@@ -14,7 +14,7 @@ from ie_nerve.formula.complex_number import Exact
 from ie_nerve.formula.formula import Formula
 from ie_nerve.planner.context import Context
 from ie_nerve.planner.entry import answer
-from ie_nerve.reduce.dnf import as_difference
+from ie_nerve.reduce.dnf import as_difference, difference
 from ie_nerve.reduce.reduction import Reduction, reduce_formula
 from ie_nerve.reduce.weights import WholeWeights, whole_weights
 
@@ -29,12 +29,8 @@ class Marginals(NamedTuple):
     @classmethod
     def of(cls, scale: Scale, answers: Sequence[Answer], variables: int) -> Marginals:
         """From the answer for a CNF, or the two whose difference is a DNF."""
-        first, *rest = (
-            [each.count, *(each.marginals or [0] * (2 * variables))] for each in answers
-        )
-        numbers = cast("list[Value]", first)
-        for other in cast("list[list[Value]]", rest):
-            numbers = [whole - part for whole, part in zip(numbers, other, strict=True)]
+        lists = ([each.count, *(each.marginals or [0] * (2 * variables))] for each in answers)
+        numbers = difference(cast("Iterator[list[Value]]", lists))
         return cls(scale, numbers[0], numbers[1:])
 
     @property
@@ -53,16 +49,23 @@ class Marginals(NamedTuple):
 
 
 def reductions_of(
-    formula: Formula, control: Control, whole: WholeWeights | None = None
+    formula: Formula, kept: Sequence[int], control: Control, whole: WholeWeights | None = None
 ) -> tuple[Scale, list[Reduction]]:
-    """The scale, and one reduction of a CNF or two of a DNF. They keep all shown variables."""
+    """The scale, and one reduction of a CNF or two of a DNF."""
     cnfs = (formula,) if formula.terms is None else as_difference(formula)
-    kept, whole = formula.shown_variables, whole or whole_weights(formula)
+    whole = whole or whole_weights(formula)
     reduced = (reduce_formula(cnf, control, record=True, kept=kept, whole=whole) for cnf in cnfs)
     return whole.scale, [reduction for _, reduction in reduced]
 
 
-def marginals_of(formula: Formula, control: Control, context: Context | None = None) -> Marginals:
-    (scale, reductions), shown = reductions_of(formula, control), formula.shown_variables
+def marginals_of(
+    formula: Formula,
+    control: Control,
+    context: Context | None = None,
+    only: Sequence[int] | None = None,
+) -> Marginals:
+    """Of all shown variables, or `only` of some. The others may then be resolved away."""
+    shown = formula.shown_variables if only is None else only
+    scale, reductions = reductions_of(formula, shown, control)
     answers = [answer("marginals", each, shown, control, context=context) for each in reductions]
     return Marginals.of(scale, answers, len(shown))

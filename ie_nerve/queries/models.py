@@ -19,7 +19,14 @@ def models_of(
     context: Context | None = None,
 ) -> Iterator[Block]:
     """At most `limit` of them. No block is empty."""
-    width, blocks = len(formula.shown_variables), _rows(formula, control, context)
+    blocks = _rows(formula, control, context)
+    return limited_rows(blocks, len(formula.shown_variables), as_rows, limit, control)
+
+
+def limited_rows(
+    blocks: Iterable[Block], width: int, as_rows: bool, limit: int | None, control: Control
+) -> Iterator[Block]:
+    """The same, from disjoint rows."""
     if limit == 0:
         return
     for rows, cells in blocks if as_rows else as_models(blocks, width, control):

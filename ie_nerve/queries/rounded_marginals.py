@@ -45,18 +45,23 @@ Entry = tuple[Rounded, Share | None]
 
 
 def rounded_marginals(
-    formula: Formula, digits: int, control: Control, context: Context | None = None
+    formula: Formula,
+    digits: int,
+    control: Control,
+    context: Context | None = None,
+    only: Sequence[int] | None = None,
 ) -> list[Entry]:
-    """For each shown variable. There are no shares where the count is 0."""
-    whole, shown, context = whole_weights(formula), formula.shown_variables, context or Context()
+    """For each shown variable, or `only` for some. There are no shares where the count is 0."""
+    shown = formula.shown_variables if only is None else only
+    whole, context = whole_weights(formula), context or Context()
 
     @cache
     def reductions(precision: int) -> list[Reduction]:
-        return reductions_of(formula, control, whole.rounded(precision))[1]
+        return reductions_of(formula, shown, control, whole.rounded(precision))[1]
 
     bits = weight_bits = whole.bits
     if weight_bits > SHORT_BITS:
-        bits += len(shown)
+        bits += len(formula.shown_variables)
     else:
         parts = reductions(EXACT)[-1].parts
         bits += sum(each.shown for each in parts if not each.weights)
@@ -69,13 +74,13 @@ def rounded_marginals(
             context.tolerance = _tolerance(log_gap, each, formula.terms is not None)
             answers.append(answer("marginals", each, shown, control, precision, context))
         found = Marginals.of(whole.scale, answers, len(shown))
-        entries = _proven(found, digits, not formula.is_complex, control)
+        entries = proven_entries(found, digits, not formula.is_complex, control)
         if entries is None and any(each and may_be_zero(each) for each in found.by_literal):
             # Inclusion-exclusion leaves a ball around 0 for a literal that no model has.
             source = Source(formula.variables, formula.clauses, {}, None, (), formula.xors)
             backbone |= backbone_of(source, control, max(BACKBONE_SECONDS, context.spent))
             found = _with_zeros(found, shown, backbone)
-            entries = _proven(found, digits, not formula.is_complex, control)
+            entries = proven_entries(found, digits, not formula.is_complex, control)
         if entries is not None:
             return entries
     raise AssertionError("exact numbers always give their digits")
@@ -101,7 +106,10 @@ def _with_zeros(found: Marginals, shown: Sequence[int], backbone: set[int]) -> M
     return found._replace(by_literal=[0 if -each in backbone else own for each, own in pairs])
 
 
-def _proven(found: Marginals, digits: int, is_real: bool, control: Control) -> list[Entry] | None:
+def proven_entries(
+    found: Marginals, digits: int, is_real: bool, control: Control
+) -> list[Entry] | None:
+    """None if the balls are too wide."""
     total = pinned(found.total, is_real)
     if total and found.scale and may_be_zero(total):
         return None

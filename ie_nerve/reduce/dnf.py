@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ie_nerve._native.reduce import negated
+from ie_nerve.arithmetic.numbers import Value
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
 
@@ -18,6 +20,12 @@ def as_difference(formula: Formula) -> tuple[Formula, Formula]:
     negations = Clauses(negated(formula.variables, terms.packed), len(terms))
     everything = replace(formula, terms=None)
     return everything, replace(everything, clauses=formula.clauses + negations)
+
+
+def difference(lists: Iterable[Sequence[Value]]) -> list[Value]:
+    """Counts of a formula, from those of its one CNF, or of the two of `as_difference`."""
+    first, *rest = lists
+    return [whole - part for whole, part in zip(first, *rest, strict=True)] if rest else list(first)
 
 
 def open_terms(formula: Formula) -> list[list[int]]:
@@ -35,5 +43,6 @@ def open_terms(formula: Formula) -> list[list[int]]:
 
 
 def _check(formula: Formula) -> None:
-    if formula.xors or formula.cardinalities or any(len(clause) != 1 for clause in formula.clauses):
+    has_more = formula.xors or formula.cardinalities or formula.circuit
+    if has_more or any(len(clause) != 1 for clause in formula.clauses):
         raise ValueError("a DNF can only be combined with unit clauses")

@@ -10,6 +10,7 @@ from ie_nerve.arithmetic.numbers import Value, is_signed, product_of
 from ie_nerve.formula.clauses import Clauses
 
 if TYPE_CHECKING:
+    from ie_nerve._native.compiled import Circuit
     from ie_nerve._native.reduce import _Part
     from ie_nerve.formula.formula import Cardinality
 
@@ -31,6 +32,8 @@ class Problem(NamedTuple):
     cardinalities: tuple[Cardinality, ...] = ()
     """Their coefficients are positive, and their bounds within reach."""
     xors: Clauses = Clauses()
+    circuit: Circuit | None = None
+    """A problem that has one has nothing else, and needs no engine."""
 
     @classmethod
     def from_kernel(cls, part: _Part) -> Problem:
@@ -55,6 +58,11 @@ class Problem(NamedTuple):
     def has_constraints(self) -> bool:
         """Whether it has any beside its clauses."""
         return bool(self.cardinalities or self.xors)
+
+    @property
+    def needs_engine(self) -> bool:
+        """Otherwise it is a circuit already, or all its variables are free."""
+        return bool(self.clauses) or self.has_constraints
 
     @property
     def constrained_variables(self) -> set[int]:

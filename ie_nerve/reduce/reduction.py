@@ -11,9 +11,10 @@ from ie_nerve.arithmetic.scale import Scale
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Cardinality, Formula
 from ie_nerve.reduce.problem import Problem
-from ie_nerve.reduce.weights import WholeWeights, whole_weights
+from ie_nerve.reduce.weights import WholeWeights, forced_by_zeros, whole_weights
 
 if TYPE_CHECKING:
+    from ie_nerve.formula.circuit import StoredCircuit
     from ie_nerve.reduce.constraints import Constraints
     from ie_nerve.reduce.reconstruction import Reconstruction
 
@@ -65,6 +66,17 @@ class Source(NamedTuple):
             problem.variables, problem.clauses, weights, shown, problem.cardinalities, problem.xors
         )
 
+    @classmethod
+    def of_formula(cls, cnf: Formula, weights: dict[int, tuple[Value, Value]]) -> Source:
+        """Of all but its circuit."""
+        return cls(cnf.variables, cnf.clauses, weights, cnf.shown, cnf.cardinalities, cnf.xors)
+
+    def with_circuit(self, circuit: StoredCircuit) -> Source:
+        """As further clauses, with a hidden variable for each gate."""
+        variables, clauses = circuit.as_clauses(self.variables)
+        shown = range(1, self.variables + 1) if self.shown is None else self.shown
+        return self._replace(variables=variables, clauses=self.clauses + clauses, shown=shown)
+
     def simplified(self, kept: Iterable[int], tuning: Tuning, record: bool) -> reduce.Cnf:
         """Its clauses alone."""
         packed = self.clauses.packed
@@ -85,12 +97,14 @@ def reduce_formula(
     `whole` are the formula's weights, where the caller has them already or wants them as balls.
     """
     scale, weights, _ = whole or whole_weights(formula)
-    forced = [each if pair[0] else -each for each, pair in weights.items() if not all(pair)]
-    clauses = formula.assuming(forced).clauses
-    source = Source(
-        formula.variables, clauses, weights, formula.shown, formula.cardinalities, formula.xors
+    source = Source.of_formula(formula.assuming(forced_by_zeros(weights)), weights)
+    if formula.circuit is None:
+        return scale, reduce_source(source, control, tuning, record, kept)
+    from ie_nerve.reduce.circuits import reduce_with_circuit
+
+    return scale, reduce_with_circuit(
+        formula.circuit, source, lambda own: reduce_source(own, control, tuning, record, kept)
     )
-    return scale, reduce_source(source, control, tuning, record, kept)
 
 
 def reduce_source(

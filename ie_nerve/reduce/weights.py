@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Mapping
 from fractions import Fraction
 from math import gcd, prod
 from typing import NamedTuple
@@ -50,6 +51,11 @@ def whole_weights(formula: Formula) -> WholeWeights:
             bits += occurrences[key] * max(map(bit_length, whole[key]))
     pairs = {variable: whole[id(pair)] for variable, pair in weights.items()}
     return WholeWeights(Scale(numerators, denominators).times(formula.multiplier), pairs, bits)
+
+
+def forced_by_zeros(weights: Mapping[int, tuple[object, object]]) -> list[int]:
+    """The literals that every model of some weight has, since their opposites weigh 0."""
+    return [each if pair[0] else -each for each, pair in weights.items() if not all(pair)]
 
 
 def total_weight(formula: Formula) -> Fraction | None:

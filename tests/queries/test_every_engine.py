@@ -54,7 +54,7 @@ def test_every_engine_on_every_goal(engine, goal, mode):
     check, ends = CHECKS[goal], Counter()
     for case, random in enumerate(seeded(CASES)):
         made = KINDS[case % len(KINDS)](random)
-        formula = in_mode(random, made, mode, negative=goal != "samples")
+        formula = in_mode(random, made, mode, negative=goal not in ("samples", "best"))
         if made.shown is not None:  # Its helpers stay hidden.
             formula = replace(formula, shown=made.shown & (formula.shown or made.shown))
         formula = formula.assuming(assumptions(random, formula)[: random.choice((0, 0, 1, 3))])
@@ -70,6 +70,9 @@ def test_every_engine_on_every_goal(engine, goal, mode):
             ends["answered" if engine in context.journal.engines else "simplified"] += 1
     # The nerve cannot project, and neither can the one sweep that gives groups a circuit.
     cannot_project = engine == "nerve" or (engine, goal) == ("exactly_one", "circuit")
+    if (engine, goal) == ("nerve", "sizes") and "w" in mode:  # It declines what keeps a weight.
+        assert ends["answered"] and ends["declined"], ends
+        return
     # Cardinality constraints can bring more helpers than simulation takes as inputs.
     is_limited = cannot_project or engine == "simulation"
     assert ends["answered"] >= ends.total() / (20 if cannot_project and "p" in mode else 3), ends

@@ -55,6 +55,28 @@ nb::list move_lanes(nb::list list, nb::handle given) {
   return from_columns(target);
 }
 
+nb::list pick_lanes(nb::list list, nb::handle given) {
+  const auto lanes = to_vector<std::uint32_t>(given);
+  Columns source = to_columns(list, lanes.empty() ? 0 : std::ranges::max(lanes) + std::size_t{1});
+  Columns target(list.size(), lanes.size());
+  for (std::size_t column = 0; column < source.variables; column++)
+    for (std::size_t to = 0; const std::size_t from : lanes) {
+      target[column][to / 64] |= (source[column][from / 64] >> from % 64 & 1) << to % 64;
+      to++;
+    }
+  return from_columns(target);
+}
+
+nb::list columns_of(const nb::bytes& cells, std::size_t rows, std::size_t width) {
+  if (width && (cells.size() % width || cells.size() / width != rows))
+    throw nb::value_error("the cells do not match the rows");
+  Columns columns(width, rows);
+  for (std::size_t row = 0; row < rows; row++)
+    for (std::size_t column = 0; column < width; column++)
+      columns[column][row / 64] |= Lanes{cells.c_str()[row * width + column] == 1} << row % 64;
+  return from_columns(columns);
+}
+
 nb::list reconstruct_columns(nb::list list, std::size_t number, const nb::bytes& stack,
                              bool are_xors) {
   Columns columns = to_columns(list, number);
@@ -194,6 +216,8 @@ class Speller {
 
 const Submodule submodule("assignments", [](nb::module_& module) {
   nb::class_<Random>(module, "Random").def(nb::init<std::uint64_t>()).def("toss", toss);
+  module.def("pick", pick_lanes);
+  module.def("columns_of", columns_of);
   module.def("gather", move_lanes<true>);
   module.def("scatter", move_lanes<false>);
   module.def("reconstruct", reconstruct_columns);

@@ -56,6 +56,13 @@ nb::list from_numbers(std::span<const Number> numbers) {
   return list;
 }
 
+nb::list from_polynomial(const Polynomial& polynomial) {
+  auto list = empty<nb::list>();
+  for (std::size_t power = 0; power < polynomial.lowest; power++) list.append(nb::int_(0));
+  list.extend(from_numbers(polynomial.coefficients));
+  return list;
+}
+
 std::vector<std::pair<Number, Number>> to_weights(nb::handle pairs, std::size_t variables) {
   std::vector<std::pair<Number, Number>> weights;
   if (pairs.is_none()) return weights;

@@ -6,6 +6,7 @@
 
 #include "common/budget.hpp"
 #include "common/literal.hpp"
+#include "common/polynomial.hpp"
 
 namespace ienerve::bindings {
 
@@ -38,6 +39,9 @@ nb::object from_integer(const Integer& number);
 Number to_number(nb::handle number);
 nb::object from_number(const Number& number);
 nb::list from_numbers(std::span<const Number> numbers);
+
+// Python has a list of all coefficients, from the constant on.
+nb::list from_polynomial(const Polynomial& polynomial);
 
 // From pairs of weights, of which there are none or one for each variable.
 std::vector<std::pair<Number, Number>> to_weights(nb::handle pairs, std::size_t variables);

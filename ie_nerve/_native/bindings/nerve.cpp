@@ -8,6 +8,7 @@
 #include "nerve/estimate.hpp"
 #include "nerve/marginals.hpp"
 #include "nerve/pruning/narrowing.hpp"
+#include "nerve/sizes.hpp"
 #include "nerve/spectrum.hpp"
 
 namespace ienerve::bindings {
@@ -164,10 +165,22 @@ void bind_narrowing(nb::module_& module) {
       });
 }
 
+nb::object find_sizes(nb::handle source, nb::handle literals, nb::handle options,
+                      Control& control) {
+  const Tuning tuning = to_tuning(options);
+  const Problem problem = to_unprojected_problem(source);
+  if (!problem.weights.empty()) throw nb::value_error("sizes take no weights here");
+  const Clause counted = to_literals(literals, problem.variables);
+  const std::optional<Polynomial> found =
+      run_interruptibly([&] { return nerve::sizes(problem, counted, tuning, control); });
+  return found ? nb::object(from_polynomial(*found)) : nb::none();
+}
+
 void fill(nb::module_& module) {
   bind_count(module);
   bind_narrowing(module);
   module.def("marginals", find_marginals, "problem"_a, "precision"_a, "tuning"_a, "control"_a);
+  module.def("sizes", find_sizes);
   module.def(
       "estimate_seconds",
       [](nb::handle source, nb::handle options, Control& control) {

@@ -38,6 +38,22 @@ nb::object multiply_all(nb::handle factors, std::uint32_t precision) {
   return from_number(limbs < 2048 ? multiply() : run_interruptibly(multiply));
 }
 
+nb::list multiply_polynomials(nb::handle lists, std::uint32_t precision) {
+  std::vector<Polynomial> factors;
+  for (const nb::handle list : lists) {
+    Polynomial& own = factors.emplace_back();
+    for (const nb::handle each : list) {
+      Number coefficient = to_number(each);
+      if (coefficient.is_zero() && own.coefficients.empty())
+        own.lowest++;
+      else
+        own.coefficients.push_back(std::move(coefficient));
+    }
+  }
+  return from_polynomial(
+      run_interruptibly([&] { return product_of(std::move(factors), precision); }));
+}
+
 const Submodule submodule("numbers", [](nb::module_& module) {
   using Operand = const Number&;
   const auto add =
@@ -72,6 +88,17 @@ const Submodule submodule("numbers", [](nb::module_& module) {
       });
   nb::class_<DecimalRounding>(module, "DecimalRounding")
       .def(nb::init<std::uint32_t, std::uint32_t>())
+      .def("texts",
+           [](DecimalRounding& self, nb::handle factor, nb::handle values) {
+             const Number scale = to_number(factor);
+             auto texts = empty<nb::list>();
+             for (const nb::handle each : values) {
+               const std::optional<Digits> found = self.proven(to_number(each) *= scale, false);
+               const bool is_plain = found && !found->mantissa.is_zero();
+               texts.append(is_plain ? nb::object(nb::str(text_of(*found).c_str())) : nb::none());
+             }
+             return texts;
+           })
       .def("proven", [](DecimalRounding& self, nb::handle ball, bool imaginary) -> nb::object {
         const std::optional<Digits> found = self.proven(to_number(ball), imaginary);
         if (!found) return nb::none();
@@ -81,6 +108,7 @@ const Submodule submodule("numbers", [](nb::module_& module) {
     return from_number(power_of_ten(exponent, precision));
   });
   module.def("product_of", multiply_all, "factors"_a, "precision"_a = 0);
+  module.def("product_of_polynomials", multiply_polynomials);
   module.def("gaussian", [](nb::handle real, nb::handle imaginary) {
     return from_number({to_integer(real), to_integer(imaginary)});
   });

@@ -27,7 +27,8 @@ nb::object find_plan(SharedNetwork network, std::size_t longest_plain, std::uint
                       nb::cast<double>(given.attr("draw_margin"))};
   const Purpose purpose{spells(goal, "marginals") ? Purpose::Goal::marginals
                         : spells(goal, "samples") ? Purpose::Goal::samples
-                                                  : Purpose::Goal::count,
+                        : spells(goal, "count")   ? Purpose::Goal::count
+                                                  : Purpose::Goal::circuit,
                         precision};
   return nb::cast(budgeted(control, seconds, [&](Budget& budget) {
     return make_plan(network, longest_plain, widest, seed, purpose, tuning, budget);
@@ -125,10 +126,17 @@ const Submodule submodule("tables", [](nb::module_& module) {
       .def("eliminate",
            [](const Plan& plan, nb::handle variables, nb::handle values, Control& control,
               double seconds) {
+             if (plan.entries == Plan::Entries::nodes) throw nb::value_error("it is for a circuit");
              const Fixed fixed = to_fixed(plan, variables, values);
              const auto [numbers, work] = budgeted(
                  control, seconds, [&](Budget& budget) { return eliminate(plan, fixed, budget); });
              return nb::make_tuple(numbers ? nb::object(from_numbers(*numbers)) : nb::none(), work);
+           })
+      .def("circuit",
+           [](const Plan& plan, Control& control, double seconds) {
+             if (plan.entries != Plan::Entries::nodes) throw nb::value_error("it is for numbers");
+             return budgeted(control, seconds,
+                             [&](Budget& budget) { return compile(plan, budget); });
            })
       .def("sampler", make_sampler);
 

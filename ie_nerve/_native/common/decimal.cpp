@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "common/interruption.hpp"
+
 namespace ienerve {
 namespace {
 
@@ -18,6 +20,25 @@ Integer magnitude_of(const Integer& number) { return {number.magnitude(), false}
 bool exceeds(const Integer& one, const Integer& other) { return (other - one).is_negative(); }
 
 }  // namespace
+
+std::string text_of(const Digits& digits) {
+  constexpr Limb kGroup = 1'000'000'000'000'000'000;
+  std::vector<Limb> rest(digits.mantissa.magnitude().begin(), digits.mantissa.magnitude().end());
+  std::string text;
+  do {
+    Limb remainder = 0;
+    for (std::size_t place = rest.size(); place--;) {
+      const DoubleLimb part = DoubleLimb{remainder} << 64 | rest[place];
+      rest[place] = part / kGroup, remainder = part % kGroup;
+    }
+    if (!rest.empty() && !rest.back()) rest.pop_back();
+    text.insert(
+        0, rest.empty() ? std::to_string(remainder) : std::to_string(kGroup + remainder).substr(1));
+    if (rest.size() > 16) interruption_point();
+  } while (!rest.empty());
+  if (digits.mantissa.is_negative()) text.insert(0, 1, '-');
+  return (text += 'e') += std::to_string(digits.place);
+}
 
 Number power_of_ten(std::int64_t exponent, std::uint32_t precision) {
   if (exponent >= 0) return power({10, 0, 0, 0, precision}, exponent);

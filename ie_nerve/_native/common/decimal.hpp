@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <unordered_map>
 
 #include "common/number.hpp"
@@ -14,6 +15,9 @@ struct Digits {
   std::int64_t place = 0;
   bool may_be_exact = true;
 };
+
+// As Python's Decimal reads it.
+std::string text_of(const Digits& digits);
 
 // A ball around 10^exponent.
 Number power_of_ten(std::int64_t exponent, std::uint32_t precision);

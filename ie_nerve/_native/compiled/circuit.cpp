@@ -76,19 +76,36 @@ void Circuit::end_term(bool has_model) {
 Node Circuit::close_gate() {
   const OpenGate gate = open_.back();
   const auto words = std::span(pending_).subspan(gate.start, gate.term - gate.start);
-  Node node = end();
+  Node node;
   if (words.size() < 2) {
     node = words.empty() ? kFalse : kTrue;
   } else if (words.size() == 2 && words[0] == 1 && is_gate(words[1])) {
     node = words[1];
   } else {
-    if (node == std::numeric_limits<Node>::max()) throw std::bad_alloc();
-    words_.insert(words_.end(), words.begin(), words.end());
-    ends_.push_back(words_.size());
+    node = append_gate(words);
   }
   pending_.resize(gate.start);
   open_.pop_back();
   return node;
+}
+
+Node Circuit::append_gate(std::span<const Node> words) {
+  if (end() == std::numeric_limits<Node>::max()) throw std::bad_alloc();
+  words_.insert(words_.end(), words.begin(), words.end());
+  ends_.push_back(words_.size());
+  return end() - 1;
+}
+
+bool Circuit::has_only_decisions() const {
+  for (Node gate = leaves.end(); gate < end(); gate++) {
+    Terms rest = terms(gate);
+    if (rest.is_single()) continue;
+    const Term first = *rest, second = *++rest;
+    if (!rest.is_single() || first.empty() || second.empty() || !leaves.is_literal(first[0]) ||
+        second[0] != leaves.of_literal(negation(leaves.literal(first[0]))))
+      return false;
+  }
+  return true;
 }
 
 Node Circuit::product(Term factors) {

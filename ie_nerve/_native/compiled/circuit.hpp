@@ -58,9 +58,13 @@ class Circuit {
 
   bool is_gate(Node node) const { return node >= leaves.end(); }
   Node end() const { return leaves.end() + ends_.size() - 1; }
-  Terms terms(Node gate) const {
+  std::span<const Node> words(Node gate) const {
     const std::size_t index = gate - leaves.end();
     return {words_.data() + ends_[index], words_.data() + ends_[index + 1]};
+  }
+  Terms terms(Node gate) const {
+    const std::span<const Node> own = words(gate);
+    return {own.data(), own.data() + own.size()};
   }
   std::size_t factors() const { return words_.size(); }
   std::size_t bytes() const { return 8 * ends_.capacity() + sizeof(Node) * words_.capacity(); }
@@ -84,6 +88,11 @@ class Circuit {
   Node close_gate();
 
   Node product(Term factors);
+  // A gate of these words, which are terms as `Terms` has them.
+  Node append_gate(std::span<const Node> words);
+
+  // Whether no gate has more than two terms, and two terms start with opposite literals.
+  bool has_only_decisions() const;
 
   Leaves leaves;
   Node root = kFalse;  // A constant or a gate.

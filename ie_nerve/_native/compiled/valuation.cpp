@@ -169,15 +169,19 @@ std::vector<Number> Valuation::slopes(Control& control) const {
   return slopes;
 }
 
-std::vector<Number> Valuation::marginals(Control& control) const {
+std::vector<Number> Valuation::gradient(Control& control) const {
   const Leaves leaves = circuit_.leaves;
-  const std::vector<Number> slopes = this->slopes(control);
-  std::vector<Number> counts;
-  for (Literal literal = 0; literal < 2 * leaves.variables; literal++) {
-    const Node leaf = leaves.of_literal(literal);
-    counts.push_back((slopes[leaf] + slopes[leaves.of_free(variable_of(literal))]) *
-                     *values_[leaf]);
-  }
+  std::vector<Number> slopes = this->slopes(control), gradient(2 * std::size_t{leaves.variables});
+  for (Literal literal = 0; literal < gradient.size(); literal++)
+    if (const Node leaf = leaves.of_literal(literal); values_[leaf] != &kZero)
+      gradient[literal] = std::move(slopes[leaf] += slopes[leaves.of_free(variable_of(literal))]);
+  return gradient;
+}
+
+std::vector<Number> Valuation::marginals(Control& control) const {
+  std::vector<Number> counts = gradient(control);
+  for (Literal literal = 0; literal < counts.size(); literal++)
+    counts[literal] *= *values_[circuit_.leaves.of_literal(literal)];
   return counts;
 }
 

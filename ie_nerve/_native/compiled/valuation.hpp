@@ -34,6 +34,9 @@ class Valuation {
     return words_ ? words_->count_of(circuit_.root) : *values_[circuit_.root];
   }
 
+  // The derivative of the count by each literal's weight. It is 0 for one that is assumed false.
+  std::vector<Number> gradient(Control& control) const;
+
   // For each literal, the count of the models that name it or leave its variable free.
   std::vector<Number> marginals(Control& control) const;
 

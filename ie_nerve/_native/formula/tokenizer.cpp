@@ -40,7 +40,8 @@ bool starts_with_literal(std::string_view word) {
 Tokenizer::Event Tokenizer::scan(std::string_view& text) {
   while (!text.empty()) {
     if (!in_directive_) {
-      if (const Event event = scan_literals(text); event != Event::kDirective) return event;
+      const Event event = circuit ? skip_spaces(text) : scan_literals(text);
+      if (event != Event::kDirective) return event;
       in_directive_ = true;
       found.clear();
     }
@@ -50,7 +51,11 @@ Tokenizer::Event Tokenizer::scan(std::string_view& text) {
     text.remove_prefix(length);
     if (text.empty()) break;
     in_directive_ = false;
-    if (to_lower(found[0]) != 'c') return Event::kDirective;
+    if (to_lower(found[0]) != 'c') {
+      if (!circuit) return Event::kDirective;
+      circuit->add_line(found, line);
+      continue;
+    }
     if (found.starts_with(kWeightStart) && std::ranges::all_of(found, is_printable)) {
       weight_comments.append(found, kWeightStart.size()).push_back('\n');
       weight_lines.push_back(line);
@@ -132,6 +137,11 @@ Tokenizer::Event Tokenizer::scan_literals(std::string_view& text) {
   }
   text = {};
   return Event::kEndOfChunk;
+}
+
+Tokenizer::Event Tokenizer::skip_spaces(std::string_view& text) {
+  for (; !text.empty() && is_space(text[0]); text.remove_prefix(1)) line += text[0] == '\n';
+  return text.empty() ? Event::kEndOfChunk : Event::kDirective;
 }
 
 Tokenizer::Event Tokenizer::refuse(Event why, std::string_view from_token) {

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "formula/nnf.hpp"
+
 namespace ienerve::reader {
 
 // Text comes in chunks. Lines end in \n, and a chunk may end anywhere but inside a literal.
@@ -35,6 +37,9 @@ class Tokenizer {
   // Ends the open clause without a 0 and without counting it. False if there is none.
   bool abandon_clause();
 
+  // Once there is one, it gets every line that is no comment, and `scan` may throw BadCircuit.
+  std::optional<NnfReader> circuit;
+
   std::int32_t variable_limit = 0;
   std::int64_t line = 1;
   std::string found;
@@ -55,6 +60,7 @@ class Tokenizer {
 
  private:
   Event scan_literals(std::string_view& text);
+  Event skip_spaces(std::string_view& text);
   Event refuse(Event why, std::string_view from_token);
   bool is_keyword(std::string_view word) const;
 

@@ -9,6 +9,7 @@
 #include "nerve/meter.hpp"
 #include "nerve/residues.hpp"
 #include "nerve/shares.hpp"
+#include "nerve/size_tally.hpp"
 #include "nerve/sums_by_literal.hpp"
 #include "nerve/tally.hpp"
 #include "nerve/terms.hpp"
@@ -87,11 +88,19 @@ struct Kernels {
   TermsLeft (*literal_walk)(const Terms& terms, WalkWork work, SumsByLiteral& sums,
                             Workspace& space);
 
+  // The same by the literals that a face has of each kind. False if it gave up.
+  bool (*size_walk)(const Terms& terms, const Counted& counted, double most_work, SizeTally& tally,
+                    Workspace& space);
+
   // The assignments in which no term holds, for up to kMaxTableVariables variables.
   std::int64_t (*uncovered)(const Terms& terms, Workspace& space);
 
   // Of those that `uncovered` has just counted, how many have each variable true.
   void (*uncovered_ones)(int variables, std::int64_t* counts, Workspace& space);
+
+  // Of those again, how many have each number of counted literals.
+  void (*uncovered_by_size)(int variables, const Counted& counted, std::int64_t* counts,
+                            Workspace& space);
 
   Sharing (*sharing)(const Terms& terms, Workspace& space);
 
@@ -122,6 +131,7 @@ struct Kernels {
 // Nanoseconds.
 inline double face_cost(int face_words) { return 1.3 + 0.2 * face_words; }
 inline double literal_face_cost(int blocks) { return 7 + 2.5 * blocks; }
+inline double size_face_cost(int words) { return 8 + 1.5 * words; }
 
 extern const Kernels kPortableKernels, kAvx2Kernels, kAvx512Kernels, kNeonKernels;
 

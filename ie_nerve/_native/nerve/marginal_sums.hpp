@@ -1,4 +1,4 @@
-// The three kinds of number in which the pass of marginals.cpp adds up pieces by their literals.
+// The three kinds of number in which a SharePass adds up pieces by their literals.
 //
 // `narrow` multiplies by a literal's share. `walk` multiplies `weight` by the share of the
 // assignments in which no term holds that it takes, and if it `tallies`, gives each face to its

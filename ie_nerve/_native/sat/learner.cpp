@@ -12,6 +12,33 @@ Learner::Learner(Variable variables, std::size_t learnt_limit)
       marks_(variables),
       learnt_limit_(learnt_limit) {}
 
+void Learner::add_variables(Variable more) {
+  Propagator::add_variables(more);
+  conflict_scores.resize(variables());
+  vsids_.widen(variables());
+  marks_.resize(variables());
+}
+
+Clause Learner::decisions_behind(Variable variable) {
+  Clause decisions;
+  const auto take = [&](Literal literal) {
+    const Variable own = variable_of(literal);
+    if (marks_[own] == Mark::none && places_[own].level) mark(own, Mark::implied);
+    return true;
+  };
+  take(positive(variable));
+  for (std::size_t next = 0; next < marked_.size(); next++) {
+    const Variable own = marked_[next];
+    if (places_[own].reason == kNoReason)
+      decisions.push_back(positive(own) + is_false(positive(own)));
+    else
+      all_of_reason(own, take);
+  }
+  for (const Variable each : marked_) marks_[each] = Mark::none;
+  marked_.clear();
+  return decisions;
+}
+
 // A unit holds at level 0 wherever it stands on the trail, so analysis never looks behind it.
 void Learner::assert_literal(const Implication& implication) {
   assign(implication.literal, implication.reason);

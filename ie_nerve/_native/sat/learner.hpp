@@ -11,6 +11,8 @@ class Learner : public Propagator {
   // At first `learnt_limit` learnt clauses are kept. The limit grows slowly.
   explicit Learner(Variable variables, std::size_t learnt_limit = 3000);
 
+  void add_variables(Variable more);
+
   // Learns from the conflict that propagate() just found. If that happened above the level
   // `floor`, it jumps back, to `floor` at most, and asserts the new clause.
   void learn(std::uint32_t floor);
@@ -30,6 +32,9 @@ class Learner : public Propagator {
  protected:
   // Backtracks, and offers the freed variables for decisions again.
   void jump_back(std::uint32_t target);
+
+  // The decisions from which an assigned variable's value follows.
+  Clause decisions_behind(Variable variable);
 
   Vsids vsids_;
   double recent_lbd_ = 0, usual_lbd_ = 0;

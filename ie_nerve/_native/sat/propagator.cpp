@@ -4,14 +4,15 @@
 
 namespace ienerve::sat {
 
-Propagator::Propagator(Variable variables)
-    : values_(2 * variables),
-      places_(variables),
-      phases_(variables),
-      trail_(variables),
-      partners_(2 * variables),
-      watches_(2 * variables) {
-  for (Variable variable = 0; variable < variables; variable++) set_phase(negative(variable));
+void Propagator::add_variables(Variable more) {
+  const Variable first = variables(), all = first + more;
+  values_.resize(2 * all);
+  places_.resize(all);
+  phases_.resize(all);
+  trail_.resize(all);
+  partners_.resize(2 * all);
+  watches_.resize(2 * all);
+  for (Variable variable = first; variable < all; variable++) set_phase(negative(variable));
 }
 
 void Propagator::add_clause(std::span<const Literal> clause) {

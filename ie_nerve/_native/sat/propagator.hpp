@@ -11,7 +11,7 @@ namespace ienerve::sat {
 
 class Propagator {
  public:
-  explicit Propagator(Variable variables);
+  explicit Propagator(Variable variables) { add_variables(variables); }
 
   Variable variables() const { return places_.size(); }
   bool is_true(Literal literal) const { return values_[literal] > 0; }
@@ -56,6 +56,8 @@ class Propagator {
   std::int64_t take_work() { return std::exchange(work_, 0); }
 
  protected:
+  void add_variables(Variable more);
+
   // A reason is a clause's reference, or the other literal of a binary clause with this bit set.
   static constexpr std::uint32_t kBinary = 1u << 31, kNoReason = ~0u;
 

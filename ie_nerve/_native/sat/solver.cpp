@@ -6,9 +6,12 @@ Verdict Solver::solve(std::span<const Variable> scope, Budget& budget,
                       std::uint64_t most_conflicts) {
   const std::uint32_t floor = level();
   Verdict verdict = Verdict::satisfiable;
+  core_.clear();
   if (refuted_ || !reassert()) {
     verdict = Verdict::unsatisfiable;
-  } else if (!propagate() || !follow_phases(scope)) {
+  } else if (propagate() && follow_phases(scope)) {
+    if (!core_.empty()) verdict = Verdict::unsatisfiable;
+  } else {
     vsids_.open(scope);
     for (const Variable variable : scope)
       if (!is_assigned(variable)) vsids_.push(variable);
@@ -17,13 +20,42 @@ Verdict Solver::solve(std::span<const Variable> scope, Budget& budget,
     vsids_.close(scope);
   }
   backtrack(floor);
-  if (!floor && verdict == Verdict::unsatisfiable) refuted_ = true;
+  if (!floor && verdict == Verdict::unsatisfiable && core_.empty()) refuted_ = true;
   budget.spend(take_work());
   return verdict;
 }
 
-// Most calls meet no conflict, and never need the heap.
+Verdict Solver::solve_assuming(std::span<const Literal> assumed, std::span<const Variable> scope,
+                               Budget& budget) {
+  assumed_ = assumed;
+  const Verdict verdict = solve(scope, budget);
+  assumed_ = {};
+  return verdict;
+}
+
+Solver::Assumption Solver::assume_next() {
+  while (level() < assumed_.size()) {
+    const Literal literal = assumed_[level()];
+    work_ += 5;
+    if (is_false(literal)) {
+      core_ = decisions_behind(variable_of(literal));
+      core_.push_back(literal);
+      return Assumption::refuted;
+    }
+    open_level();
+    if (is_true(literal)) continue;
+    assume(literal);
+    return Assumption::decided;
+  }
+  return Assumption::none_left;
+}
+
+// Most calls meet no conflict, and never need the heap. False if this one does.
 bool Solver::follow_phases(std::span<const Variable> scope) {
+  for (Assumption next; (next = assume_next()) != Assumption::none_left;) {
+    if (next == Assumption::refuted) return true;
+    if (!propagate()) return false;
+  }
   work_ += 2 * scope.size();
   for (const Variable variable : scope) {
     if (is_assigned(variable)) continue;
@@ -48,6 +80,10 @@ Verdict Solver::search(std::uint32_t floor, Budget& budget, std::uint64_t last_c
     if (conflicts() > last_restart + 30 && recent_lbd_ > 1.1 * usual_lbd_) {
       last_restart = conflicts();
       jump_back(floor);
+    }
+    if (const Assumption next = assume_next(); next != Assumption::none_left) {
+      if (next == Assumption::refuted) return Verdict::unsatisfiable;
+      continue;
     }
     Variable variable;
     do {

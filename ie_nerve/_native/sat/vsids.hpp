@@ -11,6 +11,11 @@ class Vsids {
  public:
   explicit Vsids(Variable variables) : scores_(variables), places_(variables, kOutside) {}
 
+  void widen(Variable variables) {
+    scores_.resize(variables);
+    places_.resize(variables, kOutside);
+  }
+
   void bump(Variable variable) {
     scores_[variable] += increment_;
     if (places_[variable] < kPopped) rise(places_[variable]);

@@ -152,4 +152,15 @@ std::optional<std::vector<Number>> eliminate(const Plan& plan, const Fixed& fixe
   return std::nullopt;
 }
 
+std::optional<compiled::Circuit> compile(const Plan& plan, Budget& budget) try {
+  compiled::Circuit circuit(plan.network->shown);
+  const Pass<NodeTable> pass(plan, {}, budget, &circuit);
+  std::vector<compiled::Node> factors{pass.count.is_zero() ? compiled::kFalse : compiled::kTrue};
+  for (const auto root : pass.roots) factors.push_back(pass.table(root).entries[0]);
+  circuit.root = circuit.product(factors);
+  return circuit;
+} catch (const OutOfWork&) {
+  return std::nullopt;
+}
+
 }  // namespace ienerve::tables

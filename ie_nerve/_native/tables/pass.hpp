@@ -8,6 +8,7 @@
 #include <unordered_map>
 
 #include "common/budget.hpp"
+#include "tables/node_table.hpp"
 #include "tables/number_table.hpp"
 #include "tables/plan.hpp"
 #include "tables/rounded_table.hpp"
@@ -17,7 +18,7 @@ namespace ienerve::tables {
 
 struct OutOfWork {};
 
-// Unless the plan is for a count, it keeps its tables, and the products that made them.
+// For marginals and samples it keeps its tables, and the products that made them.
 template <class Table>
 class Pass {
  public:
@@ -37,10 +38,12 @@ class Pass {
     const Factor* factor;  // Null for the weights of a variable.
   };
 
-  // Throws OutOfWork, and std::bad_alloc rather than pass the control's memory.
-  Pass(const Plan& plan, const Fixed& fixed, Budget& budget)
+  // Tables of nodes need a `circuit` to add to. Throws OutOfWork, and std::bad_alloc rather than
+  // pass the control's memory.
+  Pass(const Plan& plan, const Fixed& fixed, Budget& budget, compiled::Circuit* circuit = nullptr)
       : plan_(plan),
-        keeps_tables_(plan.purpose.goal != Purpose::Goal::count),
+        circuit_(circuit),
+        keeps_tables_(plan.purpose.goal != Purpose::Goal::count && !kHasNodes),
         buckets_(plan.kinds.size()),
         clauses_(plan.kinds.size()) {
     std::vector<bool> is_true(plan.weights.size());
@@ -79,12 +82,23 @@ class Pass {
     if (!givens.empty()) givens.erase(index);
   }
   Index constant(const Number& entry) { return store(Table({}, {&entry, 1}, std::array{0u})); }
-  Index one() { return constant(1); }
+  Index one() {
+    if constexpr (kHasNodes)
+      return store(Table(*circuit_, {}, {&compiled::kTrue, 1}, std::array{0u}));
+    else
+      return constant(1);
+  }
   Index weights_of(Variable variable) {
-    const std::span<const Number> palette(&plan_.weights[positive(variable)], 2);
-    const Index index = store(Table({plan_.axis(variable)}, palette, std::array{1u, 0u}));
-    if (plan_.purpose.goal == Purpose::Goal::samples) givens[index] = {palette, {1, 0}, nullptr};
-    return index;
+    if constexpr (kHasNodes) {
+      const compiled::Node first = circuit_->leaves.of_literal(positive(plan_.origin[variable]));
+      const std::array literals{first, first + 1};
+      return store(Table(*circuit_, {plan_.axis(variable)}, literals, std::array{1u, 0u}));
+    } else {
+      const std::span<const Number> palette(&plan_.weights[positive(variable)], 2);
+      const Index index = store(Table({plan_.axis(variable)}, palette, std::array{1u, 0u}));
+      if (plan_.purpose.goal == Purpose::Goal::samples) givens[index] = {palette, {1, 0}, nullptr};
+      return index;
+    }
   }
 
   Index product(Index left, Index right, std::span<const Clause> clauses, const Scope& scope,
@@ -92,7 +106,8 @@ class Pass {
     const Product<Table> product{table(left), table(right), clauses, scope, fold};
     const double entries = entries_of<double>(product.result_axes());
     const Demand each = demand(product);
-    if (live_bytes_ + each.bytes * entries > budget.control().memory()) throw std::bad_alloc();
+    const double held = live_bytes_ + (kHasNodes ? circuit_->bytes() : 0);
+    if (held + each.bytes * entries > budget.control().memory()) throw std::bad_alloc();
     budget.spend(600 + entries * each.nanoseconds * std::max(1.0, product.terms() / 2.0));
     if (budget.exhausted()) throw OutOfWork();
     Table result = multiply(product, budget.control());
@@ -107,6 +122,7 @@ class Pass {
   std::unordered_map<Index, Given> givens;  // Those that the way back needs.
 
  private:
+  static constexpr bool kHasNodes = std::is_same_v<Table, NodeTable>;
   static constexpr std::size_t kMostBorrowed = 32;
   static constexpr std::uint32_t kOpen = ~0u;
 
@@ -133,24 +149,32 @@ class Pass {
     }
     for (std::uint32_t& code : codes) code = factor.codes[code];
 
-    std::vector<Number> converted;
-    if (plan_.entries != Plan::Entries::rounded)
-      for (const Number& each : factor.palette) converted.push_back(plan_.as_entry(each));
     budget.spend(1200 + 4 * codes.size() + 150 * factor.palette.size());
     if (budget.exhausted()) throw OutOfWork();
-    const Index index = store(Table(scope, converted.empty() ? factor.palette : converted, codes));
+    const Index index = store(filled(factor, scope, codes));
     if (live_bytes_ > budget.control().memory()) throw std::bad_alloc();
     if (plan_.purpose.goal == Purpose::Goal::samples || (keeps_tables_ && factor.has_heads()))
       givens[index] = {factor.palette, std::move(codes), &factor};
     return index;
   }
 
+  Table filled(const Factor& factor, const Scope& scope, std::span<const std::uint32_t> codes) {
+    if constexpr (kHasNodes) {
+      return Table(*circuit_, scope, node_palette(*circuit_, factor), codes);
+    } else {
+      std::vector<Number> converted;
+      if (plan_.entries != Plan::Entries::rounded)
+        for (const Number& each : factor.palette) converted.push_back(plan_.as_entry(each));
+      return Table(scope, converted.empty() ? factor.palette : converted, codes);
+    }
+  }
+
   // Puts a table into the bucket of its lowest variable, or into the count.
   void file(Index index) {
     if (!table(index).scope.empty())
       return buckets_[table(index).scope.back().variable].push_back(index);
-    count *= table(index).entry(0);
-    keeps_tables_ ? roots.push_back(index) : drop(index);
+    if constexpr (!kHasNodes) count *= table(index).entry(0);
+    keeps_tables_ || kHasNodes ? roots.push_back(index) : drop(index);
   }
 
   static Scope united(const Scope& left, const Scope& right) {
@@ -225,8 +249,9 @@ class Pass {
   void sum_out(Variable variable, Budget& budget) {
     std::vector<Index> bucket = std::move(buckets_[variable]);
     const Plan::Kind kind = plan_.kinds[variable];
-    const bool is_weighted =
-        !plan_.weights[negative(variable)].is_one() || !plan_.weights[positive(variable)].is_one();
+    const bool is_weighted = kHasNodes ? plan_.has_origin(variable)
+                                       : !plan_.weights[negative(variable)].is_one() ||
+                                             !plan_.weights[positive(variable)].is_one();
     // A variable's marginals are read from the right factor, which must therefore hold it.
     const bool lacks_holder = plan_.purpose.goal == Purpose::Goal::marginals &&
                               plan_.has_origin(variable) && bucket.size() < 2;
@@ -253,6 +278,7 @@ class Pass {
   }
 
   const Plan& plan_;
+  compiled::Circuit* const circuit_;
   const bool keeps_tables_;
   std::deque<std::optional<Table>> tables_;
   std::vector<Index> vacant_;

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "order/reordering.hpp"
+#include "tables/node_table.hpp"
 #include "tables/number_table.hpp"
 #include "tables/rounded_table.hpp"
 
@@ -144,6 +145,7 @@ Plan::Plan(std::shared_ptr<const Network> given, const Selected& selected,
 // Balls that are in fact whole numbers stay exact where those stay short. Samples are exact even
 // from rounded tables, unless those have selectors.
 void Plan::choose_entries() {
+  if (purpose.goal == Purpose::Goal::circuit) return void(entries = Entries::nodes);
   const bool may_round = purpose.goal == Purpose::Goal::samples && !selectors;
   if (!arithmetic.precision && !arithmetic.is_complex && !may_round) return;
   const bool fits = !arithmetic.is_complex && arithmetic.precision <= RoundedTable::kPrecision;
@@ -163,6 +165,7 @@ Number Plan::as_entry(const Number& weight) const {
 
 Demand Plan::demand_at(Variable step, double longest_input) const {
   if (entries == Entries::rounded) return RoundedTable::kDemand;
+  if (entries == Entries::nodes) return NodeTable::kDemand;
   // Going backwards, an entry counts all that lies outside its table.
   const double limbs =
       limbs_for(purpose.goal == Purpose::Goal::marginals ? bits.back() : bits[step]);
@@ -242,8 +245,9 @@ std::optional<Plan> make_plan(const std::shared_ptr<const Network>& network,
                               Purpose purpose, const Tuning& tuning, Budget& budget) {
   const Problem& core = network->core;
   const Variable first_hidden = core.shown();
-  // No sampler takes both selectors and factors.
+  // No sampler takes both selectors and factors, and a circuit cannot subtract.
   if (purpose.goal == Purpose::Goal::samples && !network->sizes.empty()) longest_plain = -1;
+  if (purpose.goal == Purpose::Goal::circuit) longest_plain = -1;
   const Selected selected = with_selectors(core, longest_plain, first_hidden);
   budget.spend(60 * selected.clauses.size());
   for (const Clause& clause : selected.clauses)

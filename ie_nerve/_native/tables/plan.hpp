@@ -21,8 +21,9 @@ struct Tuning {
 };
 
 // What a plan is for. Marginals and samples go back through all tables, so those must be kept.
+// A circuit keeps a gate for each of their entries.
 struct Purpose {
-  enum class Goal { count, marginals, samples } goal;
+  enum class Goal { count, marginals, samples, circuit } goal;
   std::uint32_t precision;  // If not 0, entries may be balls even where the weights are exact.
 };
 
@@ -36,7 +37,7 @@ struct Plan {
        const Elimination& elimination, Purpose purpose, const Tuning& tuning);
 
   enum class Kind : std::uint8_t { shown, hidden, selector };
-  enum class Entries { integers, rounded, numbers };
+  enum class Entries { integers, rounded, numbers, nodes };
 
   // What one pass costs when the `fixed` variables have values.
   Cost cost(const std::vector<Variable>& fixed) const;

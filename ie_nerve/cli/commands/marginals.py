@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import click
 
 from ie_nerve._native import Control
 from ie_nerve.cli.exits import note
-from ie_nerve.cli.options import FILE, digits_option, limit_options, reading_options
+from ie_nerve.cli.options import FILE, digits_option, limit_options, only_option, reading_options
 from ie_nerve.cli.render.listings import csv_name, format_option, printable
 from ie_nerve.cli.render.marginal_entries import Entry, exact_entries, rounded_entries
 from ie_nerve.cli.running.guarded import EndProgress, run_guarded
+from ie_nerve.formula.assumptions import parse_only
 from ie_nerve.formula.formula import Formula
 from ie_nerve.formula.reading import Reading
 from ie_nerve.queries.marginals import marginals_of
@@ -20,12 +21,14 @@ from ie_nerve.queries.marginals import marginals_of
 
 @click.command("marginals")
 @click.argument("path", type=FILE, metavar="FILE|-")
+@only_option("Report on just these")
 @reading_options
 @digits_option
 @format_option("json and csv give one line for each variable.")
 @limit_options
 def command(
     path: str,
+    only: str | None,
     reading: Reading,
     digits: int | None,
     layout: str,
@@ -44,7 +47,7 @@ def command(
     """
 
     def work(formula: Formula, control: Control, end_progress: EndProgress) -> None:
-        has_shares, entries = _entries(formula, digits, control)
+        has_shares, entries = _entries(formula, parse_only(only, formula), digits, control)
         end_progress()
         if not has_shares:
             note("the count is 0, so there are no shares")
@@ -63,16 +66,16 @@ def command(
 
 
 def _entries(
-    formula: Formula, digits: int | None, control: Control
+    formula: Formula, only: Sequence[int], digits: int | None, control: Control
 ) -> tuple[bool, Iterator[Entry]]:
     """With whether there are shares."""
     if digits is None:
-        marginals = marginals_of(formula, control)
-        return marginals.has_shares, exact_entries(marginals.exact(), formula)
+        marginals = marginals_of(formula, control, only=only)
+        return marginals.has_shares, exact_entries(marginals.exact(), formula, only)
     from ie_nerve.queries.rounded_marginals import rounded_marginals
 
-    pairs = rounded_marginals(formula, digits, control)
-    return not pairs or pairs[0][1] is not None, rounded_entries(pairs, formula, digits)
+    pairs = rounded_marginals(formula, digits, control, only=only)
+    return not pairs or pairs[0][1] is not None, rounded_entries(pairs, formula, only, digits)
 
 
 def _text_lines(entries: Iterable[Entry]) -> Iterator[str]:

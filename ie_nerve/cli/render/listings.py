@@ -59,15 +59,20 @@ def print_blocks(
     blocks = iter(blocks)
     first = next(blocks, Block(0, b""))
     end_progress()
-    if layout == "csv":
-        names = (formula.names.get(v, str(formula.original(v))) for v in formula.shown_variables)
-        _write(f"{','.join(map(csv_name, names))}\n".encode(errors="backslashreplace"))
-    speller = _speller(formula, layout, as_rows)
+    print_header(formula, layout)
+    speller = speller_of(formula, layout, as_rows)
     for block in chain([first], blocks):
         _write(speller.spell(block.rows, block.cells))
 
 
-def _speller(formula: Formula, layout: str, as_rows: bool) -> Speller:
+def print_header(formula: Formula, layout: str) -> None:
+    """Only CSV has one."""
+    if layout == "csv":
+        names = (formula.names.get(v, str(formula.original(v))) for v in formula.shown_variables)
+        _write(f"{','.join(map(csv_name, names))}\n".encode(errors="backslashreplace"))
+
+
+def speller_of(formula: Formula, layout: str, as_rows: bool) -> Speller:
     numbers = [formula.original(each) for each in formula.shown_variables]
     separator = b" " if layout == "text" else b","
     words = [

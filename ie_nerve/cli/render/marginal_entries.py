@@ -31,18 +31,23 @@ class Entry(NamedTuple):
     """The share, unless negative or complex weights keep it from being a probability."""
 
 
-def exact_entries(pairs: Iterable[tuple[Exact, Exact | None]], formula: Formula) -> Iterator[Entry]:
+def exact_entries(
+    pairs: Iterable[tuple[Exact, Exact | None]], formula: Formula, variables: Iterable[int]
+) -> Iterator[Entry]:
     def texts(pair: tuple[Exact, Exact | None]) -> _Texts:
         count, share = pair
         if share is None:
             return count_text(count), None, None
         return count_text(count), share_text(share, SHARE_DIGITS), share.real
 
-    return _entries(pairs, texts, formula)
+    return _entries(pairs, texts, formula, variables)
 
 
 def rounded_entries(
-    pairs: Iterable[rounded_marginals.Entry], formula: Formula, digits: int
+    pairs: Iterable[rounded_marginals.Entry],
+    formula: Formula,
+    variables: Iterable[int],
+    digits: int,
 ) -> Iterator[Entry]:
     def texts(pair: rounded_marginals.Entry) -> _Texts:
         count, share = pair
@@ -51,17 +56,20 @@ def rounded_entries(
         imag = f"{share.imag:+g}i" if share.imag else ""
         return count_text(count, digits), f"{share.real:g}{imag}", share.real
 
-    return _entries(pairs, texts, formula)
+    return _entries(pairs, texts, formula, variables)
 
 
 def _entries(
-    pairs: Iterable[_Numbers], texts: Callable[[_Numbers], _Texts], formula: Formula
+    pairs: Iterable[_Numbers],
+    texts: Callable[[_Numbers], _Texts],
+    formula: Formula,
+    variables: Iterable[int],
 ) -> Iterator[Entry]:
     """The numbers are long, and most occur many times, as the same object."""
     weights = (each for pair in distinct_pairs(formula.weights or {}).values() for each in pair)
     are_chances = not any(each.imag or each.real < 0 for each in weights)
     known: dict[int, tuple[_Numbers, _Texts]] = {}
-    for variable, pair in zip(formula.shown_variables, pairs, strict=True):
+    for variable, pair in zip(variables, pairs, strict=True):
         if id(pair) not in known:
             if len(known) == _MOST_REMEMBERED:
                 known.clear()

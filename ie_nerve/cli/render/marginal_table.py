@@ -10,21 +10,19 @@ from rich.console import Console
 from rich.segment import Segment, Segments
 from rich.style import Style
 
-from ie_nerve.cli.render import numbers
+from ie_nerve.cli.render.bars import bar, print_hint, short
 from ie_nerve.cli.render.listings import printable
 from ie_nerve.cli.render.marginal_entries import Entry
 
-_COUNT_DIGITS = 10
 _BAR = 20
 _LEAST_NAME = 12
-_EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
 def print_table(entries: list[Entry], is_weighted: bool) -> None:
     console = Console()
     rows = [("variable", "name", "weight" if is_weighted else "count", "share")]
     rows += [
-        (str(each.variable), printable(each.name or ""), _short(each.amount), each.share or "")
+        (str(each.variable), printable(each.name or ""), short(each.amount), each.share or "")
         for each in entries
     ]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
@@ -43,14 +41,7 @@ def print_table(entries: list[Entry], is_weighted: bool) -> None:
         segments += Segment(line(*row)), Segment(mark, Style.parse(colour)), Segment.line()
     console.print(Segments(segments), end="", crop=False)
     if any(row[2] != entry.amount for row, entry in zip(rows[1:], entries, strict=True)):
-        console.print("--format csv gives every digit.", style="dim", highlight=False)
-
-
-def _short(count: str) -> str:
-    if count.endswith("i") or "e" in count:
-        return count
-    shown = numbers.approximately(count, _COUNT_DIGITS)
-    return shown if shown == count else f"~{shown}"
+        print_hint(console)
 
 
 def _mark(entry: Entry, ascii_only: bool) -> tuple[str, str]:
@@ -59,5 +50,4 @@ def _mark(entry: Entry, ascii_only: bool) -> tuple[str, str]:
         return "", "none"
     if entry.chance in (0, 1):
         return ("always", "green") if entry.chance else ("never", "red")
-    full, eighths = divmod(round(8 * _BAR * entry.chance), 8)
-    return "#" * full if ascii_only else ("█" * full + _EIGHTHS[eighths]).rstrip(), "cyan"
+    return bar(entry.chance, _BAR, ascii_only), "cyan"

@@ -131,6 +131,8 @@ def _lacking(peer: Peer, given: PeerInput) -> str | None:
     formula = given.formula
     if formula.terms is not None:
         return "a DNF"
+    if formula.circuit:
+        return "a circuit"
     if formula.xors:
         return "XOR clauses"
     if formula.cardinalities:

@@ -8,11 +8,11 @@ from typing import Literal
 
 from ie_nerve._native import bdd, sums
 from ie_nerve._native.reduce import Netlist, find_netlist
+from ie_nerve.compiled.answers import GOALS
 from ie_nerve.engines.bdd.attempt import Attempt
 from ie_nerve.engines.bdd.restarts import Restarts
 from ie_nerve.engines.bdd.tuning import TUNING
 from ie_nerve.engines.protocol import GIVEN_UP, Engine, Handover, Job, Planner, Task
-from ie_nerve.engines.search.jobs import GOALS
 from ie_nerve.engines.stepwise import Paused, Stepwise
 from ie_nerve.formula.formula import Cardinality
 from ie_nerve.reduce.cardinalities import normalised

@@ -129,8 +129,8 @@ class Attempt(Combination):
         if not isinstance(result, Circuit):
             return Answer(result * self._problem.weight_of_free(free))
         result.add_free(free)
-        precision = 0 if twins and self.task.goal == "marginals" else self.task.precision
-        answer = answer_of(result, self.task.goal, self._problem, precision, self._lease)
+        task = self.task._replace(precision=0) if twins else self.task
+        answer = answer_of(result, task, self._lease)
         return _restored(answer, twins) if twins else answer
 
     def _with_gates(self, answer: Answer, inputs: list[int]) -> Answer:
@@ -138,6 +138,9 @@ class Attempt(Combination):
         if answer.sampler:
             stack = self._netlist.gate_stack(self._problem.shown)
             return answer._replace(sampler=reconstructing(answer.sampler, stack, are_xors=False))
+        if answer.ranking:
+            stack = self._netlist.gate_stack(self._problem.shown)
+            return Answer(ranking=answer.ranking.reconstructed(stack, are_xors=False))
         if answer.marginals:
             known = set(inputs)
             places = enumerate(answer.marginals, start=2)

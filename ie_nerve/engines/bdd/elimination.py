@@ -9,8 +9,8 @@ from __future__ import annotations
 from math import inf
 
 from ie_nerve._native import Control
+from ie_nerve.compiled.answers import GOALS
 from ie_nerve.engines.protocol import GIVEN_UP, Engine, Handover, Job, Planner, Task
-from ie_nerve.engines.search.jobs import GOALS
 
 SIFTING_RATIO = 10
 FIRST_SIFTING = 1 << 12

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ie_nerve._native import Control, search
 from ie_nerve.arithmetic.bounds import Bounds
-from ie_nerve.compiled.answers import Answer, Goal
+from ie_nerve.compiled.answers import GOALS, Answer
 from ie_nerve.engines.protocol import (
     Engine,
     Forecast,
@@ -53,7 +53,6 @@ class Tuning(NamedTuple):
 
 
 TUNING = Tuning()
-GOALS: tuple[Goal, ...] = ("count", "marginals", "samples", "models", "circuit")
 
 LEAST_TABLES_BYTES = 12 << 20
 """With less beside the cache, they need many passes, and cost far more than their estimate."""
@@ -145,8 +144,7 @@ class SearchJob(TeamJob[search.Counter]):
             return Answer(counter.count())
         from ie_nerve.compiled.circuits import answer_of
 
-        task = self.task
-        return answer_of(counter.circuit(), task.goal, task.problem, task.precision, lease)
+        return answer_of(counter.circuit(), self.task, lease)
 
     def _offer_to_tables(
         self,

@@ -75,10 +75,15 @@ class System(NamedTuple):
         clauses = ([forms[abs(each)] ^ (each < 0) for each in c] for c in self.rest.clauses)
         return sorted(clauses, key=len)
 
+    @property
+    def stack(self) -> bytes:
+        """The XORs from which the solved variables are reconstructed."""
+        shown = (each.literals(v) for v, each in self.solved.items() if v <= self.rest.shown)
+        return Clauses.of(shown).packed
+
     def completing(self, sampler: Sampler) -> Sampler:
         """Gives the solved variables their values."""
-        shown = (each.literals(v) for v, each in self.solved.items() if v <= self.rest.shown)
-        return reconstructing(sampler, Clauses.of(shown).packed, are_xors=True)
+        return reconstructing(sampler, self.stack, are_xors=True)
 
 
 class WithSolved(Job):
@@ -95,6 +100,8 @@ class WithSolved(Job):
             return Handover([WithSolved(each, self._planner, system) for each in report.jobs])
         if isinstance(report, Answer) and report.sampler:
             return report._replace(sampler=system.completing(report.sampler))
+        if isinstance(report, Answer) and report.ranking:
+            return Answer(ranking=report.ranking.reconstructed(system.stack, are_xors=True))
         if isinstance(report, Answer) and report.marginals:
             places = enumerate(report.marginals, start=2)
             known = [None if place // 2 in system.solved else each for place, each in places]

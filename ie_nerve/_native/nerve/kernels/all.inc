@@ -48,6 +48,8 @@ inline void store(Half* halves, Halves lanes) { std::memcpy(halves, &lanes, size
 #include "nerve/kernels/sliced_sums.inc"
 // The walk that feeds them.
 #include "nerve/kernels/literal_walk.inc"
+// Faces and truth tables by size.
+#include "nerve/kernels/by_size.inc"
 // The weighted kernels build on those above, and on each other in this order.
 #include "nerve/kernels/fields.inc"
 // Lists the faces.
@@ -59,7 +61,7 @@ inline void store(Half* halves, Halves lanes) { std::memcpy(halves, &lanes, size
 // For the pruned walk.
 #include "nerve/kernels/moments.inc"
 
-constexpr Kernels kKernels = {select,       restrict,     probe,      face_words,
-                              walk,         literal_walk, uncovered,  uncovered_ones,
-                              sharing,      rounded_walk, exact_walk, multiply_residues,
-                              add_residues, add_columns,  moments};
+constexpr Kernels kKernels = {
+    select,     restrict,          probe,          face_words,        walk,    literal_walk,
+    size_walk,  uncovered,         uncovered_ones, uncovered_by_size, sharing, rounded_walk,
+    exact_walk, multiply_residues, add_residues,   add_columns,       moments};
