@@ -24,6 +24,9 @@ class Oracle:
     def core(self) -> list[int]:
         """After False: some of the assumed literals that cannot hold together."""
 
+    def decisions_among(self, literals: Iterable[int], /) -> list[int]:
+        """Of some literals of a model, those that propagation does not derive from earlier ones."""
+
     def model(self, variables: int, /) -> builtins.bytes:
         """After True: a 0 or a 1 for each of so many first variables."""
 

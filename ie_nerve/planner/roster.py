@@ -25,7 +25,8 @@ def as_written(for_a_count: bool = False) -> list[Engine]:
     counting.append(projecting_lookahead.ENGINE)
     if for_a_count:
         return counting
-    from ie_nerve.engines import batches, cdcl, conditioning, maxsat, rejection
+    from ie_nerve.engines import batches, cdcl, conditioning, rejection
+    from ie_nerve.engines.maxsat import jobs as maxsat
 
     # A solver may find one model of some XORs by luck, and then never a second.
     first, *others = counting

@@ -50,8 +50,9 @@ nb::list multiply_polynomials(nb::handle lists, std::uint32_t precision) {
         own.coefficients.push_back(std::move(coefficient));
     }
   }
-  return from_polynomial(
-      run_interruptibly([&] { return product_of(std::move(factors), precision); }));
+  std::vector<const Polynomial*> all;
+  for (const Polynomial& each : factors) all.push_back(&each);
+  return from_polynomial(run_interruptibly([&] { return product_of(all, precision); }));
 }
 
 const Submodule submodule("numbers", [](nb::module_& module) {

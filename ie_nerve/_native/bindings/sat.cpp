@@ -31,10 +31,14 @@ auto solve(Oracle& oracle, nb::handle literals, Control& control, double seconds
   });
 }
 
-nb::list core_of(const Oracle& oracle) {
+nb::list as_list(const Clause& clause) {
   auto literals = empty<nb::list>();
-  for (const Literal each : oracle.core()) literals.append(to_dimacs(each));
+  for (const Literal each : clause) literals.append(to_dimacs(each));
   return literals;
+}
+
+nb::list decisions_among(Oracle& oracle, nb::handle literals) {
+  return as_list(oracle.decisions_among(to_literals(literals, oracle.variables())));
 }
 
 nb::bytes model_of(const Oracle& oracle, Variable variables) {
@@ -72,7 +76,8 @@ const Submodule submodule("sat", [](nb::module_& module) {
            [](Oracle& oracle, nb::handle each) { oracle.add(to_literals(each, (1 << 30) - 1)); })
       .def("add_clauses", add_clauses)
       .def("solve", solve)
-      .def("core", core_of)
+      .def("core", [](const Oracle& oracle) { return as_list(oracle.core()); })
+      .def("decisions_among", decisions_among)
       .def("model", model_of)
       .def("cover", cover_of);
 });

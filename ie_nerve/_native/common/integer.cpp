@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "common/interruption.hpp"
+#include "common/ntt.hpp"
 
 namespace ienerve {
 namespace {
@@ -40,7 +41,16 @@ Integer karatsuba(std::span<const Limb> longer, std::span<const Limb> shorter) {
   return {product, false};
 }
 
+double karatsuba_work(std::size_t longer, std::size_t shorter) {
+  const double halvings = std::max(0.0, std::log2(double(shorter) / kKaratsubaLimbs));
+  return double(longer) * shorter * std::pow(0.78, halvings);
+}
+
 }  // namespace
+
+double multiplication_work(std::size_t longer, std::size_t shorter) {
+  return std::min(karatsuba_work(longer, shorter), ntt_work(longer, shorter));
+}
 
 void Integer::assign(std::span<const Limb> magnitude, bool negative) {
   limbs_.assign(magnitude.begin(), magnitude.end());
@@ -101,8 +111,11 @@ void Integer::multiply(std::span<const Limb> magnitude, bool negative) {
   }
   std::span<const Limb> longer = limbs_, shorter = magnitude;
   if (longer.size() < shorter.size()) std::swap(longer, shorter);
-  if (shorter.size() >= kKaratsubaLimbs)
+  if (shorter.size() >= kKaratsubaLimbs) {
+    if (ntt_work(longer.size(), shorter.size()) < karatsuba_work(longer.size(), shorter.size()))
+      return assign(ntt_product(longer, shorter), negative_);
     return assign(karatsuba(longer, shorter).limbs_, negative_);
+  }
   static thread_local std::vector<Limb> product;
   product.assign(longer.size() + shorter.size(), 0);
   Limb* row = product.data();

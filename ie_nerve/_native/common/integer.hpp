@@ -22,6 +22,9 @@ inline Limb add_multiple(Limb* target, const Limb* source, std::size_t size, Lim
   return carry;
 }
 
+// About the work of the quickest method, in products of two limbs.
+double multiplication_work(std::size_t longer_limbs, std::size_t shorter_limbs);
+
 // Assignment keeps the storage, so a reused Integer soon stops allocating.
 class Integer {
  public:

@@ -24,7 +24,7 @@ struct Polynomial {
 };
 
 // It multiplies the shortest first.
-Polynomial product_of(std::vector<Polynomial> factors, std::uint32_t precision);
+Polynomial product_of(std::vector<const Polynomial*> factors, std::uint32_t precision);
 Polynomial product(const Polynomial& left, const Polynomial& right, std::uint32_t precision);
 
 }  // namespace ienerve

@@ -1,9 +1,13 @@
 #include "compiled/sizes.hpp"
 
+#include "compiled/factored.hpp"
+
 namespace ienerve::compiled {
 namespace {
 
 constexpr std::size_t kSpareBytes = 1 << 22;  // A small circuit is evaluated under any limit.
+// A gate with one parent leaves up to so many terms unadded, to meet those of its cousins.
+constexpr std::size_t kMostOpenTerms = 256;
 
 class SizePass {
  public:
@@ -12,84 +16,83 @@ class SizePass {
       : circuit_(circuit), weights_(weights), degrees_(degrees), precision_(precision) {}
 
   Polynomial run(Control& control) {
-    const Node root = circuit_.root, first = circuit_.leaves.end();
+    const Node root = circuit_.root;
     if (!circuit_.is_gate(root)) return Polynomial(root == kTrue);
-    std::size_t bytes = circuit_.bytes() + (4 + sizeof(Polynomial)) * std::size_t{root};
-    if (bytes > control.memory() + kSpareBytes) throw std::bad_alloc();
-    std::vector<std::uint32_t> uses(root + 1);
-    uses[root] = 1;
-    for (Node gate = root; gate >= first; gate--)
-      if (uses[gate])
-        for (const Term term : circuit_.terms(gate))
-          for (const Node factor : term) uses[factor]++;
-
+    bytes_ = circuit_.bytes() + (4 + sizeof(Sum)) * std::size_t{root};
+    if (bytes_ > control.memory() + kSpareBytes) throw std::bad_alloc();
     values_.resize(root + 1);
-    for (Node gate = first; gate <= root; gate++) {
-      if (!uses[gate]) continue;
+    uses_.resize(root + 1);
+    uses_[root] = 1;
+    for (Node gate = root; circuit_.is_gate(gate); gate--)
+      if (uses_[gate])
+        for (const Term term : circuit_.terms(gate))
+          for (const Node factor : term) uses_[factor]++;
+
+    for (Node node = circuit_.leaves.of_free(0); node <= root; node++) {
+      if (!uses_[node]) continue;
       if (control.should_stop()) return {};
-      Polynomial& sum = values_[gate];
-      for (const Term term : circuit_.terms(gate)) {
-        Polynomial own = value_of(term);
-        sum.coefficients.empty() ? void(sum = std::move(own)) : sum.add(own, precision_);
-        // A polynomial is far larger than a count, so each goes after its last use.
-        for (const Node factor : term)
-          if (factor >= first && !--uses[factor])
-            bytes -= std::exchange(values_[factor], {}).bytes();
-      }
-      if ((bytes += sum.bytes()) > control.memory() + kSpareBytes) throw std::bad_alloc();
+      evaluate(node);
+      if (bytes_ + factoring_.bytes() > control.memory() + kSpareBytes) throw std::bad_alloc();
     }
-    return std::move(values_[root]);
+    return factoring_.expanded(factoring_.sum(std::move(values_[root])));
   }
 
  private:
-  const Number& weight(Literal literal) const {
-    static const Number kOne = 1;
-    if (weights_.empty()) return kOne;
-    const auto& [when_true, when_false] = weights_[variable_of(literal)];
-    return is_negative(literal) ? when_false : when_true;
+  using Sum = std::vector<Factored>;
+
+  void evaluate(Node node) {
+    Sum terms;
+    if (circuit_.is_gate(node)) {
+      for (const Term term : circuit_.terms(node)) append(term, terms);
+    } else {
+      const Variable variable = circuit_.leaves.free_variable(node);
+      for (const Literal literal : {positive(variable), negative(variable)})
+        multiply(terms.emplace_back(), literal);
+    }
+    const bool stays_open = circuit_.is_gate(node) && uses_[node] == 1;
+    if (stays_open && terms.size() <= kMostOpenTerms)
+      values_[node] = std::move(terms);
+    else
+      values_[node].push_back(factoring_.sum(std::move(terms)));
+    for (const Factored& each : values_[node]) bytes_ += each.bytes();
   }
 
-  Polynomial monomial(Literal literal) const {
-    Polynomial own(weight(literal));
-    own.lowest = degrees_[literal];
-    return own;
-  }
-
-  Polynomial value_of(Term term) const {
-    const Leaves leaves = circuit_.leaves;
-    std::vector<Polynomial> factors;
-    Number scalar = 1;
-    std::size_t shift = 0, plain = 0;
+  // Of the factors that are open sums, the longest is multiplied term by term.
+  void append(Term term, Sum& terms) {
+    Factored rest;
+    Sum open;
     for (const Node factor : term) {
-      if (leaves.is_literal(factor)) {
-        const Literal literal = leaves.literal(factor);
-        shift += degrees_[literal];
-        if (!weight(literal).is_one()) (scalar *= weight(literal)).shorten(precision_);
-      } else if (!circuit_.is_gate(factor)) {
-        const Literal one = positive(leaves.free_variable(factor)), other = negation(one);
-        if (degrees_[one] + degrees_[other] == 1 && weight(one).is_one() && weight(other).is_one())
-          plain++;
-        else
-          factors.emplace_back(monomial(one)).add(monomial(other), precision_);
-      } else if (const Polynomial& own = values_[factor]; own.coefficients.size() == 1) {
-        shift += own.lowest;
-        (scalar *= own.coefficients[0]).shorten(precision_);
+      if (circuit_.leaves.is_literal(factor)) {
+        multiply(rest, circuit_.leaves.literal(factor));
+      } else if (--uses_[factor]) {
+        rest.multiply(values_[factor][0], precision_);
       } else {
-        factors.push_back(own);
+        Sum own = std::exchange(values_[factor], {});
+        for (const Factored& each : own) bytes_ -= each.bytes();
+        if (own.size() > open.size()) own.swap(open);
+        if (!own.empty()) rest.multiply(factoring_.sum(std::move(own)), precision_);
       }
     }
-    Polynomial value = product_of(std::move(factors), precision_);
-    value.scale(scalar, precision_);
-    value.add_free(plain, precision_);
-    value.lowest += shift;
-    return value;
+    if (open.empty()) open.emplace_back();
+    for (Factored& each : open) terms.emplace_back(std::move(each)).multiply(rest, precision_);
+  }
+
+  void multiply(Factored& value, Literal literal) const {
+    value.lowest += degrees_[literal];
+    if (weights_.empty()) return;
+    const auto& [when_true, when_false] = weights_[variable_of(literal)];
+    const Number& weight = is_negative(literal) ? when_false : when_true;
+    if (!weight.is_one()) (value.scalar *= weight).shorten(precision_);
   }
 
   const Circuit& circuit_;
   const std::span<const std::pair<Number, Number>> weights_;
   const std::span<const std::uint32_t> degrees_;
   const std::uint32_t precision_;
-  std::vector<Polynomial> values_;
+  Factoring factoring_{precision_};
+  std::vector<Sum> values_;  // Each goes after its last use.
+  std::vector<std::uint32_t> uses_;
+  std::size_t bytes_ = 0;
 };
 
 }  // namespace

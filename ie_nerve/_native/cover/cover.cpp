@@ -1,6 +1,7 @@
-// Each tuple that is not yet covered is pinned in the first row that can take it, or else in a new
-// one. Then rounds try to drop rows: they pin only what the other rows are needed for, and move the
-// tuples of the least needed into the room that this leaves.
+// Each tuple that is not yet covered is pinned in a row whose witness has it, or else in one that
+// the solver can change, or else in a new one. Then rounds try to drop rows: they pin only what the
+// other rows are needed for, and move the tuples of the least needed into the room that this
+// leaves.
 //
 // Nothing is stored for a tuple. It is covered if the bits of its literals share a row.
 #include "cover/cover.hpp"
@@ -77,6 +78,7 @@ class Builder {
           continue;
         if (!std::exchange(is_entered, true) && !enter(prefix)) return;
         tuple.back() = literal;
+        budget_.spend(6);
         if (visit(tuple)) gather(prefix);
       }
     budget_.spend(50 + (variables_.size() - first) * (4 + shared_.size() / 2));
@@ -154,10 +156,8 @@ class Builder {
     };
     for_each_open(size, enter, [&](Tuple tuple) {
       if (is_ruled_out[tuple.back()]) return false;
-      bool is_witnessed = false;
-      for (std::size_t word = 0; word < rows_.words(); word++)
-        is_witnessed |= !!witnesses(tuple, word);
-      if (!is_witnessed && !rows_.is_possible(tuple)) {
+      if (pin_in_witness(tuple, rows_.size())) return true;
+      if (!rows_.is_possible(tuple)) {
         forbid(tuple);
         return false;
       }
@@ -207,7 +207,7 @@ class Builder {
       for (std::size_t word = 0; 64 * word < kept; word++) {
         const Lanes rows = witnesses(tuple, word) & compiled::used_lanes(kept, word);
         budget_.spend(2);
-        if (rows && (only != kNoRow || !std::has_single_bit(rows))) return false;
+        if (rows && (only != kNoRow || rows & (rows - 1))) return false;
         if (rows) only = 64 * word + std::countr_zero(rows);
       }
       if (only != kNoRow) rows_.pin(only, tuple);

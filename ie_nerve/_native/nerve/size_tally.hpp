@@ -4,6 +4,8 @@
 // how many literals it has of three kinds: counted ones, their negations, and all others.
 #pragma once
 
+#include <algorithm>
+
 #include "nerve/terms.hpp"
 
 namespace ienerve::nerve {
@@ -18,35 +20,52 @@ struct Counted {
   std::vector<Word> variables, values;
 };
 
-// For each shape, its even faces less its odd ones.
-class SizeTally {
+// A signed number of cubes for each shape.
+template <class Count>
+class ShapeTable {
  public:
-  struct Entry {
-    Shape shape = kVacant;
-    std::int64_t faces = 0;
-  };
-  static constexpr Shape kVacant = ~Shape{0};
+  // The reference holds until the next call.
+  Count& operator[](Shape shape) {
+    std::size_t place = shape * 0x9E3779B97F4A7C15 >> 32;
+    for (; entries_[place &= entries_.size() - 1].shape != shape; place++)
+      if (entries_[place].shape == kVacant) return insert(place, shape);
+    return entries_[place].cubes;
+  }
 
+  // Of those that are not 0.
+  template <class Visit>
+  void for_each(Visit visit) const {
+    for (const Entry& each : entries_)
+      if (each.cubes) visit(each.shape, each.cubes);
+  }
+
+  std::size_t size() const { return used_; }
   void clear() {
-    entries_.assign(64, {});
+    std::ranges::fill(entries_, Entry{});
     used_ = 0;
   }
 
-  void add(Shape shape, std::int64_t faces) {
-    std::size_t place = shape * 0x9E3779B97F4A7C15 >> 32;
-    for (; entries_[place &= entries_.size() - 1].shape != shape; place++)
-      if (entries_[place].shape == kVacant) return insert(place, shape, faces);
-    entries_[place].faces += faces;
+ private:
+  static constexpr Shape kVacant = ~Shape{0};
+  struct Entry {
+    Shape shape = kVacant;
+    Count cubes = 0;
+  };
+
+  __attribute__((noinline)) Count& insert(std::size_t place, Shape shape) {
+    if (2 * ++used_ <= entries_.size()) return (entries_[place] = {shape, 0}).cubes;
+    ShapeTable larger;
+    larger.entries_.resize(4 * entries_.size());
+    for_each([&](Shape each, Count cubes) { larger[each] = cubes; });
+    *this = std::move(larger);
+    return (*this)[shape];
   }
 
-  // The vacant ones have no faces.
-  std::span<const Entry> entries() const { return entries_; }
-
- private:
-  void insert(std::size_t place, Shape shape, std::int64_t faces);
-
-  std::vector<Entry> entries_;
+  std::vector<Entry> entries_ = std::vector<Entry>(4);
   std::size_t used_ = 0;
 };
+
+// The even faces of a walk less its odd ones.
+using SizeTally = ShapeTable<std::int64_t>;
 
 }  // namespace ienerve::nerve

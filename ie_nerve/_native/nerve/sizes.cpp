@@ -4,27 +4,17 @@
 #include "nerve/sizes.hpp"
 
 #include <map>
-#include <unordered_map>
 
 #include "nerve/share_pass.hpp"
 
 namespace ienerve::nerve {
-
-void SizeTally::insert(std::size_t place, Shape shape, std::int64_t faces) {
-  entries_[place] = {shape, faces};
-  if (4 * ++used_ <= entries_.size()) return;
-  const std::vector<Entry> old = std::exchange(entries_, std::vector<Entry>(4 * entries_.size()));
-  used_ = 0;
-  for (const Entry& each : old)
-    if (each.faces) add(each.shape, each.faces);
-}
-
 namespace {
 
-// Signed numbers of cubes, by shape.
+using Cubes = __int128;
+
 class ShapeSums {
  public:
-  using Value = std::unordered_map<Shape, Integer>;
+  using Value = ShapeTable<Cubes>;
   static constexpr bool kTabulates = true;
 
   ShapeSums(const Problem& problem, const Clause& counted, const Tuning& tuning, Workspace& space)
@@ -33,25 +23,17 @@ class ShapeSums {
   }
 
   static std::size_t value_bytes() { return 1 << 16; }
-  static Value whole(std::int64_t number) { return number ? Value{{0, number}} : Value{}; }
-  static void negate(Value& value) {
-    for (auto& each : value) each.second.negate();
-  }
-  void add(Value& sum, const Value& term) const {
-    for (const auto& [shape, cubes] : term) sum[shape] += cubes;
-    space_.meter.spend(20.0 * term.size());
-  }
-  void multiply(Value& value, const Value& factor) const {
+  static Value whole(std::int64_t number) { return of_shape(0, number); }
+  void negate(Value& value) const { multiply(value, whole(-1)); }
+  void add(Value& sum, const Value& term) const { add_multiple(sum, term, 0, 1); }
+  template <class Count>
+  void multiply(Value& value, const ShapeTable<Count>& factor) const {
     Value product;
-    for (const auto& [shape, cubes] : value) {
-      for (const auto& [other, more] : factor) product[shape + other] += cubes * more;
-      space_.meter.spend(60.0 * factor.size());
-    }
-    std::erase_if(product, [](const auto& each) { return each.second.is_zero(); });
+    value.for_each([&](Shape shape, Cubes cubes) { add_multiple(product, factor, shape, cubes); });
     value = std::move(product);
   }
   void narrow(Value& value, int variable, bool truth) const {
-    multiply(value, {{shapes_[positive(variable) + !truth], 1}});
+    multiply(value, of_shape(shapes_[positive(variable) + !truth], 1));
   }
   static void tally(int, bool, const Value&) {}
 
@@ -63,10 +45,7 @@ class ShapeSums {
     if (!space_.kernels.size_walk(terms, counted_in(terms), walk_work(tuning_).most, tally_,
                                   space_))
       return std::nullopt;
-    Value faces;
-    for (const SizeTally::Entry& each : tally_.entries())
-      if (each.faces) faces[each.shape] = each.faces;
-    multiply(weight, faces);
+    multiply(weight, tally_);
     return 0;
   }
 
@@ -84,6 +63,24 @@ class ShapeSums {
   }
 
  private:
+  static Value of_shape(Shape shape, Cubes cubes) {
+    Value value;
+    value[shape] = cubes;
+    return value;
+  }
+
+  // Only products of many groups could have more cubes than that, and other engines take those.
+  template <class Count>
+  void add_multiple(Value& sum, const ShapeTable<Count>& term, Shape shape, Cubes factor) const {
+    term.for_each([&](Shape own, Cubes cubes) {
+      Cubes& total = sum[shape + own];
+      if (__builtin_mul_overflow(cubes, factor, &cubes) ||
+          __builtin_add_overflow(total, cubes, &total))
+        throw std::bad_alloc();
+    });
+    space_.meter.spend(30 + 15.0 * term.size());
+  }
+
   Counted counted_in(const Terms& terms) const {
     Counted counted{std::vector<Word>(terms.words() + 1), std::vector<Word>(terms.words() + 1)};
     for (int variable = 0; variable < terms.variables; variable++) {
@@ -103,13 +100,15 @@ class ShapeSums {
 // By Horner's rule in 1 + x.
 Polynomial expanded(const ShapeSums::Value& sums, std::size_t counted, std::size_t others) {
   std::map<std::size_t, Polynomial, std::greater<>> by_free{{counted, {}}};
-  for (const auto& [shape, cubes] : sums) {
+  sums.for_each([&](Shape shape, Cubes cubes) {
+    const DoubleLimb magnitude = cubes < 0 ? -DoubleLimb(cubes) : cubes;
+    const Limb limbs[] = {Limb(magnitude), Limb(magnitude >> 64)};
     const std::size_t ones = shape % kNegated, zeros = shape % kOther / kNegated;
-    Polynomial term(cubes);
+    Polynomial term(Integer(limbs, cubes < 0));
     term.coefficients[0] <<= others - shape / kOther;
     term.lowest = ones;
     by_free[counted - ones - zeros].add(term, 0);
-  }
+  });
   Polynomial sum;
   for (const auto& [free, terms] : by_free) {
     interruption_point();

@@ -24,6 +24,19 @@ class Oracle : public Solver {
     return solve_assuming(assumed, all_, budget);
   }
 
+  // Of some literals of a model, those that unit propagation does not derive from the earlier ones.
+  Clause decisions_among(std::span<const Literal> literals) {
+    Clause decisions;
+    for (const Literal literal : literals) {
+      if (is_assigned(variable_of(literal))) continue;
+      decisions.push_back(literal);
+      decide(literal);
+      if (!propagate()) break;
+    }
+    backtrack(0);
+    return decisions;
+  }
+
  private:
   void widen(Variable variables) {
     if (variables <= all_.size()) return;

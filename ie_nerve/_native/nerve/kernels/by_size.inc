@@ -27,8 +27,10 @@ class SizeWalk {
   std::int64_t run(std::int64_t most) {
     left_ = most;
     tally_.clear();
-    tally_.add(0, 1);
-    words_ == 1 ? extend<1>(path_, 0, 0, -1) : extend<0>(path_, 0, 0, -1);
+    tally_[0] = 1;
+    if (words_ == 1) extend<1>(path_, 0, 0, -1);
+    if (words_ == 2) extend<2>(path_, 0, 0, -1);
+    if (words_ != 1 && words_ != 2) extend<0>(path_, 0, 0, -1);
     return most - left_;
   }
 
@@ -52,7 +54,7 @@ class SizeWalk {
                  (kNegated - kOther) * std::popcount(literals[2] & open);
           child[at] = face[at] | literals[0];
         }
-        tally_.add(own, sign);
+        tally_[own] += sign;
         Word any = 0;
         for (std::size_t at = word; at < row_words; at++)
           any |= child[words + at] = face[words + at] & graph_[term * row_words + at];

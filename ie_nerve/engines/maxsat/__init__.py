@@ -1,0 +1,1 @@
+"""The MaxSAT engine: the best models by a SAT solver, without a circuit."""
