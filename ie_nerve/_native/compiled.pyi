@@ -97,8 +97,8 @@ class Valuation:
     def marginals(self, control: Control, /) -> list[Value]:
         """The counts of the models with 1, -1, 2, -2 and so on."""
 
-    def gradient(self, control: Control, /) -> list[Value]:
-        """The derivatives of the count by the weights of the same literals."""
+    def gradient(self, units: list[int], control: Control, /) -> list[Value]:
+        """The derivatives of the count by the weights of so many literals, each times its unit."""
 
     def draw(self, number: int, random: Random, control: Control, /) -> list[int]:
         """A column for each variable: bit k is its value in the k-th sample."""

@@ -40,14 +40,14 @@ class DecimalRounding:
         """
 
     def texts(self, factor: Value, values: Iterable[Value], /) -> list[str | None]:
-        """The same for the real parts of many multiples of a ball, as Decimal reads them.
-
-        None also stands for 0.
-        """
+        """The same for the real parts of many multiples of a ball, as Decimal reads them."""
 
 def power_of_ten(exponent: int, precision: int, /) -> Value: ...
 def product_of_polynomials(factors: Iterable[Iterable[Value]], precision: int, /) -> list[Value]:
     """Each is its coefficients, from the constant on. Zeros at the end may be left off."""
+
+def decimal_ratio(number: float, /) -> tuple[int, int] | None:
+    """The decimal that it prints as, over a power of ten. None unless it is of a moderate size."""
 
 def gaussian(real: int, imaginary: int, /) -> Value: ...
 def ball(midpoint: Value, precision: int, exponent: int = 0, radius: float = 0) -> Value:

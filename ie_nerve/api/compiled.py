@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, BinaryIO, Literal
 
 from ie_nerve._native import Control
@@ -109,7 +110,7 @@ class CompiledFormula:
         >>> ie_nerve.compile([[1, 2]]).gradient(weights={1: 0, 2: 5})
         {1: 6, -1: 5, 2: 1, -2: 0}
         """
-        digits, formula = checked_digits(digits), self._formula
+        digits = checked_digits(digits)
         with self._asking(assume, weights, timeout) as case:
             slopes: list[Exact | Decimal]
             if digits is None:
@@ -119,9 +120,7 @@ class CompiledFormula:
                 slopes = [
                     Decimal(e) if isinstance(e, str) else as_decimal(e, digits) for e in found
                 ]
-            numbers = map(formula.original, formula.shown_variables)
-            literals = (literal for each in numbers for literal in (each, -each))
-            return ByLiteral.of(zip(literals, slopes, strict=True), formula)
+            return ByLiteral.of(zip(self._literals, slopes, strict=True), self._formula)
 
     def sizes(
         self,
@@ -211,6 +210,11 @@ class CompiledFormula:
         with circuit_files.whole_file(path) as stream:
             stream.write(content)
 
+    @cached_property
+    def _literals(self) -> list[int]:
+        numbers = map(self._formula.original, self._formula.shown_variables)
+        return [literal for each in numbers for literal in (each, -each)]
+
     @contextmanager
     def _asking(
         self, assume: Literals, weights: Weights | None, timeout: float | None
@@ -218,7 +222,9 @@ class CompiledFormula:
         control, formula = limited(timeout, *self._limits), self._formula
         with as_limit_errors(), backstop(control):
             changes = {} if weights is None else changed_weights(weights, formula)
-            if formula.shown is not None and (hidden := sorted(changes.keys() - formula.shown)):
+            if formula.shown is not None and (
+                hidden := sorted(set(map(abs, changes)) - formula.shown)
+            ):
                 some = formula.describe_some(hidden)
                 warnings.warn(
                     f"the projection hides {some}, whose weights play no part", stacklevel=4

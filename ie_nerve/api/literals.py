@@ -7,9 +7,11 @@ from decimal import Decimal
 from fractions import Fraction
 from numbers import Complex as AnyComplex
 from numbers import Rational
-from typing import Any
+from typing import Any, TypeVar
 
+from ie_nerve._native.numbers import decimal_ratio
 from ie_nerve.api.pysat_objects import is_expression
+from ie_nerve.arithmetic.numbers import Value, over_denominator
 from ie_nerve.formula.assumptions import by_name
 from ie_nerve.formula.complex_number import Complex
 from ie_nerve.formula.errors import InputError
@@ -21,7 +23,7 @@ from ie_nerve.nerve.arguments import whole_number
 _Number = int | Fraction | Decimal | float | complex | Complex | str
 Weight = _Number | tuple[_Number, _Number]  # A pair has that of the opposite literal too.
 _Named = Callable[[str], list[int]]
-_UNWEIGHTED = Fraction(1), Fraction(1)
+_Form = TypeVar("_Form")
 
 
 def literals_of(given: Iterable[Any], formula: Formula, place: str) -> list[int]:
@@ -32,32 +34,29 @@ def literals_of(given: Iterable[Any], formula: Formula, place: str) -> list[int]
 
 def weights_of(given: Mapping[Any, Weight], formula: Formula) -> Weights:
     """Weights by variable, from weights by literal. The rules are those of `c p weight`."""
-    exact = _exact_weights(given, formula)
+    exact = _converted(given, formula, _exactly)
     for literal, lone in list(exact.items()):
         if -literal not in exact:
             exact[-literal] = complement(formula.original(literal), lone, None)
     return {literal: (exact[literal], exact[-literal]) for literal in exact if literal > 0}
 
 
-def changed_weights(given: Mapping[Any, Weight], formula: Formula) -> Weights:
-    """The same, but a literal that is not given keeps the weight that the formula has for it."""
-    old, changes = formula.weights or {}, {}
-    exact = _exact_weights(given, formula)
-    for variable in map(abs, exact):
-        when_true, when_false = old.get(variable, _UNWEIGHTED)
-        changes[variable] = exact.get(variable, when_true), exact.get(-variable, when_false)
-    return changes
+def changed_weights(given: Mapping[Any, Weight], formula: Formula) -> dict[int, tuple[Value, int]]:
+    """Just those that are given, by literal, each as a numerator and a denominator."""
+    return _converted(given, formula, _as_ratio)
 
 
-def _exact_weights(given: Mapping[Any, Weight], formula: Formula) -> dict[int, ExactWeight]:
+def _converted(
+    given: Mapping[Any, Weight], formula: Formula, convert: Callable[[_Number], _Form]
+) -> dict[int, _Form]:
     if not isinstance(given, Mapping):
         raise TypeError(f"weights must map literals to numbers, not be a {type(given).__name__}")
-    exact: dict[int, ExactWeight] = {}
+    converted: dict[int, _Form] = {}
     for literal, weight in _by_literal(given, formula):
-        if literal in exact:
+        if literal in converted:
             raise InputError(f"weights has a literal twice: {formula.original(literal)}")
-        exact[literal] = _exactly(weight)
-    return exact
+        converted[literal] = convert(weight)
+    return converted
 
 
 def _literals(given: Any, formula: Formula, place: str, named: _Named) -> list[int]:
@@ -77,9 +76,11 @@ def _literals(given: Any, formula: Formula, place: str, named: _Named) -> list[i
 
 def _by_literal(given: Mapping[Any, Weight], formula: Formula) -> Iterator[tuple[int, _Number]]:
     named, present = by_name(formula, "weigh"), formula.weights or {}
+    plain = formula.variables if formula.numbers is None else 0
     for key, weight in given.items():
-        if not isinstance(weight, tuple | list):
-            yield _literals(key, formula, "weights", named)[0], weight
+        if not isinstance(weight, (tuple, list)):
+            is_own = type(key) is int and 0 < abs(key) <= plain
+            yield key if is_own else _literals(key, formula, "weights", named)[0], weight
             continue
         if len(weight) != 2:
             raise TypeError(f"a weight must be a number or a pair of numbers, not {weight!r}")
@@ -95,6 +96,15 @@ def _by_literal(given: Mapping[Any, Weight], formula: Formula) -> Iterator[tuple
         else:
             literal = _literals(key, formula, "weights", named)[0]
         yield from zip((literal, -literal), weight, strict=True)
+
+
+def _as_ratio(weight: _Number) -> tuple[Value, int]:
+    """A learner gives thousands at every step, so the usual types take no detour."""
+    if isinstance(weight, float) and (ratio := decimal_ratio(weight)):
+        return ratio
+    if type(weight) is Fraction or type(weight) is int:
+        return weight.as_integer_ratio()
+    return over_denominator(_exactly(weight))
 
 
 def _exactly(weight: _Number) -> ExactWeight:

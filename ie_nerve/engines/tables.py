@@ -48,7 +48,7 @@ TOLERATED_GROWTH = 1.03
 
 CIRCUIT_PRICES: dict[Goal, float] = {"best": 1, "ddnnf": 2, "sizes": 8}
 """In the work of making the circuit. Where a pass is dear, a smaller circuit is worth a wait."""
-MOST_KEPT_SECONDS = 0.5
+MOST_KEPT_SECONDS = 0.25
 """A circuit that takes longer to make answers further questions no sooner than the tables do."""
 
 _LARGEST_TABLES_BYTES = 1 << 31

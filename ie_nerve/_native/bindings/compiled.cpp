@@ -154,8 +154,12 @@ void bind_valuation(nb::module_& module) {
              return from_numbers(run_interruptibly([&] { return valuation.marginals(control); }));
            })
       .def("gradient",
-           [](const Valuation& valuation, Control& control) {
-             return from_numbers(run_interruptibly([&] { return valuation.gradient(control); }));
+           [](const Valuation& valuation, nb::list units, Control& control) {
+             auto slopes = run_interruptibly([&] { return valuation.gradient(control); });
+             slopes.resize(units.size());
+             for (std::size_t at = 0; at < slopes.size(); at++)
+               slopes[at] *= to_number(nb::object(units[at]));
+             return from_numbers(slopes);
            })
       .def("draw", [](const Valuation& valuation, std::uint32_t number, Random& random,
                       Control& control) {

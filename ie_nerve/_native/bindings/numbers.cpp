@@ -1,4 +1,5 @@
 #include <cmath>
+#include <memory>
 
 #include "bindings/convert.hpp"
 #include "bindings/module.hpp"
@@ -55,6 +56,25 @@ nb::list multiply_polynomials(nb::handle lists, std::uint32_t precision) {
   return from_polynomial(run_interruptibly([&] { return product_of(all, precision); }));
 }
 
+nb::object decimal_ratio(double number) {
+  constexpr int kMostPlaces = 38;  // So many fit two limbs.
+  if (!(std::abs(number) < 1e15)) return nb::none();
+  const std::unique_ptr<char, void (*)(void*)> text(
+      PyOS_double_to_string(std::abs(number), 'r', 0, 0, nullptr), PyMem_Free);
+  if (!text) throw nb::python_error();
+  std::int64_t numerator = 0, places = 0;
+  bool is_after_point = false;
+  const char* next = text.get();
+  for (; *next && *next != 'e'; is_after_point |= *next++ == '.')
+    if (*next != '.') numerator = 10 * numerator + (*next - '0'), places += is_after_point;
+  if (*next) places -= std::atoi(next + 1);
+  if (places > kMostPlaces) return nb::none();
+  DoubleLimb power = 1;
+  while (places--) power *= 10;
+  const Limb limbs[] = {Limb(power), Limb(power >> 64)};
+  return nb::make_tuple(number < 0 ? -numerator : numerator, from_integer({limbs, false}));
+}
+
 const Submodule submodule("numbers", [](nb::module_& module) {
   using Operand = const Number&;
   const auto add =
@@ -94,9 +114,8 @@ const Submodule submodule("numbers", [](nb::module_& module) {
              const Number scale = to_number(factor);
              auto texts = empty<nb::list>();
              for (const nb::handle each : values) {
-               const std::optional<Digits> found = self.proven(to_number(each) *= scale, false);
-               const bool is_plain = found && !found->mantissa.is_zero();
-               texts.append(is_plain ? nb::object(nb::str(text_of(*found).c_str())) : nb::none());
+               const std::optional<std::string> text = self.text(to_number(each) *= scale);
+               texts.append(text ? nb::object(nb::str(text->c_str())) : nb::none());
              }
              return texts;
            })
@@ -110,6 +129,7 @@ const Submodule submodule("numbers", [](nb::module_& module) {
   });
   module.def("product_of", multiply_all, "factors"_a, "precision"_a = 0);
   module.def("product_of_polynomials", multiply_polynomials);
+  module.def("decimal_ratio", decimal_ratio);
   module.def("gaussian", [](nb::handle real, nb::handle imaginary) {
     return from_number({to_integer(real), to_integer(imaginary)});
   });

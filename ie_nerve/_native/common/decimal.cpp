@@ -17,9 +17,11 @@ Number power(Number base, std::uint64_t exponent) {
 }
 
 Integer magnitude_of(const Integer& number) { return {number.magnitude(), false}; }
-bool exceeds(const Integer& one, const Integer& other) { return (other - one).is_negative(); }
 
-}  // namespace
+bool exceeds(const Integer& one, const Integer& other) {
+  static thread_local Integer difference;
+  return ((difference = other) -= one).is_negative();
+}
 
 std::string text_of(const Digits& digits) {
   constexpr Limb kGroup = 1'000'000'000'000'000'000;
@@ -39,6 +41,8 @@ std::string text_of(const Digits& digits) {
   if (digits.mantissa.is_negative()) text.insert(0, 1, '-');
   return (text += 'e') += std::to_string(digits.place);
 }
+
+}  // namespace
 
 Number power_of_ten(std::int64_t exponent, std::uint32_t precision) {
   if (exponent >= 0) return power({10, 0, 0, 0, precision}, exponent);
@@ -65,23 +69,32 @@ std::optional<Digits> DecimalRounding::proven(const Number& ball, bool imaginary
 
     // From here on, one unit in the last place is 2^shift.
     const std::int64_t shift = std::max<std::int64_t>(1, -scaled.exponent());
-    Integer middle = scaled.real(), radius = std::int64_t(std::ceil(scaled.radius())), unit = 1;
+    static thread_local Integer middle, radius, unit, mantissa,
+        distance;  // They keep their storage.
+    middle = scaled.real(), radius = std::int64_t(std::ceil(scaled.radius())), unit = 1;
     middle <<= shift + scaled.exponent();
     radius <<= shift + scaled.exponent();
     unit <<= shift;
     if (!exceeds(middle, radius)) return std::nullopt;
-    Integer mantissa = middle;
+    mantissa = middle;
     const bool is_tie = !mantissa.drop_bits(shift - 1);
     const bool has_half = mantissa.drop_bits(1);
     if (has_half && (!is_tie || (!mantissa.is_zero() && mantissa.magnitude()[0] % 2)))
       mantissa += 1;
     if (!exceeds(beyond_, mantissa)) continue;
 
-    const Integer distance = magnitude_of(mantissa * unit - middle);
-    if (exceeds(distance + radius, unit)) return std::nullopt;
+    ((distance = mantissa) <<= shift) -= middle;
+    if (distance.is_negative()) distance.negate();
+    if (exceeds(distance, unit -= radius)) return std::nullopt;
     if (part.is_negative()) mantissa.negate();
-    return Digits{std::move(mantissa), place, !exceeds(distance, radius)};
+    return Digits{mantissa, place, !exceeds(distance, radius)};
   }
+}
+
+std::optional<std::string> DecimalRounding::text(const Number& ball) {
+  std::optional<Digits> found = proven(ball, false);
+  if (found && found->mantissa.is_zero()) found->place = 1 - std::int64_t{digits_};
+  return found ? std::optional(text_of(*found)) : std::nullopt;
 }
 
 }  // namespace ienerve

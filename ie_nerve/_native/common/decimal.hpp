@@ -16,9 +16,6 @@ struct Digits {
   bool may_be_exact = true;
 };
 
-// As Python's Decimal reads it.
-std::string text_of(const Digits& digits);
-
 // A ball around 10^exponent.
 Number power_of_ten(std::int64_t exponent, std::uint32_t precision);
 
@@ -28,6 +25,8 @@ class DecimalRounding {
 
   // The real or the imaginary part, if it is sure to be off by at most one unit in its last place.
   std::optional<Digits> proven(const Number& ball, bool imaginary);
+  // The same for the real part, as Python's Decimal reads it.
+  std::optional<std::string> text(const Number& ball);
 
  private:
   const std::uint32_t digits_, precision_;

@@ -39,6 +39,7 @@ Valuation::Valuation(const Circuit& circuit, std::span<const std::pair<Number, N
     values_[leaves.of_free(variable)] = kept(when_true + when_false);
   }
   if (own_.empty() && count_in_words(control)) return;
+  if (precision == RoundedCounts::kPrecision && count_rounded(control)) return;
   values_.resize(circuit.end(), &kOne);
   for (Node gate = leaves.end(); gate < values_.size() && !stops_at(gate, control); gate++)
     evaluate(gate, control);
@@ -56,6 +57,7 @@ Valuation::Valuation(const Valuation& base, std::span<const Literal> assumed, Co
     changed[opposite] = changed[free] = true;
   }
   if (base.words_) count_in_words(control);  // No count grows, so they still fit.
+  if (base.rounded_) count_rounded(control);
   for (Node gate = leaves.end(); gate < values_.size() && !stops_at(gate, control); gate++) {
     for (const Term term : circuit_.terms(gate))
       for (const Node factor : term) changed[gate] |= changed[factor];
@@ -70,6 +72,13 @@ bool Valuation::count_in_words(Control& control) {
   for (const Number* value : values_) leaves.push_back(value == &kTwo ? 2 : value == &kOne);
   words_ = WordCounts::of(circuit_, std::move(leaves), control);
   return words_.has_value();
+}
+
+bool Valuation::count_rounded(Control& control) {
+  if (bytes_ + 2 * sizeof(Truncated) * circuit_.end() > control.memory() + kSpareBytes)
+    throw std::bad_alloc();
+  rounded_ = RoundedCounts::of(circuit_, values_, control);
+  return rounded_.has_value();
 }
 
 const Number* Valuation::kept(const Number& value) {
@@ -118,6 +127,7 @@ void Valuation::evaluate(Node gate, Control& control) {
 
 // The count is linear in the value of each node. Its slope is passed down from the root.
 std::vector<Number> Valuation::slopes(Control& control) const {
+  if (rounded_) return rounded_->slopes(circuit_, control);
   if (words_) {
     const std::vector<Integer> whole = words_->slopes(circuit_, control);
     return {whole.begin(), whole.end()};
@@ -187,6 +197,7 @@ std::vector<Number> Valuation::marginals(Control& control) const {
 
 // Sixty-four walks from the root go together, and part where a gate has several terms.
 Columns Valuation::draw(std::size_t number, Random& random, Control& control) const {
+  if (precision_) throw std::domain_error("samples need exact counts");
   if (count().is_zero()) throw std::domain_error("there is nothing to draw");
   const Leaves leaves = circuit_.leaves;
   Columns columns(leaves.variables, number);

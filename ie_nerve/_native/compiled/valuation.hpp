@@ -11,6 +11,7 @@
 #include "common/number.hpp"
 #include "compiled/circuit.hpp"
 #include "compiled/random.hpp"
+#include "compiled/rounded_counts.hpp"
 #include "compiled/word_counts.hpp"
 
 namespace ienerve::compiled {
@@ -31,6 +32,7 @@ class Valuation {
 
   Variable variables() const { return circuit_.leaves.variables; }
   Number count() const {
+    if (rounded_) return rounded_->count_of(circuit_.root);
     return words_ ? words_->count_of(circuit_.root) : *values_[circuit_.root];
   }
 
@@ -45,6 +47,7 @@ class Valuation {
 
  private:
   bool count_in_words(Control& control);
+  bool count_rounded(Control& control);
   std::vector<Number> slopes(Control& control) const;
   const Number* kept(const Number& value);
   const Number* value_of(Term term, Number& storage) const;
@@ -52,8 +55,9 @@ class Valuation {
 
   const Circuit& circuit_;
   const std::uint32_t precision_;
-  std::vector<const Number*> values_;  // By node, or with `words_` only by leaf.
+  std::vector<const Number*> values_;  // By node, or with either of the next only by leaf.
   std::optional<WordCounts> words_;
+  std::optional<RoundedCounts> rounded_;
   std::deque<Number> own_;
   Number sum_, product_;
   std::size_t bytes_ = 0;

@@ -8,28 +8,31 @@ from copy import copy
 from ie_nerve._native import Control
 from ie_nerve._native.compiled import Circuit
 from ie_nerve.arithmetic.scale import Scale
-from ie_nerve.compiled.answers import Answer, Goal, Question
+from ie_nerve.compiled.answers import Answer, Question
 from ie_nerve.compiled.conjunction import Conjunction
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.queries.compiled.pieces import Piece
 from ie_nerve.queries.compiled.weighed import (
-    VALUED_GOALS,
     WeighedCircuit,
     WeighedFormula,
     WeighedPiece,
+    uses_places,
 )
-from ie_nerve.queries.compiled.weights import UNWEIGHTED, WholePair
+from ie_nerve.queries.compiled.weights import ONE, Ratio
 from ie_nerve.reduce.problem import Problem
 from ie_nerve.reduce.reconstruction import Reconstruction
 from ie_nerve.reduce.reduction import Reduction
 
 
 class CompiledCnf:
-    """It numbers the shown variables from 1. At first they all weigh 1 and 1."""
+    """It numbers the shown variables from 1. At first they all weigh 1 and 1.
 
-    def __init__(self, pieces: Sequence[Piece]) -> None:
-        self._pieces = pieces
-        self._weighed = [_weighed(each, [UNWEIGHTED] * len(each.places)) for each in pieces]
+    Unless it `may_align` decimal places, its scale depends on the weights alone.
+    """
+
+    def __init__(self, pieces: Sequence[Piece], may_align: bool) -> None:
+        self._pieces, self._may_align = pieces, may_align
+        self._weighed = [self._weigh(each, [ONE, ONE] * len(each.places)) for each in pieces]
         self._scales: dict[bool, Scale] = {}
         self._homes = {
             place: (index, own)
@@ -41,24 +44,24 @@ class CompiledCnf:
         reconstruction = Reconstruction(width, numberings, range(width + 1))
         self._conjunction = Conjunction(Reduction(1, parts, reconstruction), range(1, width + 1))
 
-    def reweighted(self, changes: Mapping[int, WholePair]) -> CompiledCnf:
-        """It shares with this one what has been worked out for the pieces that stay as they are."""
-        changed: dict[int, list[WholePair]] = {}
-        for place, pair in changes.items():
-            index, own = self._homes[place]
+    def reweighted(self, changes: Mapping[int, Ratio]) -> CompiledCnf:
+        """By literal. What has been worked out for the other pieces is shared with this one."""
+        changed: dict[int, list[Ratio]] = {}
+        for literal, ratio in changes.items():
+            index, own = self._homes[abs(literal)]
             if index not in changed:
-                changed[index] = list(self._weighed[index].pairs)
-            changed[index][own - 1] = pair
+                changed[index] = list(self._weighed[index].ratios)
+            changed[index][2 * own - 1 - (literal > 0)] = ratio
         other = copy(self)
         other._weighed, other._scales = list(self._weighed), {}
-        for index, pairs in changed.items():
-            other._weighed[index] = _weighed(self._pieces[index], pairs)
+        for index, ratios in changed.items():
+            other._weighed[index] = self._weigh(self._pieces[index], ratios)
         return other
 
-    def scale(self, goal: Goal) -> Scale:
+    def scale(self, question: Question) -> Scale:
         """What the whole numbers of an answer lack."""
-        if (key := goal in VALUED_GOALS) not in self._scales:
-            denominators = [own for each in self._weighed for own in each.denominators(goal)]
+        if (key := uses_places(question)) not in self._scales:
+            denominators = [own for each in self._weighed for own in each.denominators(question)]
             self._scales[key] = Scale([], denominators)
         return self._scales[key]
 
@@ -95,8 +98,7 @@ class CompiledCnf:
             shares[index].append(own if literal > 0 else -own)
         return shares
 
-
-def _weighed(piece: Piece, pairs: Sequence[WholePair]) -> WeighedPiece:
-    if isinstance(piece.content, Circuit):
-        return WeighedCircuit(piece.content, pairs)
-    return WeighedFormula(piece.content, pairs)
+    def _weigh(self, piece: Piece, ratios: Sequence[Ratio]) -> WeighedPiece:
+        if isinstance(piece.content, Circuit):
+            return WeighedCircuit(piece.content, ratios, self._may_align)
+        return WeighedFormula(piece.content, ratios)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property, partial
 from typing import TypeVar, cast
 
@@ -11,16 +12,16 @@ from ie_nerve._native import Control
 from ie_nerve.arithmetic.numbers import Value
 from ie_nerve.arithmetic.rounding import Rounded, Rounding
 from ie_nerve.arithmetic.scale import Counts, Scale
-from ie_nerve.compiled.answers import Answer, Goal, Question, Sampler, check
+from ie_nerve.compiled.answers import Answer, Question, Sampler, check
 from ie_nerve.compiled.rows import Block
 from ie_nerve.formula.complex_number import Exact
 from ie_nerve.formula.formula import Formula
-from ie_nerve.formula.weights import Weights
 from ie_nerve.planner.entry import count_formula
 from ie_nerve.planner.precision import EXACT, first_proven
 from ie_nerve.queries.best import Ranked, best_models, check_order, with_weights
 from ie_nerve.queries.compiled.cnf import CompiledCnf
 from ie_nerve.queries.compiled.forms import Compiled, form_of
+from ie_nerve.queries.compiled.weights import Ratio, as_weight
 from ie_nerve.queries.marginals import Marginals, marginals_of
 from ie_nerve.queries.models import limited_rows, models_of
 from ie_nerve.queries.rounded_marginals import Entry, proven_entries, rounded_marginals
@@ -34,13 +35,17 @@ _Rounded = TypeVar("_Rounded")
 
 
 class Case:
-    """A compiled formula under some assumptions and changed weights.
+    """A compiled formula under some assumptions and changed weights, which are by literal.
 
     The pieces lack the hidden variables, so under an assumption of one it is not compiled.
     """
 
     def __init__(
-        self, compiled: Compiled, assumed: Sequence[int], changes: Weights, control: Control
+        self,
+        compiled: Compiled,
+        assumed: Sequence[int],
+        changes: Mapping[int, Ratio],
+        control: Control,
     ) -> None:
         self._compiled, self._assumed, self._changes = compiled, assumed, changes
         self.control = control
@@ -51,7 +56,11 @@ class Case:
     def formula(self) -> Formula:
         formula = self._compiled.formula
         if self._changes:
-            formula = replace(formula, weights={**(formula.weights or {}), **self._changes})
+            weights = dict(formula.weights or {})
+            for literal, ratio in self._changes.items():
+                old, new = weights.get(abs(literal), (Fraction(1),) * 2), as_weight(ratio)
+                weights[abs(literal)] = (new, old[1]) if literal > 0 else (old[0], new)
+            formula = replace(formula, weights=weights)
         return formula.assuming(self._assumed) if self._assumed else formula
 
     def count(self) -> Exact:
@@ -76,7 +85,7 @@ class Case:
 
         def attempt(precision: int) -> list[Entry] | None:
             found = self._marginals(only, precision)
-            return proven_entries(found, digits, not self.formula.is_complex, self.control)
+            return proven_entries(found, digits, self._is_real, self.control)
 
         return first_proven(attempt, self._exact_bits(), digits)
 
@@ -126,8 +135,13 @@ class Case:
 
     @property
     def _literals(self) -> list[int]:
-        places = self._compiled.places
-        return [places[each] if each > 0 else -places[-each] for each in self._assumed]
+        return list(map(self._compiled.by_place, self._assumed))
+
+    @cached_property
+    def _is_real(self) -> bool:
+        changed = (numerator for numerator, _ in self._changes.values())
+        might_not_be = self._compiled.is_complex or set(map(type, changed)) - {int}
+        return not (might_not_be and self.formula.is_complex)
 
     def _counted_afresh(self, digits: int | None) -> Exact | Rounded:
         found = count_formula(self.formula, control=self.control, digits=digits).found
@@ -158,8 +172,8 @@ class Case:
     def _gradient(self, precision: int) -> Counts:
         cnfs, literals = self._weighed(needs_all=True), self._literals
         answers = [each.gradient(literals, precision, self.control) for each in cnfs]
-        scale, _, by_literal = Marginals.of(self._scale(cnfs), answers, len(self._compiled.places))
-        return Counts(scale, by_literal)
+        scale = self._scale(cnfs, Question(precision=precision))
+        return Counts(scale, Marginals.of(scale, answers, len(self._compiled.places)).by_literal)
 
     def _sizes(self, counted: Sequence[int], precision: int) -> Counts:
         wanted = set(counted)
@@ -175,27 +189,28 @@ class Case:
     ) -> _Rounded:
         def attempt(precision: int) -> _Rounded | None:
             scale, wholes = find(precision)
-            return prove(Rounding(scale, digits, not self.formula.is_complex), wholes)
+            return prove(Rounding(scale, digits, self._is_real), wholes)
 
         return first_proven(attempt, self._exact_bits(), digits)
 
     def _exact_bits(self) -> int:
         """A guess at the length of an exact answer, which costs no look at the weights."""
-        return len(self._compiled.places) + WEIGHT_BITS * len(self.formula.weights or ())
+        weights = len(self._compiled.formula.weights or ()) + len(self._changes)
+        return len(self._compiled.places) + WEIGHT_BITS * weights
 
     def _weighed(self, needs_all: bool) -> list[CompiledCnf]:
         if needs_all not in self._cnfs:
             self._cnfs[needs_all] = self._compiled.cnfs(self._changes, needs_all, self.control)
         return self._cnfs[needs_all]
 
-    def _scale(self, cnfs: list[CompiledCnf], goal: Goal = "count") -> Scale:
-        scale, multiplier = cnfs[0].scale(goal), self._compiled.formula.multiplier
+    def _scale(self, cnfs: list[CompiledCnf], question: Question) -> Scale:
+        scale, multiplier = cnfs[0].scale(question), self._compiled.formula.multiplier
         return scale if multiplier == 1 else scale.times(multiplier)
 
     def _answers(self, question: Question) -> tuple[Scale, list[Answer]]:
         cnfs = self._weighed(needs_all=False)
         answers = [each.answer(question, self._literals, self.control) for each in cnfs]
-        return self._scale(cnfs, question.goal), answers
+        return self._scale(cnfs, question), answers
 
     def _answer_of_cnf(self, question: Question) -> Answer:
         [cnf] = self._weighed(needs_all=question.goal == "models")

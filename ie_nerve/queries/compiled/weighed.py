@@ -15,29 +15,33 @@ from ie_nerve.compiled.circuits import answer_of, evaluated, valuation_of
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
 from ie_nerve.planner.entry import answer_to
-from ie_nerve.queries.compiled.weights import UNWEIGHTED, WholePair
+from ie_nerve.queries.compiled.weights import Pairs, Ratio, Wholes, decimal_wholes, plain_wholes
 from ie_nerve.reduce.problem import Problem
 from ie_nerve.reduce.reduction import Source, reduce_source
 
-Pairs = Sequence[tuple[Value, Value]]
 VALUED_GOALS: tuple[Goal, ...] = ("count", "marginals", "samples")
 """Those that a circuit's valuation meets."""
+
+
+def uses_places(question: Question) -> bool:
+    """They keep exact numbers short. Balls are short anyway."""
+    return question.goal in VALUED_GOALS and not question.precision
 
 
 class WeighedPiece:
     """Questions and assumptions are in terms of its own shown variables."""
 
-    def __init__(self, pairs: Sequence[WholePair]) -> None:
-        self.pairs = pairs
+    def __init__(self, ratios: Sequence[Ratio]) -> None:
+        self.ratios, self._width = ratios, len(ratios) // 2
         self._unassumed: dict[tuple[Goal, int], Answer] = {}
 
     @cached_property
-    def _plain(self) -> list[WholePair]:
-        return [each.without_places() for each in self.pairs]
+    def _plain(self) -> Wholes:
+        return plain_wholes(self.ratios)
 
-    def denominators(self, goal: Goal) -> list[int]:
+    def denominators(self, question: Question) -> list[int]:
         """Its answers are too large by their product."""
-        return [each.denominator for each in self._plain]
+        return self._plain.denominators
 
     def answer(self, question: Question, assumed: Sequence[int], control: Control) -> Answer:
         if assumed or question.goal not in VALUED_GOALS:
@@ -54,49 +58,50 @@ class WeighedPiece:
         raise NotImplementedError
 
     def _weights_for(self, goal: Goal) -> Pairs:
-        return [(1, 1)] * len(self.pairs) if goal == "models" else [e[:2] for e in self._plain]
+        return [(1, 1)] * self._width if goal == "models" else self._plain.pairs
 
 
 class WeighedCircuit(WeighedPiece):
-    def __init__(self, circuit: Circuit, pairs: Sequence[WholePair]) -> None:
-        super().__init__(pairs)
-        self._circuit = circuit
+    def __init__(self, circuit: Circuit, ratios: Sequence[Ratio], may_align: bool) -> None:
+        super().__init__(ratios)
+        self._circuit, self._may_align = circuit, may_align
         self._valuations: dict[int, Valuation] = {}
 
-    def denominators(self, goal: Goal) -> list[int]:
-        if goal not in VALUED_GOALS:
-            return super().denominators(goal)
-        return [10 ** self._aligned[2], *(each.denominator for each in self.pairs)]
+    def denominators(self, question: Question) -> list[int]:
+        if not uses_places(question):
+            return super().denominators(question)
+        return [10 ** self._aligned[2], *self._decimal.denominators]
 
     def gradient(self, assumed: Sequence[int], precision: int, control: Control) -> Answer:
         valuation = self._valuation(assumed, precision, control)
-        slopes = valuation.gradient(control)
+        slopes = valuation.gradient((self._plain if precision else self._decimal).units(), control)
         check(control)
-        units = (e.denominator * 10**places for e in self.pairs for places in e[2:4])
-        by_literal = [s if unit == 1 else s * unit for s, unit in zip(slopes, units, strict=False)]
-        return Answer(valuation.count(), by_literal)
+        return Answer(valuation.count(), slopes)
+
+    @cached_property
+    def _decimal(self) -> Wholes:
+        return decimal_wholes(self.ratios) if self._may_align else self._plain
 
     @cached_property
     def _aligned(self) -> tuple[Circuit, Pairs, int]:
-        """The circuit to evaluate, its weights, and the decimal places of its count."""
-        if all(each is UNWEIGHTED for each in self.pairs):
-            return self._circuit, (), 0
-        weights = [each[:2] for each in self.pairs]
-        if not any(places := [own for each in self.pairs for own in each[2:4]]):
-            return self._circuit, weights, 0
+        """The circuit to evaluate exactly, its weights, and the decimal places of its count."""
+        pairs, _, places = self._decimal
+        if not places:
+            return self._circuit, pairs, 0
         circuit, shifts, total = self._circuit.aligned(places)
-        return circuit, [*weights, *((10**each, 1) for each in shifts)], total
+        return circuit, [*pairs, *((10**each, 1) for each in shifts)], total
 
     def _valuation(self, assumed: Sequence[int], precision: int, control: Control) -> Valuation:
         if precision not in self._valuations:
-            self._valuations[precision] = valuation_of(*self._aligned[:2], precision, control)
+            circuit, pairs = (self._circuit, self._plain.pairs) if precision else self._aligned[:2]
+            self._valuations[precision] = valuation_of(circuit, pairs, precision, control)
         valuation = self._valuations[precision]
         valuation = valuation.assuming(assumed, control) if assumed else valuation
         check(control)
         return valuation
 
     def _work_out(self, question: Question, assumed: Sequence[int], control: Control) -> Answer:
-        goal, shown = question.goal, len(self.pairs)
+        goal, shown = question.goal, self._width
         if goal not in VALUED_GOALS:
             weights, units = _without_zeros(self._weights_for(goal))
             circuit = self._circuit
@@ -111,14 +116,14 @@ class WeighedCircuit(WeighedPiece):
 
 
 class WeighedFormula(WeighedPiece):
-    def __init__(self, formula: Formula, pairs: Sequence[WholePair]) -> None:
-        super().__init__(pairs)
+    def __init__(self, formula: Formula, ratios: Sequence[Ratio]) -> None:
+        super().__init__(ratios)
         self._formula, self._shown = formula, formula.shown_variables
 
     def gradient(self, assumed: Sequence[int], precision: int, control: Control) -> Answer:
         """A marginal over its weight. Where that is 0, it takes a count of its own."""
         answer = self.answer(Question("marginals", precision=precision), assumed, control)
-        marginals = cast("Sequence[Value]", answer.marginals or [0] * (2 * len(self.pairs)))
+        marginals = cast("Sequence[Value]", answer.marginals or [0] * (2 * self._width))
         weights, slopes = self._weights_for("count"), []
         for index, marginal in enumerate(marginals):
             place, is_negative = divmod(index, 2)
@@ -129,7 +134,7 @@ class WeighedFormula(WeighedPiece):
                 others = [*weights[:place], (1, 1), *weights[place + 1 :]]
                 question = Question(precision=precision)
                 slope = cast(Value, self._ask(question, others, [*assumed, literal], control).count)
-            slopes.append(slope * self._plain[place].denominator)
+            slopes.append(slope * self._plain.denominators[place])
         return Answer(answer.count, slopes)
 
     def _work_out(self, question: Question, assumed: Sequence[int], control: Control) -> Answer:

@@ -1,58 +1,87 @@
-"""A variable's weights as whole numbers, for the pieces of a compiled formula.
+"""The weights of a compiled formula's variables, as whole numbers.
 
-Unlike a count's, they keep their common factor, so that a derivative is whole too.
+Unlike a count's, they keep their common factor, so that a derivative is whole too. A learner sets
+thousands at every step, so they are plain tuples, and nothing is reduced to lowest terms.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from fractions import Fraction
 from functools import lru_cache
 from math import lcm
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from ie_nerve.arithmetic.numbers import Value, over_denominator
-from ie_nerve.formula.complex_number import Exact
+from ie_nerve.arithmetic.numbers import Value
+from ie_nerve.formula.numerals import ExactWeight, of_parts
 
+Ratio: TypeAlias = tuple[Value, int]
+"""A weight's whole numerator, and its denominator."""
+ONE: Ratio = (1, 1)
 
-class WholePair(NamedTuple):
-    """Each weight is its whole number, over the denominator and over ten to its places."""
-
-    when_true: Value = 1
-    when_false: Value = 1
-    true_places: int = 0
-    false_places: int = 0
-    denominator: int = 1
-
-    def without_places(self) -> WholePair:
-        when_true, when_false, first, second, denominator = self
-        if not (most := max(first, second)):
-            return self
-        when_true, when_false = when_true * 10 ** (most - first), when_false * 10 ** (most - second)
-        return WholePair(when_true, when_false, 0, 0, denominator * 10**most)
+Pairs: TypeAlias = Sequence[tuple[Value, Value]]
 
 
-UNWEIGHTED = WholePair()
+class Wholes(NamedTuple):
+    """Each weight is its whole number, over its variable's denominator and ten to its places."""
+
+    pairs: Pairs
+    denominators: list[int]
+    places: list[int]
+    """By literal. It is empty where all are 0."""
+
+    def units(self) -> list[int]:
+        """By literal, its whole number for a weight of 1."""
+        units = [0] * (2 * len(self.denominators))
+        units[::2] = units[1::2] = self.denominators
+        if self.places:
+            return [unit * 10**places for unit, places in zip(units, self.places, strict=True)]
+        return units
 
 
-def whole_pair(first: Exact, second: Exact) -> WholePair:
-    """It has places only where one weight has more of them than the other.
+def as_weight(ratio: Ratio) -> ExactWeight:
+    above, below = ratio
+    return of_parts(Fraction(above.real, below), Fraction(above.imag, below))
 
-    >>> from fractions import Fraction
-    >>> tuple(whole_pair(Fraction(1, 4), 1)), tuple(whole_pair(Fraction(1, 4), Fraction(3, 4)))
-    ((25, 1, 2, 0, 1), (1, 3, 0, 0, 4))
+
+def plain_wholes(ratios: Sequence[Ratio]) -> Wholes:
+    """From the weights of 1, -1, 2, -2 and so on.
+
+    >>> plain_wholes([(1, 4), (1, 1)])
+    Wholes(pairs=[(1, 4)], denominators=[4], places=[])
     """
-    (when_true, below_true), (when_false, below_false) = map(over_denominator, (first, second))
-    by_true, by_false, *rest = _over_both(below_true, below_false)
-    return WholePair(when_true * by_true, when_false * by_false, *rest)
+    both = list(zip(ratios[::2], ratios[1::2], strict=True))
+    below = [lcm(first[1], second[1]) for first, second in both]
+    pairs = [
+        (one * (common // under_one), other * (common // under_other))
+        for ((one, under_one), (other, under_other)), common in zip(both, below, strict=True)
+    ]
+    return Wholes(pairs, below, [])
+
+
+def decimal_wholes(ratios: Sequence[Ratio]) -> Wholes:
+    """The same, with places wherever one weight of a variable has more of them than the other.
+
+    >>> decimal_wholes([(1, 4), (1, 1), (1, 4), (3, 4)])
+    Wholes(pairs=[(25, 1), (1, 3)], denominators=[1, 4], places=[2, 0, 0, 0])
+    """
+    pairs, denominators, places = [], [], []
+    for (one, under_one), (other, under_other) in zip(ratios[::2], ratios[1::2], strict=True):
+        by_one, by_other, denominator, *own = _over_both(under_one, under_other)
+        pairs.append((one * by_one, other * by_other))
+        denominators.append(denominator)
+        places += own
+    return Wholes(pairs, denominators, places if any(places) else [])
 
 
 @lru_cache(1024)
 def _over_both(first: int, second: int) -> tuple[int, int, int, int, int]:
-    """The whole numbers, the places and the denominator of 1 / first and 1 / second."""
+    """The whole numbers of 1 / first and 1 / second, their denominator, and their places."""
     (one, rest), (other, more) = _decimal_part(first), _decimal_part(second)
     if one == other:
         one, other, rest, more = 0, 0, first, second
     common = lcm(rest, more)
-    return common * 10**one // first, common * 10**other // second, one, other, common
+    return common * 10**one // first, common * 10**other // second, common, one, other
 
 
 def _decimal_part(denominator: int) -> tuple[int, int]:
