@@ -1,20 +1,29 @@
 """A script: answers a question with other tools, whose whole process the benchmark times.
 
-python question_peers.py marginals|sample|estimate CNF VARIABLES SAMPLES
+python question_peers.py marginals|cover|sample|estimate CNF VARIABLES SAMPLES
 """
 
 import os
 import sys
 
 
-def marginals(path, variables, _):
+def compiled(path, variables):
     import ddnnife
     import py_d4
 
     with open(f"{path}.nnf", "w") as file:
         file.write(py_d4.Solver(path).compile().getNNFString())
-    circuit = ddnnife.Ddnnf.from_file(f"{path}.nnf", variables)
-    return circuit.as_mut().count_multiple([], list(range(1, variables + 1)))
+    return ddnnife.Ddnnf.from_file(f"{path}.nnf", variables)
+
+
+def marginals(path, variables, _):
+    return compiled(path, variables).as_mut().count_multiple([], list(range(1, variables + 1)))
+
+
+def cover(path, variables, _):
+    found = compiled(path, variables).sample_t_wise(2)[0]
+    rows = found.complete_configs + found.partial_configs
+    return [" ".join(map(str, each.literals)) for each in rows]
 
 
 def sample(path, variables, number):
@@ -46,7 +55,7 @@ def main(question, path, variables, number):
         sys.set_int_max_str_digits(0)
     answer = os.dup(1)
     os.dup2(2, 1)  # The peers log to stdout.
-    questions = {"marginals": marginals, "sample": sample, "estimate": estimate}
+    questions = {"marginals": marginals, "cover": cover, "sample": sample, "estimate": estimate}
     lines = questions[question](path, int(variables), int(number))
     with open(answer, "w") as file:
         print(*lines, sep="\n", file=file)

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations, product
+from math import prod
 from pathlib import Path
 from random import Random
 
@@ -213,6 +214,42 @@ def pipeline(pumps: int, run: int) -> Sample:
     return Sample(about, pumps, clauses, count, "recurrence over pumps", directives)
 
 
+def flu() -> Sample:
+    """A Bayesian network. Each table has its parents, and percentages for each of their cases."""
+    values = {"Season": ["winter", "spring", "summer"]}
+    values |= {node: ["yes", "no"] for node in ("Flu", "Cold", "Fever", "Cough")}
+    tables = {
+        "Season": ([], [30, 30, 40]),
+        "Flu": (["Season"], [12, 88, 4, 96, 1, 99]),
+        "Cold": (["Season"], [30, 70, 20, 80, 5, 95]),
+        "Fever": (["Flu"], [90, 10, 2, 98]),
+        "Cough": (["Flu", "Cold"], [90, 10, 80, 20, 60, 40, 5, 95]),
+    }
+    events = {node: [f"{node}={each}" for each in own] for node, own in values.items()}
+    names = [each for own in events.values() for each in own]
+    number = {name: place for place, name in enumerate(names, start=1)}
+    clauses, chances, weights = [], {}, []
+    for own in events.values():
+        group = [number[each] for each in own]
+        clauses += [group, *([-one, -other] for one, other in combinations(group, 2))]
+    for node, (parents, percentages) in tables.items():
+        cases = product(*(events[each] for each in [*parents, node]))
+        for case, percent in zip(cases, percentages, strict=True):
+            names.append(f"P({case[-1]}{'|' * bool(parents)}{'&'.join(case[:-1])})")
+            entry, chances[case] = len(names), Fraction(percent, 100)
+            clauses += [[entry, *(-number[each] for each in case)]]
+            clauses += [[-entry, number[each]] for each in case]
+            weights += [f"c p weight {entry} 0.{percent:02} 0", f"c p weight {-entry} 1 0"]
+
+    def count() -> Fraction:
+        worlds = map(set, product(*events.values()))
+        return sum(prod(p for case, p in chances.items() if each >= set(case)) for each in worlds)
+
+    comments = [f"c {place} {name}" for place, name in enumerate(names, start=1)]
+    about = "A Bayesian network, with a variable for each value and for each entry of a table."
+    return Sample(about, len(names), clauses, count, "sum over worlds", [*comments, *weights])
+
+
 def hamming_code(checks: int) -> Sample:
     places = list(range(1, 2**checks))
     covered = [[place for place in places if place >> check & 1] for check in range(checks)]
@@ -228,6 +265,7 @@ def write(folder: Path) -> None:
         "cubes.dnf": union_of_cubes(64, 40, 14),
         "features.cnf": car(),
         "grid.cnf": grid(10),
+        "network.cnf": flu(),
         "paper.cnf": paper(),
         "projected.cnf": distinct_products(4),
         "rules.cnf": packet_filter(100),

@@ -25,6 +25,7 @@ from ie_nerve.queries.samples import sampler_of, samples
 from ie_nerve.queries.sizes import rounded_sizes, sizes_of
 
 DRAWS = 8000
+UNSIGNED_GOALS = ("samples", "best")
 
 
 def models_for(goal, formula):

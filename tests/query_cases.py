@@ -10,9 +10,11 @@ from counting_cases import MODES, in_mode, random_clauses, signed, small
 from counting_cases import with_cardinalities as cardinalities
 from counting_cases import with_xors as xors
 
+from ie_nerve.engines.conditioning import Recount
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
 from ie_nerve.planner import policy
+from ie_nerve.planner.context import Context
 
 
 def dnf(random):
@@ -68,6 +70,17 @@ def without(monkeypatch, *methods):
     """These jobs get no work."""
     for each in methods:
         monkeypatch.setitem(policy.RULES, each, policy.Rule())
+
+
+def without_circuits(monkeypatch):
+    """No component of a compiled formula gets one. Returns the calls of what takes their place."""
+    admits = Context.admits
+    monkeypatch.setattr(policy, "RECOUNT_EFFORT", 0)
+    monkeypatch.setattr(policy, "WIDE_RECOUNT_EFFORT", 0)
+    monkeypatch.setattr(
+        Context, "admits", lambda *given: given[2].goal != "ddnnf" and admits(*given)
+    )
+    return watch(monkeypatch, Recount, "advance")
 
 
 def slow_the_search(monkeypatch):

@@ -32,9 +32,12 @@ _LENGTH = struct.Struct("<Q")
 
 
 def file_of(formula: Formula, compiled: bytes) -> bytes:
-    sections = [joined(fields_of(formula)), compiled]
-    framed = (part for e in sections for part in (_SECTION.pack(len(e), zlib.crc32(e)), e))
-    return b"".join([SAVED_MAGIC, _VERSION.pack(VERSION), *framed])
+    return framed([joined(fields_of(formula)), compiled])
+
+
+def framed(sections: Iterable[bytes]) -> bytes:
+    parts = (part for e in sections for part in (_SECTION.pack(len(e), zlib.crc32(e)), e))
+    return b"".join([SAVED_MAGIC, _VERSION.pack(VERSION), *parts])
 
 
 def parse(content: bytes) -> tuple[Formula, memoryview]:

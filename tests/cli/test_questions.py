@@ -1,4 +1,4 @@
-"""`marginals`, `sample`, `models` and `compile`, as a user runs them."""
+"""`marginals`, `sizes`, `best`, `sample`, `models` and `compile`, as a user runs them."""
 
 import csv
 import io
@@ -6,10 +6,12 @@ import json
 import os
 import signal
 from fractions import Fraction
+from random import Random
 
 import pytest
 from click.testing import CliRunner
-from processes import THREE_MODELS, hopeless, ienerve, records, start
+from counting_cases import random_clauses
+from processes import THREE_MODELS, dimacs, hopeless, ienerve, records, start
 
 from ie_nerve.cli import main
 from ie_nerve.cli.render.marginal_entries import Entry
@@ -122,12 +124,19 @@ def test_compile_refuses_a_bad_output_at_once(run, tmp_path):
     assert sorted(os.listdir(tmp_path)) == ["a.cnf", "b.nnf"]
 
 
-@pytest.mark.parametrize("command", ["marginals", "sample", "compile"])
+@pytest.mark.parametrize("command", ["marginals", "sizes", "sample", "compile"])
 def test_a_time_limit(command, tmp_path):
     options = ["--output", tmp_path / "a.nnf"] * (command == "compile")
     done = ienerve(command, "-", "--timeout", 0.2, *options, input=hopeless())
     assert (done.returncode, done.stdout) == (3, "") and "<stdin>: time limit" in done.stderr
     assert not os.listdir(tmp_path)
+
+
+@pytest.mark.parametrize("arguments", [("best",), ("sample", "--cover", 2)])
+def test_a_time_limit_in_the_solver(arguments):
+    hard = dimacs(600, random_clauses(Random(1), range(1, 601), 2700, 3, 3))
+    done = ienerve(*arguments, "-", "--timeout", 0.2, input=hard)
+    assert (done.returncode, done.stdout) == (3, "") and "<stdin>: time limit" in done.stderr
 
 
 def test_bad_input(run):
@@ -148,3 +157,69 @@ def test_an_endless_stream_ends_quietly(arguments, number, status):
         process.stdout.close()
         assert process.wait(60) == status
         assert process.stderr.read() == ("ienerve: interrupted\n" if number else "")
+
+
+WEIGHTED = "c 1 =a\nc 2 b\np cnf 3 1\nc p weight 1 0.25 0\nc p weight 2 0.6 0\n1 2 0\n-3 0\n"
+
+
+def test_marginals_of_only_some(run):
+    assert run("marginals", WEIGHTED, "--only", "b").stdout == "2\tb\t3/5\t0.857143\n"
+    both = run("marginals", WEIGHTED, "--only", "2..3", "--only", "=*", "--digits", 2).stdout
+    assert [line.split("\t")[2] for line in both.splitlines()] == ["2.5e-01", "6.0e-01", "0.0e+00"]
+    hidden = run("marginals", WEIGHTED, "--only", 3, "--show", "1 2", status=2).stderr
+    assert "a.cnf: cannot report on variable 3, hidden by the projection" in hidden
+    assert "the variables are 1 to 3" in run("sizes", WEIGHTED, "--only", 4, status=2).stderr
+    assert "--only lists nothing" in run("sizes", WEIGHTED, "--only", ",", status=2).stderr
+
+
+def test_best_in_each_format(run):
+    text = WEIGHTED.replace("cnf 3 1", "cnf 3 2")
+    done = run("best", text, "--number", 2)
+    assert done.stdout == "-1 2 -3 0\n1 2 -3 0\n"
+    assert done.stderr == "ienerve: weight 9/20\nienerve: weight 3/20\n"
+    done = run("best", text, "--number", 9, "--format", "json", "--show", "1 2")
+    assert not done.stderr and records(done.stdout) == [
+        {"weight": "9/20", "model": [-1, 2]},
+        {"weight": "3/20", "model": [1, 2]},
+        {"weight": "1/10", "model": [1, -2]},
+    ]
+    assert run("best", text, "--format", "csv").stdout == "'=a,b,3\n0,1,0\n"
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [("3 0", "there is no model"), ("c p weight 3 -1 0\nc p weight -3 1 0", "literal 3 has a neg")],
+)
+def test_no_best_model(run, line, cause):
+    done = run("best", f"{WEIGHTED}{line}\n", status=2)
+    assert not done.stdout and f"a.cnf: cannot find the best model: {cause}" in done.stderr
+
+
+def test_sizes_in_each_format(run):
+    assert run("sizes", THREE_MODELS).stdout == "0\t0\n1\t2\n2\t1\n"
+    assert (
+        run("sizes", WEIGHTED, "--only", "b", "--format", "csv").stdout
+        == "size,count\n0,1/10\n1,3/5\n"
+    )
+    assert records(
+        run("sizes", WEIGHTED, "--only", 1, "--format", "json", "--digits", 2).stdout
+    ) == [
+        {"size": 0, "count": "4.5e-01"},
+        {"size": 1, "count": "2.5e-01"},
+    ]
+    assert run("sizes", "p cnf 1 2\n1 0\n-1 0\n").stdout == "0\t0\n1\t0\n"
+
+
+def test_a_cover_and_full_samples(run):
+    lines = run("sample", THREE_MODELS, "--cover", 2).stdout.splitlines()
+    assert sorted(lines) == ["-1 2 0", "1 -2 0", "1 2 0"]
+    full = run("sample", WEIGHTED, "--show", 1, "--assume", -1, "--full", "--format", "csv")
+    assert full.stdout == "'=a,b,3\n0,1,0\n"
+    assert "no --number" in run("sample", WEIGHTED, "--cover", 2, "--number", 1, status=2).stderr
+    assert "--cover" in run("sample", WEIGHTED, "--cover", 4, status=2).stderr
+
+
+def test_a_circuit_is_read_back(run, tmp_path):
+    run("compile", NAMED, "--output", "a.nnf", "--format", "c2d")
+    assert run("count", (tmp_path / "a.nnf").read_text()).stdout == "96\n"
+    assert "a.cnf:3: 'x' is not a whole" in run("count", "o 1 0\nt 2 0\n1 x 0\n", status=2).stderr

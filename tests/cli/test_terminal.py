@@ -109,3 +109,12 @@ def test_no_summary_of_a_command_is_cut_short():
 def test_completion(words, start, offered):
     found = ShellComplete(main, {}, "ienerve", "_").get_completions(words.split(), start)
     assert [(each.value, each.type) for each in found] == [offered]
+
+
+def test_sizes_are_a_histogram():
+    lines = re.sub(r"\x1b\[\d*m", "", output("sizes features.cnf --only 12..17", 40)).splitlines()
+    assert len(lines) == 8 and lines[0] == "size  count" and lines[-1] == "   6      3  ▊"
+    assert lines[3] == "   2    117  " + "█" * 27
+    weighted = output("sizes weighted.cnf")
+    assert "  4  ~0.000008255981971" in weighted and "  3  " not in weighted
+    assert "--format csv gives every digit" in weighted

@@ -22,6 +22,15 @@ def long_number(random, bits):
     return random.choice(shapes) * random.choice((1, -1)) << random.choice((0, 0, size // 2))
 
 
+def test_products_by_transforms():
+    """From about 1,000 limbs on. All ones make the largest coefficients."""
+    random = Random(2)
+    for limbs in (1000, 1000), (1024, 1024), (2048, 2049), (9000, 2500):
+        for make in random.getrandbits, lambda bits: (1 << bits) - 1:
+            factors = [make(64 * each) for each in limbs]
+            assert product_of([factors[0], -factors[1]]) == -prod(factors)
+
+
 def test_products_of_all_shapes():
     random, both_long = Random(1), 0
     for _ in range(400):

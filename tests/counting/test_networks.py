@@ -7,7 +7,7 @@ from math import inf
 
 import pytest
 from counting_cases import MODES, disguised, in_mode, seeded
-from goal_checks import WEIGHED_CHECKS, is_exact, results_of
+from goal_checks import UNSIGNED_GOALS, WEIGHED_CHECKS, is_exact, results_of
 from group_cases import exactly_one, formula_of, grid
 from model_cases import conjunction, near_miss, network
 
@@ -55,13 +55,13 @@ def tiny(random):
 
 
 @pytest.mark.parametrize("mode", MODES)
-@pytest.mark.parametrize("goal", WEIGHED_CHECKS)
+@pytest.mark.parametrize("goal", [*WEIGHED_CHECKS, "best", "sizes"])
 def test_near_misses_against_brute_force(monkeypatch, goal, mode):
     recovered = 0
     for random in seeded(60):
         fix(monkeypatch, random.choice((0, 0, 1, 3)))
         tune(monkeypatch, draw_margin=random.choice((2**-49, 0.02, 1)))
-        formula = in_mode(random, near_miss(random, tiny(random)), mode, goal != "samples")
+        formula = in_mode(random, near_miss(random, tiny(random)), mode, goal not in UNSIGNED_GOALS)
         recovered += "factors" in results_of(goal, formula, "tables")
     assert recovered >= 20
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 from counting_cases import MODES, disguised, in_mode, seeded
-from goal_checks import CHECKS, results_of
+from goal_checks import CHECKS, UNSIGNED_GOALS, results_of
 from group_cases import latin_squares
 from model_cases import near_miss, tours
 
@@ -35,7 +35,7 @@ def test_near_misses_against_brute_force(goal, mode):
     for random in seeded(12):
         made = tours(digraph(random, 4, 0.7))
         made = replace(made, clauses=Clauses.of([*made.clauses][1:]))  # From any start.
-        formula = in_mode(random, near_miss(random, made), mode, goal != "samples")
+        formula = in_mode(random, near_miss(random, made), mode, goal not in UNSIGNED_GOALS)
         supported += "supports" in results_of(goal, formula, "exactly_one")
     assert supported >= 4
 

@@ -77,13 +77,13 @@ def test_an_engine_that_was_cut_off_is_not_asked_for_bounds(monkeypatch):
 def test_a_compiled_formula_survives_it(monkeypatch):
     compiled = ie_nerve.compile([[1, 2], [-1, 3]])
     with monkeypatch.context() as patched, pytest.raises(LimitError):
-        patched.setattr("ie_nerve.queries.compiled.evaluated", forever)
+        patched.setattr("ie_nerve.queries.compiled.weighed.evaluated", forever)
         compiled.marginals(timeout=0.01)
     assert compiled.marginals()[3].count == 3
 
 
 def test_it_reaches_into_long_products_and_passes():
-    """Either would take many minutes."""
+    """Either would take far longer than the backstop allows."""
     factors = [(1 << 400_000_000) - 1] * 2
     with pytest.raises(Overrun), backstop(Control(0)):
         product_of(factors)

@@ -17,7 +17,7 @@ from counting_cases import (
     xors_as_clauses,
 )
 from encoding_cases import small_near_miss
-from goal_checks import CHECKS, models_for
+from goal_checks import CHECKS, UNSIGNED_GOALS, models_for
 from group_cases import grouped
 from query_cases import assumptions
 
@@ -54,7 +54,7 @@ def test_every_engine_on_every_goal(engine, goal, mode):
     check, ends = CHECKS[goal], Counter()
     for case, random in enumerate(seeded(CASES)):
         made = KINDS[case % len(KINDS)](random)
-        formula = in_mode(random, made, mode, negative=goal not in ("samples", "best"))
+        formula = in_mode(random, made, mode, negative=goal not in UNSIGNED_GOALS)
         if made.shown is not None:  # Its helpers stay hidden.
             formula = replace(formula, shown=made.shown & (formula.shown or made.shown))
         formula = formula.assuming(assumptions(random, formula)[: random.choice((0, 0, 1, 3))])

@@ -14,6 +14,7 @@ from query_cases import (
     watch,
     weighed_models,
     without,
+    without_circuits,
 )
 
 import ie_nerve
@@ -49,12 +50,24 @@ def test_small_formulas_of_every_kind():
 
 def test_a_formula_that_gets_no_circuit(monkeypatch):
     """Each question about it then goes to the planner."""
-    monkeypatch.setattr(policy, "RECOUNT_EFFORT", 0)
-    without(monkeypatch, "search", "lookahead", "open elimination", "find gates", "find groups")
-    counts = watch(monkeypatch, conditioning.Recount, "advance")
+    counts = without_circuits(monkeypatch)
     for random in seeded(30):
         check_against_brute_force(random, in_mode(random, small(random), random.choice(MODES)))
     assert counts["Answer"] > 10
+
+
+def test_only_some_variables():
+    """The others may be resolved away, but their weights count, and nothing is projected."""
+    for random in seeded(60):
+        formula = any_formula(random)
+        everything = ie_nerve.marginals(formula, jobs=1)
+        only = random.sample(list(everything), random.randint(0, min(3, len(everything))))
+        expected = {each: everything[each] for each in sorted(only)}
+        assert ie_nerve.marginals(formula, only=only, jobs=1) == expected
+        assert ie_nerve.compile(formula, jobs=1).marginals(only=only) == expected
+        for variable, own in ie_nerve.marginals(formula, only=only, digits=5, jobs=1).items():
+            exact = expected[variable].count
+            assert abs(Fraction(own.count) - exact) <= abs(exact) / 10**4
 
 
 @pytest.fixture

@@ -16,7 +16,7 @@ from counting_cases import (
     structured,
     with_grids,
 )
-from goal_checks import CHECKS, models_for, results_of
+from goal_checks import CHECKS, UNSIGNED_GOALS, models_for, results_of
 from group_cases import grouped, queens
 from query_cases import slow_the_search, watch, without
 
@@ -49,7 +49,9 @@ def test_added_variables(monkeypatch, goal, mode):
     monkeypatch.setattr(policy, "ADDITION_NARROWS_TO", 10)
     adopted = watch(monkeypatch, Shrinking, "_narrowed")
     for random in seeded(30):
-        formula = in_mode(random, with_grids(random), mode.replace("p", ""), goal != "samples")
+        formula = in_mode(
+            random, with_grids(random), mode.replace("p", ""), goal not in UNSIGNED_GOALS
+        )
         shown = frozenset(range(1, 12)) if "p" in mode else None
         results_of(goal, replace(formula, shown=shown), "search")
     assert adopted["Reduction"] >= 5, adopted
@@ -86,7 +88,7 @@ def test_blocks_that_share_few_variables(monkeypatch, way, goal, is_weighted):
     for random in seeded(25):
         formula = in_blocks(random)
         if is_weighted:
-            formula = with_like_weights(random, formula, goal != "samples")
+            formula = with_like_weights(random, formula, goal not in UNSIGNED_GOALS)
         taken += way in results_of(goal, formula, "bdd")
     # The circuit of twins is good for samples, and for the mean of whole marginals.
     may_sort = goal in ("count", "samples") or (goal == "marginals" and not is_weighted)
@@ -129,7 +131,7 @@ def test_projecting_after_a_free_search(monkeypatch, engine, goal, mode):
     calls = only_projecting(monkeypatch)
     kinds = (with_grids, lambda r: structured(r, 13), lambda r: disguised(r, grouped(r, 12)))
     for case, random in enumerate(seeded(30)):
-        formula = in_mode(random, kinds[case % 3](random), mode, goal != "samples")
+        formula = in_mode(random, kinds[case % 3](random), mode, goal not in UNSIGNED_GOALS)
         if has_only_mixed_parts(formula):
             results_of(goal, formula, engine)
     assert calls["Answer"] >= 8, calls

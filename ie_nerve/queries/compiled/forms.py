@@ -32,7 +32,7 @@ class Compiled:
 
     @classmethod
     def of(cls, formula: Formula, control: Control) -> Compiled:
-        forced = tuple(forced_by_zeros(formula.counted_weights))
+        forced = tuple(sorted(forced_by_zeros(formula.counted_weights)))
         compiled = cls(formula, {forced: form_of(formula.assuming(forced), control)})
         compiled.cnfs({}, False, control)  # So that the first question costs no more than others.
         return compiled
