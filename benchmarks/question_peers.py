@@ -23,7 +23,7 @@ def marginals(path, variables, _):
 def cover(path, variables, _):
     found = compiled(path, variables).sample_t_wise(2)[0]
     rows = found.complete_configs + found.partial_configs
-    return [" ".join(map(str, each.literals)) for each in rows]
+    return [" ".join(map(str, each)) for each in rows]
 
 
 def sample(path, variables, number):
