@@ -14,12 +14,17 @@ find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
-# nanobind uses stderr without its header, which neither the stable ABI nor libc++ brings in.
-add_compile_options("SHELL:-include cstdio")
-
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ie_nerve/_native/*.cpp)
 nanobind_add_module(_native STABLE_ABI NOMINSIZE NOSTRIP NB_SUPPRESS_WARNINGS ${sources})
 target_include_directories(_native PRIVATE ie_nerve/_native)
+# Most files are short, and would spend much of their time on these.
+target_precompile_headers(_native PRIVATE <algorithm> <array> <atomic> <chrono> <cmath> <cstdio>
+                          <functional> <memory> <numeric> <optional> <random> <span> <string>
+                          <unordered_map> <vector>)
+# nanobind uses stderr without its header, which neither the stable ABI nor libc++ brings in.
+get_target_property(nanobind_library _native LINK_LIBRARIES)
+list(FILTER nanobind_library INCLUDE REGEX "^nanobind")
+target_compile_options(${nanobind_library} PRIVATE "SHELL:-include cstdio")
 target_link_libraries(_native PRIVATE Threads::Threads)
 # Error bounds count on each rounding that the source shows.
 target_compile_options(_native PRIVATE -ffp-contract=off)

@@ -79,6 +79,8 @@ def sweep(library, allocator, code):
         ("pymalloc", "sparse.cnf", "count(formula, engine='nerve', jobs=1)", "memory"),
         ("pymalloc", "features.cnf", "count(formula, engine='bdd', jobs=1)", "fatal"),
         ("malloc", "features.cnf", "marginals(formula, jobs=1)", "memory"),
+        ("pymalloc", "network.cnf", "best(formula, 3, jobs=1)", "memory"),
+        ("pymalloc", "features.cnf", "sizes(formula, jobs=1)", "memory"),
         ("malloc", "xor.cnf", "count(formula, assume=next(ie_nerve.models(formula)))", "memory"),
     ],
 )

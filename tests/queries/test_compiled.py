@@ -7,7 +7,7 @@ from fractions import Fraction
 from math import prod
 
 import pytest
-from counting_cases import disguised, seeded, signed
+from counting_cases import disguised, seeded, signed, structured
 from goal_checks import by_size, fits, is_ranking
 from model_cases import network
 from query_cases import (
@@ -21,7 +21,11 @@ from query_cases import (
 )
 
 import ie_nerve
+from ie_nerve._native import Control
+from ie_nerve._native.compiled import Valuation
+from ie_nerve.arithmetic.numbers import whole_ends
 from ie_nerve.formula.clauses import Clauses
+from ie_nerve.queries.circuits import circuit_of
 from ie_nerve.queries.compiled import forms, pieces
 
 REAL = [0, 0, 1, 2, Fraction(1, 3), Fraction(1, 8), Fraction(7, 1000), Fraction(1, 10**40), 10**30]
@@ -130,6 +134,23 @@ def test_gradients_equal_exact_differences():
             assert high - low == gradient[literal]
         exact = {each: Fraction(str(weight)) for each, weight in weights.items()}
         assert compiled.count(weights=weights) == ie_nerve.count(changed(formula, exact))
+
+
+def test_the_balls_of_64_bits_hold_the_exact_numbers():
+    """Weights of all ones make every rounding lose nearly a whole unit."""
+    rounded = 0
+    for random in seeded(20):
+        formula = structured(random, 60)
+        circuit = circuit_of(formula, Control())
+        choices = [0, 1, 3, 2**63 + 1, 2**64 - 1, 2**200 - 1, random.getrandbits(90)]
+        weights = [random.choices(choices, [1, *[20] * 6], k=2) for _ in range(60)]
+        exact, balls = (Valuation.of(circuit, weights, each, Control()) for each in (0, 64))
+        numbers = ([e.count(), *e.gradient([1] * 120, Control())] for e in (exact, balls))
+        for own, ball in zip(*numbers, strict=True):
+            lower, upper = whole_ends(ball)
+            assert lower <= own <= upper and (upper - lower) << 50 <= own
+            rounded += lower < upper
+    assert rounded > 500
 
 
 def test_samples_follow_the_new_weights():

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <cstddef>
 #include <limits>
+#include <new>
 #include <string>
 
 #include "common/interruption.hpp"
@@ -38,6 +39,11 @@ class Control {
     if (!parent_) return memory_;
     const std::size_t whole = parent_->memory();
     return (whole - std::min(terms_.set_aside, whole / 2)) * terms_.share;
+  }
+  // Throws std::bad_alloc if so many bytes pass that. A small task is done under any limit.
+  void check_room(std::size_t bytes) const {
+    constexpr std::size_t kSpareBytes = 1 << 22;
+    if (bytes > memory() + kSpareBytes) throw std::bad_alloc();
   }
   bool is_lease() const { return parent_; }
   void set_memory(std::size_t bytes) { memory_ = bytes; }

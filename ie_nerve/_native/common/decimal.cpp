@@ -7,15 +7,6 @@
 namespace ienerve {
 namespace {
 
-Number power(Number base, std::uint64_t exponent) {
-  Number result = 1;
-  for (; exponent; exponent /= 2) {
-    if (exponent % 2) result *= base;
-    if (exponent > 1) base *= Number(base);
-  }
-  return result;
-}
-
 Integer magnitude_of(const Integer& number) { return {number.magnitude(), false}; }
 
 bool exceeds(const Integer& one, const Integer& other) {

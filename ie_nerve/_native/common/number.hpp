@@ -149,6 +149,15 @@ class Number {
   Integer imaginary_;
 };
 
+inline Number power(Number base, std::uint64_t exponent) {
+  Number result = 1;
+  for (; exponent; exponent /= 2) {
+    if (exponent % 2) result *= base;
+    if (exponent > 1) base *= Number(base);
+  }
+  return result;
+}
+
 // Multiplies in pairs, since a running product of many numbers takes quadratic time. With a
 // precision, the result is a ball of so many bits, and no exact product is built on the way.
 inline Number product_of(std::vector<Number> factors, std::uint32_t precision = 0) {

@@ -14,15 +14,6 @@ constexpr int kSumBits = 59;
 
 bool is_below(const Integer& left, const Integer& right) { return (left - right).is_negative(); }
 
-Number power(Number base, std::uint32_t exponent) {
-  Number result = 1;
-  for (; exponent; exponent /= 2) {
-    if (exponent % 2) result *= base;
-    if (exponent > 1) base *= Number(base);
-  }
-  return result;
-}
-
 }  // namespace
 
 void collect(Powers& powers) {

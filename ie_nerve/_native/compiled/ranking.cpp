@@ -15,8 +15,6 @@
 namespace ienerve::compiled {
 namespace {
 
-constexpr std::size_t kSpareBytes = 1 << 22;  // A small circuit is ranked under any limit.
-
 // The cheapest term of each node. The exact costs are only worked out below a near tie.
 class Cheapest {
  public:
@@ -153,7 +151,7 @@ class Ranker {
       bytes_ += 160 + 8 * (above.magnitude().size() + below.magnitude().size());
       ranking.ratios.emplace_back(std::move(below), std::move(above));
       const std::size_t rest = cheapest_.bytes() + 16 * bits_.size() + 160 * offers_.size();
-      if (bytes_ + rest > control.memory() + kSpareBytes) throw std::bad_alloc();
+      control.check_room(bytes_ + rest);
     }
     const Variable variables = circuit_.leaves.variables;
     ranking.columns = Columns(variables, found_.size());
@@ -271,8 +269,7 @@ class Ranker {
 Ranking heaviest_models(const Circuit& circuit, std::span<const std::pair<Number, Number>> weights,
                         std::size_t number, Control& control) {
   if (circuit.root == kFalse) number = 0;
-  if (circuit.bytes() + 12 * std::size_t{circuit.end()} > control.memory() + kSpareBytes)
-    throw std::bad_alloc();
+  control.check_room(circuit.bytes() + 12 * std::size_t{circuit.end()});
   const Costs costs(circuit.leaves.variables, weights);
   return Ranker(circuit, costs, number).run(control);
 }

@@ -5,7 +5,6 @@
 namespace ienerve::compiled {
 namespace {
 
-constexpr std::size_t kSpareBytes = 1 << 22;  // A small circuit is evaluated under any limit.
 // A gate with one parent leaves up to so many terms unadded, to meet those of its cousins.
 constexpr std::size_t kMostOpenTerms = 256;
 
@@ -19,7 +18,7 @@ class SizePass {
     const Node root = circuit_.root;
     if (!circuit_.is_gate(root)) return Polynomial(root == kTrue);
     bytes_ = circuit_.bytes() + (4 + sizeof(Sum)) * std::size_t{root};
-    if (bytes_ > control.memory() + kSpareBytes) throw std::bad_alloc();
+    control.check_room(bytes_);
     values_.resize(root + 1);
     uses_.resize(root + 1);
     uses_[root] = 1;
@@ -32,7 +31,7 @@ class SizePass {
       if (!uses_[node]) continue;
       if (control.should_stop()) return {};
       evaluate(node);
-      if (bytes_ + factoring_.bytes() > control.memory() + kSpareBytes) throw std::bad_alloc();
+      control.check_room(bytes_ + factoring_.bytes());
     }
     return factoring_.expanded(factoring_.sum(std::move(values_[root])));
   }

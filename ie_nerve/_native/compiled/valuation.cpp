@@ -8,8 +8,6 @@ namespace {
 // Most factors are unweighted literals and free variables, which are known by these addresses.
 const Number kZero = 0, kOne = 1, kTwo = 2;
 
-constexpr std::size_t kSpareBytes = 1 << 22;  // A small circuit is valued under any limit.
-
 bool stops_at(std::size_t step, Control& control) {
   return step % 256 == 0 && control.should_stop();
 }
@@ -66,8 +64,7 @@ Valuation::Valuation(const Valuation& base, std::span<const Literal> assumed, Co
 }
 
 bool Valuation::count_in_words(Control& control) {
-  if (bytes_ + 2 * sizeof(DoubleLimb) * circuit_.end() > control.memory() + kSpareBytes)
-    throw std::bad_alloc();
+  control.check_room(bytes_ + 2 * sizeof(DoubleLimb) * circuit_.end());
   std::vector<DoubleLimb> leaves;
   for (const Number* value : values_) leaves.push_back(value == &kTwo ? 2 : value == &kOne);
   words_ = WordCounts::of(circuit_, std::move(leaves), control);
@@ -75,8 +72,7 @@ bool Valuation::count_in_words(Control& control) {
 }
 
 bool Valuation::count_rounded(Control& control) {
-  if (bytes_ + 2 * sizeof(Truncated) * circuit_.end() > control.memory() + kSpareBytes)
-    throw std::bad_alloc();
+  control.check_room(bytes_ + 2 * sizeof(Truncated) * circuit_.end());
   rounded_ = RoundedCounts::of(circuit_, values_, control);
   return rounded_.has_value();
 }
@@ -122,7 +118,7 @@ void Valuation::evaluate(Node gate, Control& control) {
     (sum_ += *value).shorten(precision_);
   }
   values_[gate] = sum == &sum_ ? kept(sum_) : sum;
-  if (gate % 256 == 0 && bytes_ > control.memory() + kSpareBytes) throw std::bad_alloc();
+  if (gate % 256 == 0) control.check_room(bytes_);
 }
 
 // The count is linear in the value of each node. Its slope is passed down from the root.
@@ -132,8 +128,7 @@ std::vector<Number> Valuation::slopes(Control& control) const {
     const std::vector<Integer> whole = words_->slopes(circuit_, control);
     return {whole.begin(), whole.end()};
   }
-  if (bytes_ + sizeof(Number) * values_.size() > control.memory() + kSpareBytes)
-    throw std::bad_alloc();
+  control.check_room(bytes_ + sizeof(Number) * values_.size());
   std::vector<Number> slopes(values_.size()), after;
   std::vector<Node> factors;
   Number before, share;

@@ -130,8 +130,7 @@ void Rows::start_again(std::span<const std::size_t> kept) {
 
 void Rows::lay_out(std::size_t stride) {
   const std::size_t literals = 2 * std::size_t{shown_};
-  if (8 * stride * (3 * literals + oracle_.variables()) > budget_.control().memory() + (1 << 22))
-    throw std::bad_alloc();
+  budget_.control().check_room(8 * stride * (3 * literals + oracle_.variables()));
   for (std::vector<Lanes>* bits : {&pinned_, &witnessed_}) {
     std::vector<Lanes> wider(literals * stride);
     for (std::size_t at = 0; at < bits->size(); at++)
