@@ -112,8 +112,8 @@ def is_ranking(found, number, models, multiplier=1):
 
 
 def check_best(formula, models, context):
-    if not models:
-        with pytest.raises(ValueError, match="no model"):
+    if not models or formula.multiplier < 0:
+        with pytest.raises(ValueError, match="negative" if formula.multiplier < 0 else "no model"):
             best_models(formula, 1, Control(), context)
         return
     for number in 1, 12:

@@ -166,10 +166,11 @@ def test_the_limit_on_edges(monkeypatch):
         read(D4)
 
 
-def test_no_file_of_d4solver_can_be_cut_short_unseen():
-    lines = (HERE / "circuits" / "grid.nnf").read_bytes().splitlines(keepends=True)
-    for end in range(1, len(lines)):
-        assert not isinstance(outcome(b"".join(lines[:end])), ie_nerve.Formula)
+def test_no_file_of_d4solver_or_ours_can_be_cut_short_unseen(tmp_path):
+    ours = (written(small(random), "d4", tmp_path).encode() for random in seeded(12))
+    for content in (HERE / "circuits" / "features.nnf").read_bytes(), *ours:
+        for end in range(len(content.rstrip())):
+            assert not isinstance(outcome(content[:end]), ie_nerve.Formula), content[:end]
 
 
 def test_a_deep_circuit_needs_no_deep_stack():
@@ -215,7 +216,7 @@ def truth_table(lines, variables):
 def mutated(random, lines):
     lines = [list(each) for each in lines]
     for _ in range(random.randint(1, 2)):
-        line, kind = random.choice(lines), random.randrange(7)
+        line, kind = random.choice(lines), random.randrange(9)
         place = random.randrange(len(line) or 1)
         if kind == 0:
             lines.insert(random.randrange(len(lines)), list(line))
@@ -223,6 +224,8 @@ def mutated(random, lines):
             line.clear()
         elif kind == 2:
             line[place : place + 1] = [random.choice([b"o", b"a", b"-", b"\xff", b"9" * 20, b"L"])]
+        elif kind > 6:  # These often leave a sound circuit.
+            line[-1:] = [b"%d" % random.choice((7, -7, random.randint(0, 6)))]
         elif kind == 3:
             line[place : place + 1] = [b"-" + each for each in line[place : place + 1]]
         else:

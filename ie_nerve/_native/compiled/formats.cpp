@@ -28,6 +28,13 @@ class Lines {
     begin(first_word, numbers...);
     end();
   }
+  // Of the line that has not been ended.
+  std::string take_back() {
+    const std::size_t start = text_.rfind('\n') + 1;
+    const std::string line = text_.substr(start);
+    text_.resize(start);
+    return line;
+  }
   void flush() {
     sink_(text_);
     text_.clear();
@@ -46,6 +53,9 @@ std::int32_t numbered(Literal literal, std::span<const std::int32_t> numbers) {
 
 // Literals stand on the edges of `o` nodes, and free variables nowhere. So a term is an edge, which
 // leads to an `a` node only if there are several gates among its factors.
+//
+// The format has no header. So node 1 has just one edge, and that is the last line: a file that is
+// cut short anywhere is no circuit.
 void write_d4(const Circuit& circuit, std::span<const std::int32_t> numbers, const Sink& sink) {
   const Leaves leaves = circuit.leaves;
   // What each node is once the free variables are left out: true, a literal, or some gate.
@@ -74,8 +84,9 @@ void write_d4(const Circuit& circuit, std::span<const std::int32_t> numbers, con
     return declared;
   };
   std::vector<std::int64_t> ids(circuit.end()), children;
-  ids[root] = declare("o");
-  const std::int64_t truth = declare("t");
+  const std::int64_t first = declare("o"), truth = declare("t");
+  ids[root] = circuit.terms(root).is_single() ? first : declare("o");
+  std::string last_line = "1 " + std::to_string(ids[root]) + " 0";
   const auto write_edge = [&](std::int64_t parent, Term term) {
     find_kept(term);
     children.clear();
@@ -88,13 +99,15 @@ void write_d4(const Circuit& circuit, std::span<const std::int32_t> numbers, con
     lines.begin(std::to_string(parent), target);
     for (const Node node : kept)
       if (leaves.is_literal(node)) lines.add(numbered(leaves.literal(node), numbers));
-    lines.line("", 0);
+    lines.add(0);
+    parent == first ? void(last_line = lines.take_back()) : lines.end();
     if (children.size() > 1)
       for (const std::int64_t child : children) lines.line(std::to_string(target), child, 0);
   };
   for (Node gate = root; circuit.is_gate(gate); gate--)
     if (ids[gate])
       for (const Term term : circuit.terms(gate)) write_edge(ids[gate], term);
+  lines.line(last_line);
   lines.flush();
 }
 
