@@ -30,6 +30,7 @@ from ie_nerve.queries.sizes import difference_of_sizes, rounded_sizes, sizes_of
 from ie_nerve.reduce.dnf import difference
 
 WEIGHT_BITS = 16
+"""What a weight is taken to add to an exact number. It only decides when balls are given up."""
 
 _Rounded = TypeVar("_Rounded")
 
