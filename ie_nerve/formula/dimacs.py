@@ -134,7 +134,7 @@ def _read_text(
 
         return OpbReader(notes, variables is None).read(chunks, mode, shows)
     # MaxSAT files have had no header since 2022, and with soft clauses alone they look like a CNF.
-    is_named_wcnf = name.lower().endswith(_WCNF_ENDINGS)
+    is_named_wcnf = str(name).lower().endswith(_WCNF_ENDINGS)
     return Reader(notes, variables is None, is_named_wcnf).read(chunks, mode, shows)
 
 

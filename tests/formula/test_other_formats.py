@@ -56,6 +56,8 @@ def test_maxsat_without_a_header_is_refused(tmp_path, name, more):
             read_formula(path, **options)
     with pytest.raises(InputError, match="MaxSAT"):
         read_formula(io.BytesIO(SOFT_CLAUSES + more), name=name)
+    with pytest.raises(InputError, match="MaxSAT"):
+        read_formula(io.BytesIO(SOFT_CLAUSES + more), name=path)
 
 
 @pytest.mark.filterwarnings("ignore:.*there is no header")
