@@ -24,6 +24,8 @@ Goal = Literal["count", "marginals", "samples", "models", "circuit", "ddnnf", "b
 GOALS: tuple[Goal, ...] = get_args(Goal)
 UNWEIGHTED_GOALS: tuple[Goal, ...] = ("models", "circuit", "ddnnf")
 """Their answers are the models themselves, over all shown variables and no others."""
+VALUED_GOALS: tuple[Goal, ...] = ("count", "marginals", "samples")
+"""A circuit's valuation meets them. The others tell models apart, and need each in the circuit."""
 
 Degrees: TypeAlias = Sequence[tuple[int, int]]
 """For each shown variable, what its two literals add to the size of a model."""

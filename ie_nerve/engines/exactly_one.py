@@ -16,7 +16,7 @@ from ie_nerve._native import Control, exactly_one
 from ie_nerve._native.assignments import Random
 from ie_nerve._native.compiled import Circuit, NoDecision
 from ie_nerve.arithmetic.numbers import Value
-from ie_nerve.compiled.answers import EMPTY, GOALS, Answer, Sampler
+from ie_nerve.compiled.answers import EMPTY, GOALS, VALUED_GOALS, Answer, Sampler
 from ie_nerve.compiled.circuits import answer_of, evaluated, valuation_of
 from ie_nerve.engines.projection import ProjectionJob, Prospect, can_project
 from ie_nerve.engines.protocol import (
@@ -73,8 +73,6 @@ MOST_VARIABLES = 6000
 """More would not fit into `most_words`."""
 RECORDING_COST = 1.5
 """The work that the backtracker counts leaves out that of writing a circuit."""
-_GOALS_BY_VALUE = ("count", "marginals", "samples")
-"""These are met on the circuit over the values, and can make up for broken symmetries."""
 
 
 class GroupFinder(Job):
@@ -83,7 +81,7 @@ class GroupFinder(Job):
     def advance(self, work: float, lease: Control) -> Report:
         task, planner = self.task, self._planner
         tuning = FORCED_TUNING if planner.forced else TUNING
-        if task.goal not in _GOALS_BY_VALUE:  # The others need every solution.
+        if task.goal not in VALUED_GOALS:  # Only these can make up for broken symmetries.
             tuning = tuning._replace(breaks_symmetries=False)
         groups, ran_out = exactly_one.find_groups(task.problem, tuning, lease, work)
         if groups is None and ran_out:
@@ -112,7 +110,7 @@ class _GroupJob(Job):
         if not circuit.has_model:
             return EMPTY
         makers = groups.makers
-        if goal not in _GOALS_BY_VALUE:
+        if goal not in VALUED_GOALS:
             if goal != "circuit":
                 circuit = _over_variables(circuit, makers, len(groups.weights))
             return answer_of(circuit, self.task, lease)

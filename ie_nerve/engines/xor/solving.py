@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ie_nerve._native import Control, xor
-from ie_nerve.compiled.answers import EMPTY, GOALS, check
+from ie_nerve.compiled.answers import EMPTY, GOALS, VALUED_GOALS, check
 from ie_nerve.engines.bdd.along_gates import GateFinder
 from ie_nerve.engines.protocol import Engine, Forecast, Handover, Job, Planner, Report, Task
 from ie_nerve.engines.xor import affine, characters, listing, sampling
@@ -62,7 +62,7 @@ class Solving(Job):
         task = self.task._replace(problem=system.rest.assuming(system.solved))
         yield from characters.start(task, self._planner, system.parities)
         size = len(members_of(system.parities)) * len(system.parities)
-        is_needed = system.parities or task.goal not in ("count", "marginals", "samples")
+        is_needed = system.parities or task.goal not in VALUED_GOALS
         if is_needed and size <= LARGEST_MATRIX_BITS:  # Beyond that they may not be independent.
             gates = GateFinder(task, self._planner, system.parities)
             gates.coverage = self.coverage

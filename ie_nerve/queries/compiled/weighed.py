@@ -10,7 +10,7 @@ from ie_nerve._native import Control
 from ie_nerve._native.compiled import Circuit, Valuation
 from ie_nerve.arithmetic.numbers import Value, as_ball
 from ie_nerve.arithmetic.rounding import quotient
-from ie_nerve.compiled.answers import Answer, Goal, Question, Task, check
+from ie_nerve.compiled.answers import VALUED_GOALS, Answer, Goal, Question, Task, check
 from ie_nerve.compiled.circuits import answer_of, evaluated, valuation_of
 from ie_nerve.formula.clauses import Clauses
 from ie_nerve.formula.formula import Formula
@@ -18,9 +18,6 @@ from ie_nerve.planner.entry import answer_to
 from ie_nerve.queries.compiled.weights import Pairs, Ratio, Wholes, decimal_wholes, plain_wholes
 from ie_nerve.reduce.problem import Problem
 from ie_nerve.reduce.reduction import Source, reduce_source
-
-VALUED_GOALS: tuple[Goal, ...] = ("count", "marginals", "samples")
-"""Those that a circuit's valuation meets."""
 
 
 def uses_places(question: Question) -> bool:
