@@ -5,12 +5,12 @@ import statistics
 import subprocess
 import time
 from pathlib import Path
-from random import Random
 from tempfile import TemporaryDirectory
 
 import click
 
 from benchmarks.counters import IENERVE
+from data.generate import random_clauses
 from ie_nerve.cluster.bundles import split_part
 from ie_nerve.cluster.one_formula import FIRST_ALLOWANCE
 from ie_nerve.cluster.parts import Part, whole
@@ -39,10 +39,7 @@ def main() -> None:
 @click.option("--cores", default=64, help="Of the cluster that it is split for.")
 def part_sizes(variables: int, clauses: int, width: int, cores: int) -> None:
     """Splits a random formula once, and times each part on one core."""
-    random = Random(1)
-    chosen = (random.sample(range(1, variables + 1), width) for _ in range(clauses))
-    signed = ([random.choice((1, -1)) * variable for variable in each] for each in chosen)
-    formula = Formula(variables, Clauses.of(signed))
+    formula = Formula(variables, Clauses.of(random_clauses(variables, clauses, width).clauses))
     count, undivided = timed(formula, whole(formula))
     parts = split_part(formula, whole(formula), FIRST_ALLOWANCE, "auto", cores)
     counts, seconds = zip(*(timed(formula, part) for part in parts), strict=True)
