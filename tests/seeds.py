@@ -9,7 +9,7 @@ from random import Random
 import pytest
 
 CASE_SECONDS = 20
-"""About one random formula in 500 is far too hard for the engine that some test forces on it. So a
+"""Now and then a random formula is far too hard for the engine that some test forces on it. So a
 further seed that takes so much CPU time ends its test, which is listed as skipped."""
 
 
@@ -49,6 +49,7 @@ class Budget:
             self.further += 1
 
     def _give_up(self, *_):
+        self.seconds -= CASE_SECONDS
         test = os.environ["PYTEST_CURRENT_TEST"]
         pytest.skip(f"seed {self.last_seed} took over {CASE_SECONDS} s in {test}")
 
