@@ -8,6 +8,13 @@ from fractions import Fraction
 
 from ie_nerve.formula.digits import to_text
 
+if sys.version_info < (3, 11):
+    import copyreg
+
+    # Python 3.10 pickles a Fraction as decimal text, which it refuses past 4,300 digits. Weights
+    # and counts are often longer, so this does as later versions do.
+    copyreg.pickle(Fraction, lambda each: (Fraction, (each.numerator, each.denominator)))
+
 
 @dataclass(frozen=True, eq=False, init=False)
 class Complex:

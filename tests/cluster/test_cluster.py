@@ -149,6 +149,12 @@ def test_complex_parts_are_summed_exactly_and_then_rounded(cluster):
     assert "; 0 overran" not in outcome.steps[-1].result
 
 
+def test_weights_and_counts_too_long_for_decimal_text_travel_whole(cluster):
+    rare = Fraction(1, 10**5000)
+    formula = replace(cnf(2, [[1, 2]]), weights={1: (rare, Fraction(1))})
+    assert spread(cluster, formula).count == 1 + 2 * rare
+
+
 def test_a_limit_gives_bounds(cluster):
     formula = cnf(100, random_clauses(Random(2), 100, 220, 12))
     outcome = spread(cluster, formula, Control(0.05), digits=25)
