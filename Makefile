@@ -86,7 +86,8 @@ test-lowest:
 	$(call installed_tests,lowest)
 
 test-aarch64: .venv/ready
-	PATH="$(CURDIR)/$(BIN):$$PATH" tests/on_aarch64.sh "$(AARCH64_PYTHON)"
+	PATH="$(CURDIR)/$(BIN):$$PATH" tests/on_aarch64.sh "$(AARCH64_PYTHON)" \
+	  $(call extra,dependencies) psutil pytest pytest-xdist
 
 dist: .venv/extra-dist
 	rm -rf dist build/dist
