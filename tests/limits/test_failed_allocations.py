@@ -22,7 +22,7 @@ DATA = HERE.parent.parent / "data"
 # Asks a question again and again, in a child process each time, with a later allocation failing.
 # The code in its argument defines `ask`, and perhaps another `judge`.
 SWEEP = """
-import collections, ctypes, json, os, sys
+import collections, ctypes, gc, json, os, sys, types
 import ie_nerve
 from ie_nerve.limits.guard import Guard, Limits
 
@@ -32,6 +32,13 @@ fail_after = ctypes.PyDLL(None).fail_after
 fail_after.argtypes, fail_after.restype = [ctypes.c_long], ctypes.c_long
 ask(), fail_after(-1)
 expected, total = ask(), -fail_after(-1)
+
+# These Pythons free a function's code if they cannot allocate the function, and crash on its next
+# use. A further reference to all code makes up for that, so that any crash here is ours.
+if sys.version_info[:2] in ((3, 12), (3, 13)):
+    codes = [each.__code__ for each in gc.get_objects() if type(each) is types.FunctionType]
+    for code in codes:
+        codes += [each for each in code.co_consts if type(each) is types.CodeType]
 
 def attempt(number):
     try:
